@@ -1,0 +1,20 @@
+//! What a simulation needs while it runs. This crate knows no compiler.
+//!
+//! Values, arithmetic, random streams and statistics are defined once here, and serve both the interpreter and the
+//! kernel that drives machine code.
+
+pub mod fault;
+mod ids;
+pub mod network;
+pub mod random;
+pub mod run;
+pub mod scalar;
+pub mod statistics;
+pub mod time;
+pub mod types;
+pub mod value;
+
+/// Runs `work` with room on the stack, for recursion as deep as a user's data.
+pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 * 1024, 8 * 1024 * 1024, work)
+}

@@ -1,0 +1,11 @@
+//! The PDEVS IR: typed, structured code for the functions of atomic models.
+//!
+//! Charts, generics, ranges and subtyping are gone. Every conversion and check is spelled out, and every operand is
+//! evaluated once, from left to right.
+
+mod code;
+mod program;
+
+pub use code::*;
+pub use compsim_runtime::network::{FunctionId, ModelId};
+pub use program::*;

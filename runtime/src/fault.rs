@@ -1,0 +1,117 @@
+//! What can go wrong in a run. Both engines word their faults here, so that they agree.
+
+use crate::network::InstanceId;
+use crate::time::Ticks;
+
+crate::id!(
+    /// A place in the source. Only the compiler knows which.
+    Site,
+    "@"
+);
+
+/// How many calls of recursive functions may be in progress at once.
+pub const MAX_CALL_DEPTH: u32 = 100_000;
+/// How many elements a collection, or bytes a string, may hold.
+pub const MAX_LENGTH: usize = 1 << 27;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FaultCode {
+    Overflow,
+    DivisionByZero,
+    OutOfRange,
+    ParameterOutOfRange,
+    NegativeDelay,
+    AssertionFailed,
+    ZeroTimeLoop,
+    InvariantViolated,
+    TimeoutExceeded,
+    LimitExceeded,
+    /// Not the model's fault: the user ended a run that was busy inside one transition.
+    Interrupted,
+    /// The code that was reached has an error, which the checker has reported.
+    Unchecked,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault {
+    pub code: FaultCode,
+    pub message: String,
+    pub site: Site,
+}
+
+/// A fault, and where in a run it happened.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RunFault {
+    pub fault: Fault,
+    pub instance: InstanceId,
+    pub time: Ticks,
+    /// For a loop in zero time that spans steps: the models in it, in instance order.
+    pub involved: Vec<InstanceId>,
+}
+
+/// The cause of a fault that an engine finds by itself.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reason {
+    IntegerOverflow,
+    TimeOverflow,
+    /// The run would have to reach a time that the clock cannot hold.
+    BeyondTheClock,
+    DivisionByZero,
+    NotANumber,
+    Index {
+        index: i64,
+        length: usize,
+    },
+    Empty,
+    /// The key, as [`crate::value::Notation::quoted`] writes it.
+    MissingKey(String),
+    /// A failed `as`, with the names of the two record types.
+    WrongType {
+        found: String,
+        wanted: String,
+    },
+    /// The delay, in units.
+    NegativeDelay(String),
+    /// What a distribution needs of its arguments, and what it got.
+    BadDistribution(String),
+    TooManySteps(u64),
+    CallsTooDeep,
+    TooLong,
+    OutOfMemory,
+    /// An evaluation outside a run used up its steps.
+    OutOfFuel,
+    /// A constant needs its own value.
+    CircularConstant(String),
+    Interrupted,
+}
+
+impl Reason {
+    #[cold]
+    pub fn at(self, site: Site) -> Fault {
+        use FaultCode::*;
+        let (code, message) = match self {
+            Reason::IntegerOverflow => (Overflow, "the result does not fit in a 64-bit `int`".to_owned()),
+            Reason::TimeOverflow => (Overflow, "this time is beyond what the clock can hold".to_owned()),
+            Reason::BeyondTheClock => (Overflow, "the next event lies beyond the end of the clock".to_owned()),
+            Reason::DivisionByZero => (DivisionByZero, "division by zero".to_owned()),
+            Reason::NotANumber => (OutOfRange, "the value is not a number (NaN)".to_owned()),
+            Reason::Index { index, length: 0 } => (OutOfRange, format!("index {index} is outside an empty list")),
+            Reason::Index { index, length } => (OutOfRange, format!("index {index} is outside 1..{length}")),
+            Reason::Empty => (OutOfRange, "the collection is empty".to_owned()),
+            Reason::MissingKey(key) => (OutOfRange, format!("the map has no key {key}")),
+            Reason::WrongType { found, wanted } => {
+                (OutOfRange, format!("a value of type `{found}` cannot be used as `{wanted}`"))
+            }
+            Reason::NegativeDelay(delay) => (NegativeDelay, format!("the delay is {delay}, which is negative")),
+            Reason::BadDistribution(message) => (OutOfRange, message),
+            Reason::TooManySteps(limit) => (ZeroTimeLoop, format!("more than {limit} steps at one instant")),
+            Reason::CallsTooDeep => (LimitExceeded, format!("calls are nested more than {MAX_CALL_DEPTH} deep")),
+            Reason::TooLong => (LimitExceeded, format!("a collection or string grew past {MAX_LENGTH} elements")),
+            Reason::OutOfMemory => (LimitExceeded, "the model's values do not fit in memory".to_owned()),
+            Reason::OutOfFuel => (LimitExceeded, "this computation does not seem to end".to_owned()),
+            Reason::CircularConstant(name) => (LimitExceeded, format!("the constant `{name}` needs its own value")),
+            Reason::Interrupted => (Interrupted, "interrupted while this code was running".to_owned()),
+        };
+        Fault { code, message, site }
+    }
+}

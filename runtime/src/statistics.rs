@@ -1,0 +1,155 @@
+//! Counters, tallies and levels. Each is plain words that start as zeros, so compiled models hold them in their state.
+
+use crate::fault::Reason;
+use crate::time::Ticks;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StatisticKind {
+    Counter,
+    Tally,
+    Level,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Statistic {
+    Counter(i64),
+    Tally(Tally),
+    Level(Level),
+}
+
+impl Statistic {
+    pub fn new(kind: StatisticKind) -> Statistic {
+        match kind {
+            StatisticKind::Counter => Statistic::Counter(0),
+            StatisticKind::Tally => Statistic::Tally(Tally::default()),
+            StatisticKind::Level => Statistic::Level(Level::default()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
+pub struct Tally {
+    count: i64,
+    /// The first value. Summing distances from it keeps the variance accurate without a division per value.
+    shift: f64,
+    sum: f64,
+    sum_of_squares: f64,
+    min: f64,
+    max: f64,
+}
+
+impl Tally {
+    #[inline]
+    pub fn record(&mut self, value: f64) -> Result<(), Reason> {
+        if value.is_nan() {
+            return Err(Reason::NotANumber);
+        }
+        if self.count == 0 {
+            (self.min, self.max) = (value, value);
+            self.shift = if value.is_finite() { value } else { 0.0 };
+        }
+        let distance = value - self.shift;
+        self.count += 1;
+        self.sum += distance;
+        self.sum_of_squares += distance * distance;
+        self.min = if value < self.min { value } else { self.min };
+        self.max = if value > self.max { value } else { self.max };
+        Ok(())
+    }
+
+    pub fn count(&self) -> i64 {
+        self.count
+    }
+
+    pub fn mean(&self) -> Option<f64> {
+        (self.count > 0).then(|| self.shift + self.sum / self.count as f64)
+    }
+
+    /// The sample standard deviation.
+    pub fn standard_deviation(&self) -> Option<f64> {
+        let count = self.count as f64;
+        let variance = (self.sum_of_squares - self.sum * self.sum / count) / (count - 1.0);
+        (self.count > 1 && !variance.is_nan()).then(|| variance.max(0.0).sqrt())
+    }
+
+    pub fn range(&self) -> Option<(f64, f64)> {
+        (self.count > 0).then_some((self.min, self.max))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
+pub struct Level {
+    value: f64,
+    /// When the value was last set. While this is zero, no value has been held for any time.
+    since: Ticks,
+    area: f64,
+    min: f64,
+    max: f64,
+}
+
+/// A level over a whole run. A run that took no time has no mean and no range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LevelSummary {
+    pub mean: Option<f64>,
+    pub range: Option<(f64, f64)>,
+    pub last: f64,
+}
+
+impl Level {
+    #[inline]
+    pub fn set(&mut self, now: Ticks, value: f64) -> Result<(), Reason> {
+        if value.is_nan() {
+            return Err(Reason::NotANumber);
+        }
+        self.hold_until(now);
+        self.value = value;
+        Ok(())
+    }
+
+    #[inline]
+    fn hold_until(&mut self, now: Ticks) {
+        if now > self.since {
+            let is_first = self.since == 0;
+            self.min = if is_first || self.value < self.min { self.value } else { self.min };
+            self.max = if is_first || self.value > self.max { self.value } else { self.max };
+            self.area += self.value * (now - self.since) as f64;
+            self.since = now;
+        }
+    }
+
+    pub fn summary(mut self, end: Ticks) -> LevelSummary {
+        self.hold_until(end);
+        let has_lasted = self.since > 0;
+        LevelSummary {
+            mean: has_lasted.then(|| self.area / self.since as f64),
+            range: has_lasted.then_some((self.min, self.max)),
+            last: self.value,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tally_keeps_its_accuracy_far_from_zero() {
+        let mut tally = Tally::default();
+        for value in [4.0, 7.0, 13.0, 16.0] {
+            tally.record(1e12 + value).unwrap();
+        }
+        assert_eq!(tally.mean(), Some(1e12 + 10.0));
+        assert_eq!(tally.standard_deviation(), Some(30_f64.sqrt()));
+    }
+
+    #[test]
+    fn a_value_held_for_no_time_is_no_extreme() {
+        let mut level = Level::default();
+        for (now, value) in [(0, 2.0), (10, 99.0), (10, 4.0), (20, -1.0)] {
+            level.set(now, value).unwrap();
+        }
+        assert_eq!(level.summary(20), LevelSummary { mean: Some(3.0), range: Some((2.0, 4.0)), last: -1.0 });
+    }
+}
