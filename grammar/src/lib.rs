@@ -1,11 +1,40 @@
 //! The syntax of Comp: text in, a syntax tree and plain messages out. Parsing never fails as a whole.
 
+mod anchors;
 pub mod ast;
+mod braces;
+mod builder;
+mod expected;
+mod file;
+mod hints;
+mod lexer;
+mod literals;
+mod messages;
+mod repair;
+mod report;
+mod run;
 mod span;
+mod split;
+mod token;
 
+lalrpop_util::lalrpop_mod!(
+    // lalrpop repeats the grammar's imports in modules that do not need them all.
+    #[allow(clippy::all, unused_imports)]
+    generated,
+    "/comp.rs"
+);
+
+pub use file::{package_of, parse};
 pub use span::{Position, Span};
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// The most errors that are reported for one file.
+const MAX_ERRORS: usize = 100;
+/// How deep brackets of any kind may nest. With the next limit, it lets later stages recurse over the tree.
+const MAX_NESTING: usize = 200;
+const MAX_EXPRESSION_HEIGHT: u32 = 500;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ParsedFile {
@@ -36,4 +65,35 @@ pub struct SyntaxError {
     pub range: Range<usize>,
     pub message: String,
     pub help: Option<String>,
+}
+
+impl SyntaxError {
+    fn new(range: Range<usize>, message: impl Into<String>) -> Self {
+        SyntaxError { range, message: message.into(), help: None }
+    }
+
+    fn with_help(self, help: impl Into<String>) -> Self {
+        SyntaxError { help: Some(help.into()), ..self }
+    }
+}
+
+/// Parses a value on its own, as given on the command line. Its positions count from byte 0.
+pub fn parse_expression(text: &str) -> Result<ast::Expr, SyntaxError> {
+    let mut lexer = lexer::Lexer::new(text);
+    let tokens: Vec<_> = lexer.by_ref().collect();
+    let run = run::expression(text, &tokens, &anchors::Placement::from_start(&tokens));
+    let failure =
+        run.failures.first().map(|failure| messages::Site { text, tokens: &tokens, failure, whole: "the text" });
+    let errors = lexer.problems.errors.into_iter().chain(run.errors).chain(failure.map(|site| site.error()));
+    match (errors.min_by_key(|error| error.range.start), run.tree) {
+        (None, Some(expression)) => Ok(expression),
+        (error, _) => Err(error.unwrap_or_else(|| SyntaxError::new(0..text.len(), "expected an expression"))),
+    }
+}
+
+/// A name as it must be written in a program: in back quotes if it is reserved or no plain identifier.
+pub fn quote_name(name: &str) -> Cow<'_, str> {
+    let is_whole_name = |first: token::Token| first.kind.is_name() && first.range() == (0..name.len());
+    let is_plain = !name.starts_with('`') && lexer::Lexer::new(name).next().is_some_and(is_whole_name);
+    if is_plain { name.into() } else { format!("`{name}`").into() }
 }

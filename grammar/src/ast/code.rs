@@ -19,24 +19,59 @@ pub struct Statement {
 #[derive(Clone, Debug, PartialEq)]
 pub enum StatementKind {
     /// `let name: Type = value;`, or `var` if it is mutable.
-    Let { is_mutable: bool, name: Name, ty: Option<TypeRef>, value: Option<Expr> },
+    Let {
+        is_mutable: bool,
+        name: Name,
+        ty: Option<TypeRef>,
+        value: Option<Expr>,
+    },
     /// `target = value;`, or `target += value;` and its like.
-    Assign { target: Expr, operator: Option<BinaryOperator>, value: Expr },
+    Assign {
+        target: Expr,
+        operator: Option<BinaryOperator>,
+        value: Expr,
+    },
     Call(Expr),
     /// An `if` and its `else if`s, then the `else`.
-    If { arms: Vec<(Expr, Block)>, otherwise: Option<Block> },
-    While { condition: Expr, body: Block },
-    For { name: Name, over: Sequence, body: Block },
+    If {
+        arms: Vec<(Expr, Block)>,
+        otherwise: Option<Block>,
+    },
+    While {
+        condition: Expr,
+        body: Block,
+    },
+    For {
+        name: Name,
+        over: Sequence,
+        body: Block,
+    },
     /// `match subject { A.x, A.y => { } _ => { } }`, where `_` is a name like any other.
-    Match { subject: Expr, arms: Vec<(Vec<Expr>, Block)> },
+    Match {
+        subject: Expr,
+        arms: Vec<(Vec<Expr>, Block)>,
+    },
     Break,
     Continue,
     Return(Option<Expr>),
-    Assert { condition: Expr, message: Option<Expr> },
+    Assert {
+        condition: Expr,
+        message: Option<Expr>,
+    },
     /// `emit name[index](payload) after delay;`, and likewise `schedule` and `raise`.
-    Send { verb: SendVerb, name: Name, index: Option<Expr>, payload: Option<Expr>, delay: Option<Expr> },
+    Send {
+        verb: SendVerb,
+        name: Name,
+        index: Option<Expr>,
+        payload: Option<Expr>,
+        delay: Option<Expr>,
+    },
     /// `cancel name(payload) if condition;`
-    Cancel { name: Name, payload: Option<Name>, condition: Option<Expr> },
+    Cancel {
+        name: Name,
+        payload: Option<Name>,
+        condition: Option<Expr>,
+    },
     /// Text that was skipped after a syntax error.
     Error,
 }

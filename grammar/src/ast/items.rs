@@ -24,15 +24,30 @@ pub enum ItemKind {
     Package(Path),
     Use(Use),
     /// `const N: int = 4;`
-    Const { name: Name, ty: Option<TypeRef>, value: Expr },
+    Const {
+        name: Name,
+        ty: Option<TypeRef>,
+        value: Expr,
+    },
     Function(Function),
     /// `enum Basic { go, stop }`
-    Enum { name: Name, labels: Vec<Annotated<Name>> },
+    Enum {
+        name: Name,
+        labels: Vec<Annotated<Name>>,
+    },
     /// `type Percent = int(0..100);`
-    Alias { name: Name, generics: Vec<TypeParameter>, ty: TypeRef },
+    Alias {
+        name: Name,
+        generics: Vec<TypeParameter>,
+        ty: TypeRef,
+    },
     Record(Record),
     /// `role Link<T> { in take: T; out give; }`
-    Role { name: Name, generics: Vec<TypeParameter>, events: Vec<Annotated<PlainPort>> },
+    Role {
+        name: Name,
+        generics: Vec<TypeParameter>,
+        events: Vec<Annotated<PlainPort>>,
+    },
     Component(Component),
     /// A declaration that could not be parsed, with its name if it has one.
     Broken(Option<Name>),
@@ -112,7 +127,10 @@ pub enum Member {
     /// `param n: int = 1;`
     Parameter(Typed),
     /// `require n <= 9;` or `require n <= 9, "why";`
-    Require { condition: Expr, message: Option<Expr> },
+    Require {
+        condition: Expr,
+        message: Option<Expr>,
+    },
     PlainPort(PlainPort),
     RolePort(RolePort),
     /// A `part`, `connect` or `bind` outside a configurator.
@@ -160,10 +178,21 @@ pub enum Step {
     Part(Part),
     Connect(Connect),
     Bind(Bind),
-    Let { name: Name, ty: Option<TypeRef>, value: Expr },
-    For { name: Name, over: Sequence, body: Vec<Annotated<Step>> },
+    Let {
+        name: Name,
+        ty: Option<TypeRef>,
+        value: Expr,
+    },
+    For {
+        name: Name,
+        over: Sequence,
+        body: Vec<Annotated<Step>>,
+    },
     /// An `if` and its `else if`s, then the `else`.
-    If { arms: Vec<(Expr, Vec<Annotated<Step>>)>, otherwise: Vec<Annotated<Step>> },
+    If {
+        arms: Vec<(Expr, Vec<Annotated<Step>>)>,
+        otherwise: Vec<Annotated<Step>>,
+    },
 }
 
 /// What a `for` runs over.

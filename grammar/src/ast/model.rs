@@ -15,25 +15,47 @@ pub struct Model {
 pub enum ModelMember {
     Port(PlainPort),
     /// `var name: Type = value;`
-    Variable { name: Name, ty: Option<TypeRef>, value: Option<Expr> },
+    Variable {
+        name: Name,
+        ty: Option<TypeRef>,
+        value: Option<Expr>,
+    },
     /// `stat name: kind;` or `stat name: level = follows;`
-    Statistic { name: Name, kind: Name, follows: Option<Expr> },
+    Statistic {
+        name: Name,
+        kind: Name,
+        follows: Option<Expr>,
+    },
     Function(Function),
     /// `event name: Type;` or `event name;`
-    Event { name: Name, ty: Option<TypeRef> },
+    Event {
+        name: Name,
+        ty: Option<TypeRef>,
+    },
     Invariant(Expr),
     /// `transient condition within limit;` or `transient condition;`
-    Transient { condition: Expr, within: Option<Expr> },
+    Transient {
+        condition: Expr,
+        within: Option<Expr>,
+    },
     /// `advance = delay;`
     Advance(Expr),
     /// A keyword and a block, such as `start { … }`.
     Block(BlockKind, Block),
     State(State),
     /// `history H;` or `deep history H => Default { … }`
-    History { name: Name, is_deep: bool, default: Reaction },
+    History {
+        name: Name,
+        is_deep: bool,
+        default: Reaction,
+    },
     /// `initial => A, B { … }`
     Initial(Reaction),
-    Transition { trigger: Trigger, guard: Option<Expr>, reaction: Reaction },
+    Transition {
+        trigger: Trigger,
+        guard: Option<Expr>,
+        reaction: Reaction,
+    },
     /// `defer a, b;`
     Defer(Vec<Name>),
 }

@@ -1,0 +1,100 @@
+//! Cuts a file's tokens into items, so that each is parsed on its own and no mistake reaches into the next.
+
+use crate::token::{Keyword, Kind, Token, annotations_length, kind_at};
+
+pub fn is_item_keyword(kind: Kind) -> bool {
+    use Keyword::*;
+    matches!(kind, Kind::Keyword(Package | Use | Const | Fn | Enum | Type | Role | Interface | Component))
+}
+
+/// Whether `tokens` begin with `abstract type` or `default component`.
+fn starts_with_modifier(tokens: &[Token]) -> bool {
+    use Keyword::*;
+    matches!(
+        (kind_at(tokens, 0), kind_at(tokens, 1)),
+        (Some(Kind::Keyword(Abstract)), Some(Kind::Keyword(Type)))
+            | (Some(Kind::Keyword(Default)), Some(Kind::Keyword(Component)))
+    )
+}
+
+/// Whether the tokens at `index` can be nothing but the start of a declaration, after its annotations.
+pub fn starts_item(tokens: &[Token], index: usize) -> bool {
+    use Keyword::*;
+    if index > 0 && tokens[index - 1].kind == Kind::At {
+        return false;
+    }
+    if index > 0 && starts_with_modifier(&tokens[index - 1..]) && !(index > 1 && tokens[index - 2].kind == Kind::At) {
+        return false;
+    }
+    // These words follow names, so in `role as T` the word `role` is a name.
+    let continues_name =
+        |kind| matches!(kind, Kind::Keyword(Is | As | Extends | Implements | To | In | After | Within | Using | Via));
+    let is_named = kind_at(tokens, index + 1).is_some_and(|next| next.is_name() && !continues_name(next));
+    (is_item_keyword(tokens[index].kind) && is_named) || starts_with_modifier(&tokens[index..])
+}
+
+/// The index of the word that says what kind of item this is.
+pub fn keyword_index(item: &[Token]) -> usize {
+    let index = annotations_length(item);
+    index + usize::from(starts_with_modifier(&item[index..]))
+}
+
+/// How many tokens the first item has; at least one. Braces must be balanced.
+pub fn item_length(tokens: &[Token]) -> usize {
+    let mut is_in_annotations = tokens[0].kind == Kind::At;
+    let mut ends_with_semicolon = false;
+    let mut depth = 0_usize;
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            Kind::OpenBrace => {
+                ends_with_semicolon |= depth == 0 && index > 0 && tokens[index - 1].kind == Kind::Dot;
+                depth += 1;
+            }
+            Kind::CloseBrace => {
+                depth = depth.saturating_sub(1);
+                if depth == 0 && !ends_with_semicolon {
+                    return index + 1;
+                }
+            }
+            _ if depth > 0 => {}
+            Kind::Semicolon => return index + 1,
+            Kind::Assign if !is_in_annotations => ends_with_semicolon = true,
+            Kind::At if !is_in_annotations => return index,
+            _ if starts_item(tokens, index) => {
+                if index > 0 && !is_in_annotations {
+                    return index;
+                }
+                is_in_annotations = false;
+            }
+            _ => {}
+        }
+    }
+    tokens.len()
+}
+
+/// How many tokens after an item that failed are its remains rather than an attempt at another declaration.
+pub fn remains_length(tokens: &[Token]) -> usize {
+    let mut length = 0;
+    while let Some(first) = kind_at(tokens, length) {
+        let may_be_misspelt = first == Kind::Identifier && kind_at(tokens, length + 1).is_some_and(Kind::is_name);
+        if first == Kind::At || is_item_keyword(first) || starts_with_modifier(&tokens[length..]) || may_be_misspelt {
+            break;
+        }
+        length += item_length(&tokens[length..]);
+    }
+    length
+}
+
+/// The token that names an item which could not be parsed.
+pub fn name_index(item: &[Token]) -> Option<usize> {
+    let header = item.iter().position(|token| token.kind.is_boundary()).unwrap_or(item.len());
+    let start = (0..header).find(|&index| starts_item(item, index)).unwrap_or(0);
+    let keyword = start + keyword_index(&item[start..]);
+    let declares_name = match kind_at(item, keyword)? {
+        Kind::Keyword(Keyword::Package | Keyword::Use) => false,
+        // A misspelt keyword is followed by a name too, but a misspelt `use` by a dotted one.
+        Kind::Identifier => kind_at(item, keyword + 2) != Some(Kind::Dot),
+        kind => is_item_keyword(kind),
+    };
+    (declares_name && kind_at(item, keyword + 1)?.is_name()).then_some(keyword + 1)
+}
