@@ -60,12 +60,12 @@ fn region_length(tokens: &[Token], is_file_balanced: bool) -> usize {
                 let start = annotations_start.take().unwrap_or(index);
                 let is_at_margin = token.indentation <= margin;
                 let is_outdented = is_at_margin && is_indented && tokens[start].starts_line;
-                // Only a function may also stand inside braces.
+                // Only a function may also stand inside braces: those of a component and of its model.
                 let is_at_file_level = match (token.kind == Kind::Keyword(Keyword::Fn), depth) {
                     (true, 0) => is_at_margin,
-                    (true, _) => is_outdented && !is_file_balanced,
+                    (true, 2..) => is_outdented && !is_file_balanced,
                     (false, 0) => true,
-                    (false, _) => is_outdented || (is_at_margin && !is_file_balanced),
+                    _ => is_outdented || (is_at_margin && !is_file_balanced),
                 };
                 if start > 0 && is_at_file_level {
                     return start;
@@ -100,7 +100,11 @@ impl Repair<'_> {
         let is_indented = region.iter().any(|token| token.indentation > region[0].indentation);
         let mut construct_indentation = region[0].indentation;
         let mut last_dropped = None;
+        let mut next_line = None;
         for (index, &token) in region.iter().enumerate() {
+            if token.starts_line || index == 0 {
+                next_line = region[index + 1..].iter().find(|later| later.starts_line);
+            }
             if token.starts_line && is_indented {
                 self.close_outdented(token);
             }
@@ -109,7 +113,7 @@ impl Repair<'_> {
             }
             if token.kind == Kind::OpenBrace {
                 self.open.push(OpenBrace { token, indentation: construct_indentation });
-            } else if token.kind == Kind::CloseBrace && self.is_extra(token, region.get(index + 1)) {
+            } else if token.kind == Kind::CloseBrace && self.is_extra(token, region.get(index + 1), next_line) {
                 self.surplus = self.surplus.saturating_sub(1);
                 // A run of extra braces is one mistake.
                 let is_in_run = last_dropped.is_some_and(|last| last + 1 == index);
@@ -152,11 +156,19 @@ impl Repair<'_> {
         self.output.extend(std::iter::repeat_n(last.followed_by(Kind::CloseBrace), count));
     }
 
-    fn is_extra(&self, brace: Token, next: Option<&Token>) -> bool {
+    /// Whether the block that `brace` would close goes on. `next_line` is the first token of the line below.
+    fn is_extra(&self, brace: Token, next: Option<&Token>, next_line: Option<&Token>) -> bool {
         let Some(open) = self.open.last() else { return true };
         let is_inside = |token: &Token| token.starts_line && token.indentation > open.indentation;
-        // A brace that lines up with its partner is right, however the next line is indented.
-        self.surplus > 0 && if brace.starts_line { is_inside(&brace) } else { next.is_some_and(is_inside) }
+        let is_partner = |token: &Token| token.kind == Kind::CloseBrace && token.indentation == open.indentation;
+        let goes_on = if brace.starts_line {
+            is_inside(&brace)
+        } else if open.token.line < brace.line {
+            next_line.is_some_and(|first| is_inside(first) || is_partner(first))
+        } else {
+            next.is_some_and(is_inside)
+        };
+        self.surplus > 0 && goes_on
     }
 
     /// Adds the `{` that `brace` closes, if it lines up with a line that lacks one.

@@ -159,6 +159,7 @@ impl Site<'_> {
 
     fn wrong_sign(&self) -> Option<&'static str> {
         let expected = &self.failure.expected;
+        let construct = self.written(self.distance_to_start());
         let is_number = |distance| self.kind(distance) == Some(Kind::Number);
         let is_tight = self.token(-1).zip(self.token(0)).is_some_and(|(previous, found)| previous.end == found.start);
         Some(match (self.written(-1), self.written(0)) {
@@ -167,18 +168,20 @@ impl Site<'_> {
             (_, "->") if expected.has("=>") => "write `=>`; `->` connects ports",
             (_, "=>" | "to") if expected.has("<->") => "plain ports are joined with `->`, ports with a role with `<->`",
             (_, "<") if expected.has("<->") => "a connection names the sender first: `sender.port -> receiver.port`",
-            (_, "->" | "<->" | ";")
-                if expected.has("[") && self.written(self.distance_to_start()) == "connect" && expected.has(".") =>
-            {
+            (_, "->" | "<->" | ";") if expected.has("[") && construct == "connect" && expected.has(".") => {
                 "name the part and its port, as in `server.jobs` or `this.jobs`"
             }
             (_, ":") if expected.has("=") && expected.has(")") => "an argument is named with `=`, as in `Job(id = 7)`",
             (_, ":") if expected.has("(") && self.written(1) == ":" => "names are joined with `.`",
-            (_, ":") if expected.has("{") && self.written(self.distance_to_start()).starts_with("fn") => {
-                "the result type follows `->`"
-            }
-            (_, "{") if expected.has_operator() && self.kind(-1)?.is_name() && matches!(self.written(2), ":" | "=") => {
+            (_, ":") if expected.has("{") && construct == "fn" => "the result type follows `->`",
+            (_, "{") if !expected.has_name() && self.kind(-1)?.is_name() && matches!(self.written(2), ":" | "=") => {
                 "a record is built with parentheses, as in `Job(id = 7)`"
+            }
+            (_, "=" | ";") if expected.has(":") && construct == "param" => {
+                "a parameter needs a type, as in `param n: int = 1;`"
+            }
+            (",", _) if matches!(construct, "emit" | "schedule" | "raise" | "on") && expected.has_keyword(")") => {
+                "an event carries one value; put several in a record"
             }
             ("}" | ";", ";") => "remove this `;`",
             ("*", "*") => "write a power as `pow(base, exponent)`",
@@ -190,9 +193,7 @@ impl Site<'_> {
                 "a name with `-` in it needs back quotes, as in `` `job-id` ``"
             }
             _ if self.is_in_tested_type() => "put the type in parentheses, as in `x is (list<int>)`",
-            _ if self.written(self.distance_to_start()) == "for"
-                && self.written(self.distance_to_start() + 1) == "(" =>
-            {
+            _ if construct == "for" && self.written(self.distance_to_start() + 1) == "(" => {
                 "write a loop as `for i in 1..n { }` or `for x in xs { }`"
             }
             _ => return None,
@@ -257,5 +258,7 @@ fn closest(word: &str, keywords: &[&'static str]) -> Option<&'static str> {
     };
     let word = word.to_lowercase();
     let distances = keywords.iter().map(|keyword| (strsim::osa_distance(&word, keyword), *keyword));
-    distances.min().filter(|(distance, _)| *distance <= tolerance).map(|(_, keyword)| keyword)
+    // A letter is more often left out than mistyped, so `stae` is `state` rather than `stat`.
+    let best = distances.min_by_key(|(distance, keyword)| (*distance, std::cmp::Reverse(keyword.len())));
+    best.filter(|(distance, _)| *distance <= tolerance).map(|(_, keyword)| keyword)
 }

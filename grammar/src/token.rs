@@ -309,3 +309,11 @@ pub fn annotations_length(tokens: &[Token]) -> usize {
     }
     index
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn words_are_sorted() {
+        assert!(super::WORDS.is_sorted_by_key(|entry| entry.0));
+    }
+}
