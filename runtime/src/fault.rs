@@ -26,6 +26,7 @@ pub enum FaultCode {
     InvariantViolated,
     TimeoutExceeded,
     LimitExceeded,
+    CyclicDefinition,
     /// Not the model's fault: the user ended a run that was busy inside one transition.
     Interrupted,
     /// The code that was reached has an error, which the checker has reported.
@@ -109,7 +110,7 @@ impl Reason {
             Reason::TooLong => (LimitExceeded, format!("a collection or string grew past {MAX_LENGTH} elements")),
             Reason::OutOfMemory => (LimitExceeded, "the model's values do not fit in memory".to_owned()),
             Reason::OutOfFuel => (LimitExceeded, "this computation does not seem to end".to_owned()),
-            Reason::CircularConstant(name) => (LimitExceeded, format!("the constant `{name}` needs its own value")),
+            Reason::CircularConstant(name) => (CyclicDefinition, format!("the constant `{name}` needs its own value")),
             Reason::Interrupted => (Interrupted, "interrupted while this code was running".to_owned()),
         };
         Fault { code, message, site }

@@ -10,6 +10,16 @@ use crate::types::TypeId;
 /// A scalar as 64 bits: an integer or ticks in two's complement, or a float's bits.
 pub type Word = u64;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
 trait Bits {
     fn from_word(word: Word) -> Self;
     fn to_word(self) -> Word;

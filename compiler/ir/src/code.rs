@@ -3,6 +3,7 @@
 use crate::{ConstantId, FunctionId, LocalId, StatisticId, VariableId};
 use compsim_runtime::fault::{FaultCode, Site};
 use compsim_runtime::random::Distribution;
+pub use compsim_runtime::scalar::Comparison;
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
@@ -102,16 +103,6 @@ pub enum ExprKind {
     Query(Query, Vec<Expr>),
     /// Evaluates the place's indices and keys, then the operands, and only then follows the place.
     Mutate(Mutation, Place, Vec<Expr>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 /// Reading collections and making strings. Indices start at 1.

@@ -3,9 +3,14 @@
 //! Charts, generics, ranges and subtyping are gone. Every conversion and check is spelled out, and every operand is
 //! evaluated once, from left to right.
 
+mod calls;
 mod code;
+pub mod interpreter;
 mod program;
+mod walk;
 
+pub use calls::CallGraph;
 pub use code::*;
 pub use compsim_runtime::network::{FunctionId, ModelId};
 pub use program::*;
+pub use walk::Node;

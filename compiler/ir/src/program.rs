@@ -19,6 +19,8 @@ pub struct Program {
     pub constants: Vec<Constant>,
     pub functions: Vec<Function>,
     pub models: Vec<Model>,
+    /// The pure functions of one argument that a network's routes may pass events through.
+    pub adapters: Vec<FunctionId>,
 }
 
 /// Computed once, before any run.
