@@ -5,6 +5,7 @@
 
 pub mod fault;
 mod ids;
+pub mod native;
 pub mod network;
 pub mod random;
 pub mod run;

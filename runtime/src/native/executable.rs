@@ -1,0 +1,89 @@
+//! What a compiler tells the kernel about its machine code. It is plain data, with no address in it.
+
+use super::layout::Layouts;
+use crate::fault::{FaultCode, Site};
+use crate::network::FunctionId;
+use crate::statistics::StatisticKind;
+use crate::time::Resolution;
+use crate::types::{TypeId, Types};
+use crate::value::Value;
+
+#[derive(Clone, Debug)]
+pub struct Executable {
+    pub resolution: Resolution,
+    pub types: Types,
+    pub layouts: Layouts,
+    /// The context points to the words of these, one value after the other.
+    pub constants: Vec<(TypeId, Value)>,
+    /// The codes that a [`super::Trap::Stated`] can name.
+    pub fault_codes: Vec<FaultCode>,
+    pub models: Vec<(ModelLayout, ModelCode)>,
+    pub adapters: Vec<AdapterCode>,
+    /// The stack that calls can take while none of them is recursive.
+    pub plain_stack_bytes: usize,
+    /// The most stack that one recursive call takes.
+    pub recursive_frame_bytes: usize,
+}
+
+/// The state of an instance: a header, a stream if the model draws, and then whatever these offsets, in words, name.
+#[derive(Clone, Debug, Default)]
+pub struct ModelLayout {
+    pub site: Site,
+    pub words: usize,
+    pub has_stream: bool,
+    pub variables: Vec<Variable>,
+    pub settings: Vec<Variable>,
+    /// One for each input.
+    pub bags: Vec<Bag>,
+    /// The payload of each output, and for an array the offset of its length.
+    pub outputs: Vec<(TypeId, Option<usize>)>,
+    pub statistics: Vec<(StatisticKind, usize)>,
+    pub states: Vec<StateTest>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Variable {
+    pub ty: TypeId,
+    pub offset: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bag {
+    pub list: Variable,
+    pub payload: TypeId,
+    /// For an array, the record of an index and a payload that the list holds.
+    pub indexed: Option<TypeId>,
+}
+
+/// A chart's state is active while the word at the offset has the value.
+#[derive(Clone, Copy, Debug)]
+pub struct StateTest {
+    pub offset: usize,
+    pub value: i64,
+}
+
+/// Offsets into the code of three C functions `(context, first, end) -> next`.
+///
+/// `first..end` is a list of instances, which is not empty. Each function handles them until it meets one of another
+/// model, and gives that one's place in the list, or null after a fault. It keeps the instance it is at in the context.
+///
+/// `start` and `transition` end with the time advance. An instance that is due at once has [`super::IMMINENT`] as its
+/// flags and joins the context's imminent list. Any other has no flags, and if its time differs from the one in its
+/// header, it gets the new time and joins the rescheduled list.
+#[derive(Clone, Copy, Debug)]
+pub struct ModelCode {
+    pub start: usize,
+    pub output: usize,
+    /// Takes the transition that an instance's flags call for, and counts it in the context.
+    pub transition: usize,
+}
+
+/// A C function `(context) -> word` that trades the value in the context's scratch words for its result, or gives zero
+/// after a fault.
+#[derive(Clone, Copy, Debug)]
+pub struct AdapterCode {
+    pub function: FunctionId,
+    pub parameter: TypeId,
+    pub result: TypeId,
+    pub entry: usize,
+}

@@ -1,0 +1,29 @@
+//! What machine code runs on: unboxed values, the helpers that it calls, and the kernel that calls it.
+//!
+//! A compiler describes its code with an [`Executable`]. The code holds no address: it reaches everything through the
+//! context that it is passed, whose fields and those of objects and instances are listed in [`offsets`].
+
+mod context;
+mod encoding;
+mod equality;
+mod executable;
+mod heap;
+mod helpers;
+mod instances;
+mod kernel;
+mod layout;
+mod list;
+mod map;
+mod object;
+mod pool;
+mod queue;
+mod routing;
+#[cfg(test)]
+mod tests;
+
+pub use context::{Trap, offsets};
+pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, StateTest, Variable};
+pub use helpers::Helper;
+pub use instances::{HEADER_WORDS, IMMINENT, RECEIVED, STREAM_WORDS, statistic_words};
+pub use kernel::{NativeOutcome, run};
+pub use layout::{Layout, Layouts, MAX_WIDTH, Shape, WordKind};

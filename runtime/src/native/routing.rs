@@ -1,0 +1,152 @@
+//! Routes as addresses, and the deliveries that machine code does not make by itself.
+
+use super::context::{Context, Failed};
+use super::executable::{AdapterCode, Bag, Executable};
+use super::instances::{Instance, Instances, RECEIVED, word_at};
+use super::layout::{MAX_WIDTH, Shape, WordKind};
+use super::object::Object;
+use crate::fault::Reason;
+use crate::network::{Network, Route};
+use crate::run::InputEvent;
+use crate::scalar::Word;
+use crate::types::TypeId;
+use rustc_hash::FxHashMap;
+use std::ptr::{copy_nonoverlapping, null};
+
+/// A bag that is never there, which sends every delivery to the helper.
+static NO_BAG: Word = 0;
+
+/// A route, at the same index as in the network.
+#[repr(C)]
+pub(super) struct Link {
+    pub target: *mut Instance,
+    /// The variable that holds the bag, or a null word if the event needs an adapter or an index first.
+    pub bag: *const Word,
+}
+
+#[repr(C)]
+pub(super) struct Routing<'a> {
+    pub starts: *const u32,
+    pub first_link: *const Link,
+    links: Vec<Link>,
+    pub network: &'a Network,
+    chains: Vec<Vec<AdapterCode>>,
+}
+
+impl<'a> Routing<'a> {
+    /// Panics if the network names an adapter that was not compiled.
+    pub fn new(executable: &Executable, network: &'a Network) -> Routing<'a> {
+        let compiled: FxHashMap<_, _> = executable.adapters.iter().map(|code| (code.function, *code)).collect();
+        let chains = network.adapters.iter().map(|chain| chain.iter().map(|function| compiled[function]).collect());
+        let starts = network.route_starts.as_ptr();
+        Routing { starts, first_link: null(), links: Vec::new(), network, chains: chains.collect() }
+    }
+
+    /// Machine code trusts the routes, so this panics unless every event will fit where it goes.
+    pub fn link(&mut self, instances: &Instances, inputs: &[InputEvent]) {
+        for (index, (instance, layout)) in instances.with_layouts().enumerate() {
+            let mut slot = self.network.instances[index].first_output;
+            for &(payload, length) in &layout.outputs {
+                // SAFETY: the layout has an `int` setting there.
+                let length = length.map_or(1, |offset| unsafe { word_at(instance, offset).read() } as u32);
+                (slot..slot + length).for_each(|slot| self.check(instances, slot, payload));
+                slot += length;
+            }
+        }
+        inputs.iter().for_each(|input| self.check(instances, input.slot, input.ty));
+        let link = |route: &Route| {
+            let (target, bag) = (instances.all[route.target.index()], bag_of(instances, route));
+            let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
+            Link { target, bag: if is_direct { word_at(target, bag.list.offset) } else { &NO_BAG } }
+        };
+        self.links = self.network.routes.iter().map(link).collect();
+        self.first_link = self.links.as_ptr();
+    }
+
+    fn check(&self, instances: &Instances, slot: u32, sent: TypeId) {
+        for route in self.network.routes_of(slot) {
+            let mut chain = self.chains[route.adapter.index()].iter();
+            let delivered = chain.try_fold(sent, |ty, adapter| (ty == adapter.parameter).then_some(adapter.result));
+            assert_eq!(delivered, Some(bag_of(instances, route).payload), "the types along {route:?} differ");
+        }
+    }
+}
+
+fn bag_of(instances: &Instances, route: &Route) -> Bag {
+    instances.layout(route.target.index()).bags[route.input as usize]
+}
+
+impl Context<'_> {
+    /// Routes an event from outside. A fault belongs to the receiver.
+    ///
+    /// # Safety
+    /// The routes were linked with this input, and the list of receivers is ready for the step.
+    pub unsafe fn deliver_input(&mut self, input: &InputEvent) -> Result<(), Failed> {
+        let starts = &self.routing.network.route_starts[input.slot as usize..];
+        let mut event = [0; MAX_WIDTH];
+        // SAFETY: the event is encoded as the type that the routes were checked for, and outlives the deliveries.
+        unsafe {
+            self.store.encode(&input.value, input.ty, event.as_mut_ptr()).map_err(|reason| self.fail(reason))?;
+            for index in starts[0]..starts[1] {
+                let link = self.routing.first_link.add(index as usize);
+                self.current = (*link).target;
+                self.scratch[..MAX_WIDTH].copy_from_slice(&event);
+                self.deliver(link, input.ty)?;
+            }
+            self.store.release_words(&self.store.layouts[input.ty].words, event.as_ptr());
+        }
+        Ok(())
+    }
+
+    /// Sends a copy of the value in scratch along one route.
+    ///
+    /// # Safety
+    /// The link is one of the routing's, and the value has the type that its route was checked for.
+    pub unsafe fn deliver(&mut self, link: *const Link, ty: TypeId) -> Result<(), Failed> {
+        // SAFETY: the copy gets references of its own, which each adapter trades for those of its result. An adapter's
+        // entry is a function of this type. The target joins the receivers only when it gets its first flag.
+        unsafe {
+            let route = &self.routing.network.routes[link.offset_from_unsigned(self.routing.first_link)];
+            for (kind, &word) in self.store.layouts[ty].words.iter().zip(&self.scratch) {
+                if *kind == WordKind::Object {
+                    Object::from_word(word).retain();
+                }
+            }
+            for step in 0..self.routing.chains[route.adapter.index()].len() {
+                let entry = self.code.add(self.routing.chains[route.adapter.index()][step].entry);
+                if std::mem::transmute::<*const u8, unsafe extern "C" fn(&mut Context) -> Word>(entry)(self) == 0 {
+                    return Err(self.fail_again());
+                }
+            }
+            let target = (*link).target;
+            let bag = self.executable.models[(*target).model.index()].0.bags[route.input as usize];
+            self.put_in_bag(target, bag, route.element).map_err(|reason| self.fail(reason))?;
+            if (*target).flags == 0 {
+                self.receivers_end.write(target);
+                self.receivers_end = self.receivers_end.add(1);
+            }
+            (*target).flags |= RECEIVED;
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// The bag is the target's, and takes over the payload in scratch.
+    unsafe fn put_in_bag(&mut self, target: *mut Instance, bag: Bag, element: u32) -> Result<(), Reason> {
+        // SAFETY: the new element is a payload, or a record of an index and a payload, inline or in a box.
+        unsafe {
+            let mut words = self.store.push(&mut *word_at(target, bag.list.offset).cast(), bag.list.ty)?;
+            if let Some(record) = bag.indexed {
+                if self.store.layouts[record].shape == Shape::BoxedRecord {
+                    let boxed = self.store.new_box(record)?;
+                    words.write(boxed.word());
+                    words = boxed.fields();
+                }
+                words.write(Word::from(element));
+                words = words.add(1);
+            }
+            copy_nonoverlapping(self.scratch.as_ptr(), words, self.store.layouts[bag.payload].words.len());
+        }
+        Ok(())
+    }
+}
