@@ -1,0 +1,79 @@
+//! Which calls are replaced by the callee's body.
+
+use compsim_ir::{CallGraph, Expr, ExprKind, FunctionId, Node, Program, Statement};
+use compsim_runtime::with_stack;
+
+/// A function of this size, with all that is inlined into it, is no longer than its call.
+const SMALL: usize = 40;
+/// How much the copies of a larger function, after the first, may add to the program.
+const GROWTH: usize = 240;
+/// How much may be inlined into one routine. Cranelift takes longer than in proportion on very large ones.
+pub const ROUTINE_BUDGET: usize = 4000;
+pub const MAX_DEPTH: usize = 32;
+
+pub struct Inlining {
+    /// The size of each function's own body, if it should be inlined.
+    costs: Vec<Option<usize>>,
+}
+
+impl Inlining {
+    /// `roots` names each function as often as the entry points call it.
+    pub fn new(program: &Program, calls: &CallGraph, roots: Vec<FunctionId>) -> Inlining {
+        let count = program.functions.len();
+        let mut decider =
+            Decider { program, calls, call_counts: vec![0; count], added: vec![None; count], costs: vec![None; count] };
+        let mut pending = roots;
+        while let Some(function) = pending.pop() {
+            decider.call_counts[function.index()] += 1;
+            if decider.call_counts[function.index()] == 1 {
+                pending.extend(calls.callees(function));
+            }
+        }
+        for index in 0..count {
+            decider.added_by_call(FunctionId::new(index));
+        }
+        Inlining { costs: decider.costs }
+    }
+
+    /// What inlining a function takes from a routine's budget, if it should be inlined.
+    pub fn cost(&self, function: FunctionId) -> Option<usize> {
+        self.costs[function.index()]
+    }
+}
+
+struct Decider<'a> {
+    program: &'a Program,
+    calls: &'a CallGraph,
+    /// Only calls in reachable code count.
+    call_counts: Vec<usize>,
+    added: Vec<Option<usize>>,
+    costs: Vec<Option<usize>>,
+}
+
+impl Decider<'_> {
+    /// How much a call of the function adds to its caller.
+    fn added_by_call(&mut self, id: FunctionId) -> usize {
+        let call_count = self.call_counts[id.index()];
+        if call_count == 0 || self.calls.is_recursive(id) {
+            return 0;
+        } else if let Some(added) = self.added[id.index()] {
+            return added;
+        }
+        let (function, callees) = (&self.program.functions[id.index()], self.calls.callees(id));
+        let own = 1 + Node::all_in(&function.body).map(weight).sum::<usize>();
+        let whole = own + with_stack(|| callees.iter().map(|&callee| self.added_by_call(callee)).sum::<usize>());
+        let is_inlined = whole <= SMALL || whole * (call_count - 1) <= GROWTH;
+        self.costs[id.index()] = is_inlined.then_some(own);
+        *self.added[id.index()].insert(if is_inlined { whole } else { 0 })
+    }
+}
+
+/// Roughly the code that a node turns into.
+fn weight(node: Node) -> usize {
+    match node {
+        Node::Statement(Statement::Emit { .. }) => 25,
+        Node::Expr(Expr { kind: ExprKind::Mutate(..), .. }) => 12,
+        Node::Expr(Expr { kind: ExprKind::Query(..) | ExprKind::Deadline(_) | ExprKind::Draw(..), .. }) => 5,
+        _ => 1,
+    }
+}

@@ -1,0 +1,53 @@
+//! Where each part of a model's state lies.
+
+use compsim_ir::{Expr, ExprKind, Model, Node, Program, VariableId};
+use compsim_runtime::native::{
+    Bag, HEADER_WORDS, Layouts, ModelLayout, STREAM_WORDS, StateTest, Variable, statistic_words,
+};
+
+pub fn lay_out(program: &Program, layouts: &Layouts) -> Vec<ModelLayout> {
+    let mut draws = vec![false; program.models.len()];
+    for function in &program.functions {
+        if let Some(model) = function.model {
+            let is_draw = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Draw(..), .. }));
+            draws[model.index()] |= Node::all_in(&function.body).any(is_draw);
+        }
+    }
+    program.models.iter().zip(draws).map(|(model, draws)| lay_out_model(program, layouts, model, draws)).collect()
+}
+
+/// The bags come first, since a sender touches only them and the header. Statistics, which are long, come last.
+fn lay_out_model(program: &Program, layouts: &Layouts, model: &Model, has_stream: bool) -> ModelLayout {
+    let mut words = HEADER_WORDS + if has_stream { STREAM_WORDS } else { 0 };
+    let mut take = |width: usize| {
+        words += width;
+        words - width
+    };
+    let mut placed = vec![None; model.variables.len()];
+    for index in model.inputs.iter().map(|input| input.bag.index()).chain(0..model.variables.len()) {
+        let ty = model.variables[index].ty;
+        placed[index].get_or_insert_with(|| Variable { ty, offset: take(layouts[ty].words.len()) });
+    }
+    let statistics = model.statistics.iter().map(|slot| (slot.kind, take(statistic_words(slot.kind)))).collect();
+
+    let variables: Vec<Variable> = placed.into_iter().flatten().collect();
+    let variable = |id: VariableId| variables[id.index()];
+    let bags = model.inputs.iter().map(|input| {
+        let list = variable(input.bag);
+        Bag { list, payload: input.payload, indexed: program.types.element(list.ty).filter(|_| input.is_array) }
+    });
+    let states =
+        model.states.iter().map(|state| StateTest { offset: variable(state.variable).offset, value: state.value });
+    let outputs = model.outputs.iter().map(|output| (output.payload, output.length.map(|id| variable(id).offset)));
+    ModelLayout {
+        site: model.site,
+        words,
+        has_stream,
+        settings: model.settings.iter().copied().map(variable).collect(),
+        bags: bags.collect(),
+        outputs: outputs.collect(),
+        statistics,
+        states: states.collect(),
+        variables,
+    }
+}

@@ -1,0 +1,94 @@
+//! Emitting: a loop over an output's routes that puts the event into each target's bag.
+
+use super::ownership::Operand;
+use super::{Translator, bytes};
+use compsim_ir::Expr;
+use compsim_runtime::native::{Helper, RECEIVED, offsets};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+impl Translator<'_> {
+    pub fn emit(&mut self, output: usize, element: Option<&Expr>, event: &Expr) {
+        let element = element.map(|element| self.evaluate_word(element));
+        let event = self.evaluate(event);
+        let is_traced = self.load_context(offsets::IS_TRACED);
+        self.rarely_when(is_traced, |this| {
+            this.spill(&event.words);
+            let element = element.unwrap_or_else(|| this.int(0));
+            let arguments = [this.int(output as i64), element, this.type_number(event.ty)];
+            this.unchecked_helper(Helper::Trace, &arguments);
+        });
+
+        let [first, end] = self.links_of(output, element);
+        let (header, done) = (self.block_with([I64]), self.block());
+        let has_routes = self.ins().icmp(IntCC::NotEqual, first, end);
+        self.leave_unless(has_routes, done, &[]);
+        self.jump(header, &[first]);
+        let link = self.enter_unsealed(header)[0];
+        self.deliver(link, &event);
+        let next = self.add(link, offsets::LINK_SIZE.into());
+        let is_last = self.ins().icmp(IntCC::Equal, next, end);
+        self.leave_if(is_last, done, &[]);
+        self.jump(header, &[next]);
+        self.builder.seal_block(header);
+        self.enter(done);
+        self.discard(event);
+    }
+
+    /// The addresses of an output's first link, and of the end of its last.
+    fn links_of(&mut self, output: usize, element: Option<Value>) -> [Value; 2] {
+        let (layout, state) = self.instance();
+        let mut slot = self.load_half(state, offsets::FIRST_OUTPUT);
+        let mut fixed = -i32::from(element.is_some());
+        for &(_, length) in &layout.outputs[..output] {
+            match length {
+                Some(offset) => {
+                    let length = self.load(state, bytes(offset));
+                    slot = self.ins().iadd(slot, length);
+                }
+                None => fixed += 1,
+            }
+        }
+        if let Some(element) = element {
+            slot = self.ins().iadd(slot, element);
+        }
+        let (starts, links) = (self.load_context(offsets::ROUTE_STARTS), self.load_context(offsets::LINKS));
+        let offset = self.ins().ishl_imm_u(slot, 2);
+        let start = self.ins().iadd(starts, offset);
+        [fixed, fixed + 1].map(|entry| {
+            let index = self.load_half(start, 4 * entry);
+            let offset = self.ins().imul_imm_s(index, i64::from(offsets::LINK_SIZE));
+            self.ins().iadd(links, offset)
+        })
+    }
+
+    fn deliver(&mut self, link: Value, event: &Operand) {
+        // Where routes can need an adapter or an index, the helper is too common to be called the costly way.
+        let program = self.plan.program;
+        let is_adapted = program.adapters.iter().any(|&id| self.plan.function(id).locals[0].ty == event.ty);
+        let mut inputs = program.models.iter().flat_map(|model| &model.inputs);
+        let is_indexed = inputs.any(|input| input.is_array && input.payload == event.ty);
+        let (detour, after) = (if is_adapted || is_indexed { self.block() } else { self.cold_block() }, self.block());
+
+        let variable = self.load(link, offsets::LINK_BAG);
+        let bag = self.load(variable, 0);
+        let length = self.require_room(bag, detour);
+        self.push_in_place(bag, length, &event.words);
+        self.retain(event.ty, &event.words);
+        let target = self.load(link, offsets::LINK_TARGET);
+        let flags = self.load_as(I32, target, offsets::FLAGS);
+        let marked = self.ins().bor_imm_u(flags, i64::from(RECEIVED));
+        self.store(target, offsets::FLAGS, marked);
+        let is_new = self.compare(IntCC::Equal, flags, 0);
+        self.append(offsets::RECEIVERS_END, target, Some(is_new));
+        self.jump(after, &[]);
+
+        self.enter(detour);
+        self.spill(&event.words);
+        let ty = self.type_number(event.ty);
+        let (succeeded, failure) = (self.unchecked_helper(Helper::Deliver, &[link, ty]), self.failure_block());
+        self.branch(succeeded, after, failure);
+        self.enter(after);
+    }
+}

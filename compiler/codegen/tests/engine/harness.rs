@@ -1,0 +1,134 @@
+//! Wiring networks, and running them on both engines.
+
+use crate::builder::{Behaviour, Draft};
+use compsim_codegen::{Compiled, NativeOutcome, compile};
+use compsim_ir::interpreter::{self, Evaluator};
+use compsim_ir::{FunctionId, ModelId, Program, Statement};
+use compsim_runtime::network::{AdapterId, Instance, InstanceId, Network, Route};
+use compsim_runtime::random::PathKey;
+use compsim_runtime::run::{Control, Ending, Observer, Outcome, RunOptions};
+use compsim_runtime::value::Value;
+
+#[derive(Default)]
+pub struct Wiring {
+    network: Network,
+    slots: Vec<Vec<Route>>,
+}
+
+impl Wiring {
+    /// Adds an instance with this many output slots.
+    pub fn add(&mut self, model: ModelId, settings: impl IntoIterator<Item = Value>, slots: usize) -> usize {
+        let (index, first_setting) = (self.network.instances.len(), self.network.settings.len() as u32);
+        let path = PathKey::default().child("part", &[index as i64]);
+        self.network.instances.push(Instance { model, first_setting, first_output: self.slots.len() as u32, path });
+        self.network.settings.extend(settings);
+        self.slots.resize(self.slots.len() + slots, Vec::new());
+        index
+    }
+
+    pub fn slot(&self, sender: usize, slot: u32) -> u32 {
+        self.network.instances[sender].first_output + slot
+    }
+
+    pub fn outside_slot(&mut self) -> u32 {
+        self.slots.push(Vec::new());
+        self.slots.len() as u32 - 1
+    }
+
+    /// Connects a sender's slot to the first input of a receiver.
+    pub fn connect(&mut self, sender: usize, slot: u32, receiver: usize) {
+        self.route(self.slot(sender, slot), receiver, (0, 0), &[]);
+    }
+
+    pub fn route(&mut self, slot: u32, receiver: usize, (input, element): (u32, u32), chain: &[FunctionId]) {
+        if !chain.is_empty() {
+            self.network.adapters.push(chain.to_vec());
+        }
+        let adapter = AdapterId::new(if chain.is_empty() { 0 } else { self.network.adapters.len() });
+        self.slots[slot as usize].push(Route { target: InstanceId::new(receiver), input, element, adapter });
+    }
+
+    pub fn finish(mut self) -> Network {
+        self.network.adapters.insert(0, Vec::new());
+        self.network.route_starts.push(0);
+        for routes in self.slots {
+            self.network.routes.extend(routes);
+            self.network.route_starts.push(self.network.routes.len() as u32);
+        }
+        self.network
+    }
+}
+
+#[derive(Default)]
+pub struct Recorder {
+    pub logs: Vec<String>,
+    /// Everything that was heard, in order.
+    pub trace: Vec<String>,
+}
+
+impl Observer for Recorder {
+    fn emitted(&mut self, time: i64, sender: InstanceId, output: u32, element: u32, value: &Value) {
+        self.trace.push(format!("{time} {sender} {output} {element} {value:?}"));
+    }
+
+    fn logged(&mut self, time: i64, instance: InstanceId, text: &str) {
+        self.trace.push(format!("{time} {instance} {text}"));
+        self.logs.push(text.to_owned());
+    }
+}
+
+pub struct Agreed {
+    pub outcome: Outcome,
+    pub logs: Vec<String>,
+    pub allocations: u64,
+}
+
+impl Agreed {
+    pub fn fault_message(&self) -> &str {
+        let Ending::Fault(fault) = &self.outcome.ending else { panic!("no fault: {:?}", self.outcome) };
+        &fault.fault.message
+    }
+}
+
+pub struct Engines<'a> {
+    program: &'a Program,
+    pub compiled: Compiled,
+    pub control: Control,
+}
+
+impl<'a> Engines<'a> {
+    pub fn new(program: &'a Program) -> Engines<'a> {
+        let constants = Evaluator::new(u64::MAX).constants(program).unwrap();
+        Engines { program, compiled: compile(program, &constants).unwrap(), control: Control::default() }
+    }
+
+    /// Asserts that the engines agree, and that nothing leaks.
+    pub fn run(&self, network: &Network, options: &RunOptions) -> Agreed {
+        let (mut heard, mut expected) = (Recorder::default(), Recorder::default());
+        let NativeOutcome { outcome, live_objects, allocations } =
+            self.compiled.run(network, options, &self.control, &mut heard);
+        let reference = interpreter::run(self.program, network, options, &self.control, &mut expected);
+        let timeless = |outcome| format!("{:?}", Outcome { start_seconds: 0.0, simulate_seconds: 0.0, ..outcome });
+        heard.trace.iter().zip(&expected.trace).for_each(|(heard, expected)| assert_eq!(heard, expected));
+        assert_eq!(timeless(outcome.clone()), timeless(reference));
+        assert_eq!(heard.trace.len(), expected.trace.len());
+        assert_eq!(live_objects, (!matches!(outcome.ending, Ending::Fault(_))).then_some(0));
+        Agreed { outcome, logs: heard.logs, allocations }
+    }
+
+    /// Runs one instance of a model that has no outputs.
+    pub fn run_alone(&self, model: ModelId, settings: impl IntoIterator<Item = Value>) -> Agreed {
+        let mut wiring = Wiring::default();
+        wiring.add(model, settings, 0);
+        self.run(&wiring.finish(), &RunOptions::default())
+    }
+}
+
+/// Runs a program that is one model's start.
+pub fn run_script(script: impl FnOnce(&mut Draft) -> Vec<Statement>) -> Agreed {
+    let mut program = Program::default();
+    let mut draft = Draft::new(&mut program);
+    let start = script(&mut draft);
+    let model = draft.finish(Behaviour { start, ..Behaviour::default() });
+    Engines::new(&program).run_alone(model, [])
+}
