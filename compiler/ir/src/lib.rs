@@ -7,10 +7,15 @@ mod calls;
 mod code;
 pub mod interpreter;
 mod program;
+#[cfg(test)]
+mod sample;
+mod text;
+mod verify;
 mod walk;
 
 pub use calls::CallGraph;
 pub use code::*;
 pub use compsim_runtime::network::{FunctionId, ModelId};
 pub use program::*;
+pub use verify::{VerifyError, verify};
 pub use walk::Node;
