@@ -1,0 +1,34 @@
+//! Checking, as incremental queries: from source text to typed items and diagnostics.
+//!
+//! What a user of an item may know (its signature) is always a query of its own, apart from the item's body. So an edit
+//! to a body checks nothing else again.
+
+mod body;
+mod code;
+mod component;
+mod context;
+mod database;
+mod declarations;
+mod diagnostic;
+mod files;
+pub mod hir;
+mod items;
+mod model;
+mod names;
+pub mod types;
+
+pub use body::{command_line_value, constant, field_defaults, function_body};
+pub use code::Code;
+pub use component::{contract, implementations, model_ports, port_type, signature, structure};
+pub use compsim_grammar::Span;
+pub use compsim_grammar::ast::Direction;
+pub use database::{Database, Db, File, Workspace};
+pub use declarations::{record_base, record_fields, role_events};
+pub use diagnostic::{Checked, Diagnostic, Label, Location, closest, listing, self_connection};
+pub use files::{file_diagnostics, imported_files};
+pub use items::{Item, ItemKind, file_items};
+pub use model::{behaviour, generic_zeros};
+pub use names::find_item;
+
+/// An identifier.
+pub type Name = smol_str::SmolStr;

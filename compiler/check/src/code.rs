@@ -1,0 +1,86 @@
+//! The code of every diagnostic.
+
+use compsim_runtime::fault::FaultCode;
+
+macro_rules! codes {
+    ($($variant:ident $name:literal,)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Code {
+            $($variant),+
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant),+];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name),+
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax "syntax",
+    UnknownName "unknown-name",
+    DuplicateName "duplicate-name",
+    TypeMismatch "type-mismatch",
+    Misplaced "misplaced",
+    CyclicDefinition "cyclic-definition",
+    MissingParameter "missing-parameter",
+    ParameterOutOfRange "parameter-out-of-range",
+    IncompatiblePorts "incompatible-ports",
+    IncompatibleRoles "incompatible-roles",
+    PositionOutOfRange "position-out-of-range",
+    PositionConnectedTwice "position-connected-twice",
+    SelfConnection "self-connection",
+    UnconnectedPort "unconnected-port",
+    UnboundPort "unbound-port",
+    BindingTypeMismatch "binding-type-mismatch",
+    DuplicateBinding "duplicate-binding",
+    HiddenRequirement "hidden-requirement",
+    CyclicComposition "cyclic-composition",
+    MissingImplementation "missing-implementation",
+    AmbiguousImplementation "ambiguous-implementation",
+    Impure "impure",
+    AmbiguousMatch "ambiguous-match",
+    UnknownAnnotation "unknown-annotation",
+    IgnoredOption "ignored-option",
+    Overflow "overflow",
+    DivisionByZero "division-by-zero",
+    OutOfRange "out-of-range",
+    NegativeDelay "negative-delay",
+    AssertionFailed "assertion-failed",
+    ZeroTimeLoop "zero-time-loop",
+    InvariantViolated "invariant-violated",
+    TimeoutExceeded "timeout-exceeded",
+    LimitExceeded "limit-exceeded",
+    Interrupted "interrupted",
+    Usage "usage",
+}
+
+impl Code {
+    pub fn is_warning(self) -> bool {
+        matches!(self, Code::AmbiguousMatch | Code::UnknownAnnotation | Code::IgnoredOption | Code::Interrupted)
+    }
+
+    /// `None` for code that stopped at an error which has been reported already.
+    pub fn of_fault(fault: FaultCode) -> Option<Code> {
+        Some(match fault {
+            FaultCode::Overflow => Code::Overflow,
+            FaultCode::DivisionByZero => Code::DivisionByZero,
+            FaultCode::OutOfRange => Code::OutOfRange,
+            FaultCode::ParameterOutOfRange => Code::ParameterOutOfRange,
+            FaultCode::NegativeDelay => Code::NegativeDelay,
+            FaultCode::AssertionFailed => Code::AssertionFailed,
+            FaultCode::ZeroTimeLoop => Code::ZeroTimeLoop,
+            FaultCode::InvariantViolated => Code::InvariantViolated,
+            FaultCode::TimeoutExceeded => Code::TimeoutExceeded,
+            FaultCode::LimitExceeded => Code::LimitExceeded,
+            FaultCode::CyclicDefinition => Code::CyclicDefinition,
+            FaultCode::Interrupted => Code::Interrupted,
+            FaultCode::Unchecked => return None,
+        })
+    }
+}

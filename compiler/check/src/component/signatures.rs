@@ -1,0 +1,150 @@
+//! The parameters and ports that an interface or a component shows to the outside.
+
+use crate::context::Context;
+use crate::hir::{Parameter, Port, PortKind, Signature};
+use crate::items::item_syntax;
+use crate::names::{file_package, packages};
+use crate::types::Reference;
+use crate::{Checked, Code, Db, File, Item, ItemKind, file_items};
+use compsim_grammar::ast::{self, Member};
+use rustc_hash::FxHashMap;
+
+#[salsa::tracked]
+pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
+    let ast::ItemKind::Component(written) = &item_syntax(db, item).kind else { return Checked::default() };
+    let mut context = Context::new(db, item);
+    let mut own = Signature {
+        generics: context.generics.clone(),
+        is_default: written.is_default,
+        has_model: super::model_syntax(db, item).is_some(),
+        is_incomplete: item.is_damaged(db),
+        ..Signature::default()
+    };
+    match &written.implements {
+        Some(interface) if written.is_interface => {
+            context.error(Code::Misplaced, interface.span, "only a component implements an interface")
+        }
+        Some(interface) => match context.resolve_reference(interface, "an interface", &[ItemKind::Interface]) {
+            Some(interface) => take_over(db, &mut own, interface),
+            None => own.is_incomplete = true,
+        },
+        None if written.is_default => {
+            let (message, help) =
+                ("only an implementation can be the default", "add `implements`, or remove `default`");
+            context.error_with_help(Code::Misplaced, written.name.span, message, help);
+        }
+        None => {}
+    }
+    let mut parameter_names =
+        own.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.location)).collect();
+    let mut port_names = own.ports.iter().map(|port| (port.name.clone(), port.location)).collect();
+    for member in &written.members {
+        match &member.node {
+            Member::Parameter(parameter) => add_parameter(&mut context, &mut own, &mut parameter_names, parameter),
+            Member::PlainPort(ast::PlainPort { name, .. }) | Member::RolePort(ast::RolePort { name, .. }) => {
+                if !context.declare(&mut port_names, name) {
+                    continue;
+                }
+                if let Some(interface) = &own.implements {
+                    let message = format!("a component that implements `{}` cannot add a port", interface.name);
+                    context.error_with_help(
+                        Code::Misplaced,
+                        name.span,
+                        message,
+                        "add it to the interface, or to the model as an `optional` port",
+                    );
+                    own.is_incomplete = true;
+                    continue;
+                }
+                let kind = port_kind(&mut context, &member.node, !written.is_interface && !own.has_model);
+                own.ports.push(Port { name: name.text.clone(), kind, location: context.at(name.span) });
+            }
+            Member::Step(_) | Member::Configurator(_) | Member::Model(_) if written.is_interface => {
+                let span = if let Member::Model(model) = &member.node { model.keyword } else { member.span };
+                let help = format!("put it in a `component … implements {}`", written.name.text);
+                context.error_with_help(
+                    Code::Misplaced,
+                    span,
+                    "an interface holds only parameters, `require`s and ports",
+                    help,
+                );
+            }
+            _ => {}
+        }
+    }
+    context.finish(own)
+}
+
+fn take_over(db: &dyn Db, own: &mut Signature, interface: Reference) {
+    let theirs = &signature(db, interface.item).value;
+    let arguments = &interface.arguments;
+    own.is_incomplete |= theirs.is_incomplete;
+    own.parameters =
+        theirs.parameters.iter().map(|p| Parameter { ty: p.ty.substitute(arguments), ..p.clone() }).collect();
+    own.ports = theirs.ports.clone();
+    for port in &mut own.ports {
+        match &mut port.kind {
+            PortKind::Plain { ty, .. } => *ty = ty.as_ref().map(|ty| ty.substitute(arguments)),
+            PortKind::Role { role, .. } => *role = role.as_ref().map(|role| role.substitute(arguments)),
+        }
+    }
+    own.implements = Some(interface);
+}
+
+fn add_parameter(
+    context: &mut Context,
+    own: &mut Signature,
+    names: &mut FxHashMap<crate::Name, crate::Location>,
+    written: &ast::Typed,
+) {
+    let ast::Typed { name, ty, default } = written;
+    let ty = context.resolve_type(ty);
+    if !context.declare(names, name) {
+        return;
+    }
+    if let (Some(interface), None) = (&own.implements, default) {
+        let message =
+            format!("`{}` needs a default, as those who use `{}` know nothing of it", name.text, interface.name);
+        context.error(Code::MissingParameter, name.span, message);
+    }
+    let (location, has_default) = (context.at(name.span), default.is_some());
+    own.parameters.push(Parameter { name: name.text.clone(), ty, has_default, location });
+}
+
+fn port_kind(context: &mut Context, member: &Member, may_infer: bool) -> PortKind {
+    match member {
+        Member::PlainPort(ast::PlainPort { direction, is_optional, length, ty, .. }) => {
+            let is_inferred = may_infer && ty.as_ref().is_some_and(|ty| ty.path.dotted() == "_");
+            let ty = (!is_inferred).then(|| context.resolve_payload(ty.as_ref()));
+            PortKind::Plain { direction: *direction, is_optional: *is_optional, is_array: length.is_some(), ty }
+        }
+        Member::RolePort(port) => PortKind::Role {
+            role: context.resolve_reference(&port.role, "a role", &[ItemKind::Role]),
+            is_mirrored: port.is_mirrored,
+        },
+        _ => PortKind::Role { role: None, is_mirrored: false },
+    }
+}
+
+#[salsa::tracked]
+fn implementations_in(db: &dyn Db, file: File) -> FxHashMap<Item, Vec<Item>> {
+    let mut found: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
+    for &item in
+        file_items(db, file).iter().filter(|item| item.kind(db) == ItemKind::Component && item.namesakes(db) == 0)
+    {
+        if let Some(interface) = &signature(db, item).value.implements {
+            found.entry(interface.item).or_default().push(item);
+        }
+    }
+    found
+}
+
+/// The components that implement an interface: those in any package, and the private ones of `from`.
+#[salsa::tracked(returns(deref))]
+pub fn implementations(db: &dyn Db, interface: Item, from: File) -> Vec<Item> {
+    let mut files = indexmap::IndexSet::from([interface.file(db), from]);
+    if file_package(db, interface.file(db)).is_some() {
+        files.extend(packages(db).values().flatten());
+    }
+    files.into_iter().filter_map(|file| implementations_in(db, file).get(&interface)).flatten().copied().collect()
+}

@@ -1,0 +1,168 @@
+//! What every check of an item needs: its file's names, its type parameters, and a place for diagnostics.
+
+use crate::items::item_syntax;
+use crate::names::{Lookup, has_broken_wildcard, look_up, package_item, package_items, packages, visible_items};
+use crate::types::Type;
+use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Name, Span, closest};
+use compsim_grammar::ast;
+use rustc_hash::FxHashMap;
+
+pub(crate) struct Context<'db> {
+    pub db: &'db dyn Db,
+    pub item: Item,
+    pub generics: Vec<Type>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'db> Context<'db> {
+    /// A context in which the item's own type parameters are in scope.
+    pub fn new(db: &'db dyn Db, item: Item) -> Self {
+        Context { generics: crate::declarations::generics(db, item).value.clone(), ..Context::bare(db, item) }
+    }
+
+    pub fn bare(db: &'db dyn Db, item: Item) -> Self {
+        Context { db, item, generics: Vec::new(), diagnostics: Vec::new() }
+    }
+
+    pub fn finish<T>(self, value: T) -> Checked<T> {
+        Checked { value, diagnostics: self.diagnostics }
+    }
+
+    pub fn at(&self, span: Span) -> Location {
+        Location::Item(self.item, span)
+    }
+
+    pub fn diagnostic(&self, code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, self.at(span), message)
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        self.report(self.diagnostic(code, span, message));
+    }
+
+    pub fn error_with_help(&mut self, code: Code, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.report(self.diagnostic(code, span, message).help(help));
+    }
+
+    /// Whether text lost to a syntax error may have declared the name.
+    pub fn is_lost(&self, name: &str) -> bool {
+        let damage = &item_syntax(self.db, self.item).damage;
+        name.is_empty() || damage.iter().flat_map(|damage| &damage.names).any(|lost| lost == name)
+    }
+
+    /// Reports a name that is not among `candidates`.
+    pub fn unknown<S: AsRef<str>>(
+        &mut self,
+        name: &ast::Name,
+        message: String,
+        candidates: impl IntoIterator<Item = S>,
+    ) {
+        if !self.is_lost(&name.text) {
+            self.report(self.diagnostic(Code::UnknownName, name.span, message).suggest(&name.text, candidates));
+        }
+    }
+
+    /// Notes a declaration among `seen`. Reports it, and gives `false`, if the name is taken.
+    pub fn declare(&mut self, seen: &mut FxHashMap<Name, Location>, name: &ast::Name) -> bool {
+        let Some(&first) = seen.get(&name.text) else {
+            seen.insert(name.text.clone(), self.at(name.span));
+            return true;
+        };
+        self.report(duplicate(&name.text, self.at(name.span), first));
+        false
+    }
+
+    /// The item that a path begins with, and how many of its names that takes.
+    pub fn find_prefix(&self, path: &[ast::Name]) -> (Lookup, usize) {
+        let plain = look_up(self.db, self.item.file(self.db), path[0].text.clone());
+        if plain != Lookup::Missing {
+            return (plain, 1);
+        }
+        for length in (1..path.len()).rev() {
+            if let Some(item) = package_item(self.db, dotted(&path[..length]), path[length].text.clone()) {
+                let is_broken = item.kind(self.db) == ItemKind::Broken;
+                return (if is_broken { Lookup::Broken } else { Lookup::Found(item) }, length + 1);
+            }
+        }
+        (Lookup::Missing, 0)
+    }
+
+    /// The item of one of the `kinds` that the whole path names. `others` are further names to suggest.
+    pub fn find(&mut self, path: &[ast::Name], what: &str, kinds: &[ItemKind], others: &[&str]) -> Option<Item> {
+        let span = path[0].span.to(path[path.len() - 1].span);
+        let lookup = match self.find_prefix(path) {
+            (Lookup::Found(_), length) if length < path.len() => {
+                let item = package_item(self.db, dotted(&path[..path.len() - 1]), path[path.len() - 1].text.clone());
+                item.map_or(Lookup::Missing, Lookup::Found)
+            }
+            (lookup, _) => lookup,
+        };
+        match lookup {
+            Lookup::Found(item) if kinds.contains(&item.kind(self.db)) => return Some(item),
+            Lookup::Found(item) => {
+                let message = format!("`{}` is {}, not {what}", dotted(path), item.kind(self.db).description());
+                let diagnostic = self.diagnostic(Code::TypeMismatch, span, message);
+                self.report(diagnostic.label(item.location(self.db), "declared here"));
+            }
+            Lookup::Ambiguous(one, other) => {
+                let (one, other) = (one.full_name(self.db), other.full_name(self.db));
+                let message = format!("`{}` could be `{one}` or `{other}`", path[0].text);
+                self.error_with_help(Code::DuplicateName, span, message, format!("choose one, as in `use {one};`"));
+            }
+            Lookup::Broken => {}
+            Lookup::Missing => self.report_missing(path, what, kinds, others),
+        }
+        None
+    }
+
+    fn report_missing(&mut self, path: &[ast::Name], what: &str, kinds: &[ItemKind], others: &[&str]) {
+        let (db, file) = (self.db, self.item.file(self.db));
+        if path.iter().any(|name| self.is_lost(&name.text)) || has_broken_wildcard(db, file) {
+            return;
+        }
+        let visible = visible_items(db, file);
+        let suitable = visible.iter().filter(|(_, item)| kinds.contains(&item.kind(db))).map(|(name, _)| name.as_str());
+        let first = &path[0];
+        let similar = closest(&first.text, others.iter().copied().chain(suitable));
+        let known = (1..path.len()).rev().find_map(|end| Some((end, package_items(db, dotted(&path[..end]))?)));
+        if let Some((end, items)) = known {
+            let message = format!("the package `{}` has no `{}`", dotted(&path[..end]), path[end].text);
+            return self.unknown(&path[end], message, items.keys());
+        }
+        let diagnostic = self.diagnostic(Code::UnknownName, first.span, format!("cannot find {what} `{}`", first.text));
+        let home =
+            packages(db).keys().find(|package| package_item(db, (*package).clone(), first.text.clone()).is_some());
+        self.report(match (home, similar) {
+            (Some(package), _) => diagnostic.help(format!("import it with `use {package}.{};`", first.text)),
+            (None, Some(similar)) => diagnostic.help(format!("did you mean `{similar}`?")),
+            (None, None) => diagnostic,
+        });
+    }
+}
+
+pub(crate) fn dotted(path: &[ast::Name]) -> String {
+    path.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(".")
+}
+
+pub(crate) fn duplicate(name: &str, second: Location, first: Location) -> Diagnostic {
+    Diagnostic::new(Code::DuplicateName, second, format!("`{name}` is declared twice"))
+        .label(second, "declared again here")
+        .label(first, "first declared here")
+        .help("rename or remove one of them")
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The result of a query that needed itself.
+pub(crate) fn cyclic<T>(db: &dyn Db, item: Item, value: T) -> Checked<T> {
+    let message = format!("`{}` is defined in terms of itself", item.name(db));
+    let diagnostic = Diagnostic::new(Code::CyclicDefinition, item.location(db), message);
+    Checked { value, diagnostics: vec![diagnostic.help("break the cycle: no definition may need its own result")] }
+}

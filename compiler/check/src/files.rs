@@ -1,0 +1,174 @@
+//! Everything that is wrong with a file, short of instantiating its components, and the files that it needs.
+
+use crate::context::{Context, duplicate};
+use crate::declarations as declared;
+use crate::items::{item_syntax, parse};
+use crate::names::{file_package, package_item, package_items, packages};
+use crate::{Code, Db, Diagnostic, File, Item, ItemKind, Location, Span, body, component, file_items, model};
+use compsim_grammar::ast;
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let mut diagnostics = header_diagnostics(db, file).clone();
+    diagnostics.extend(file_items(db, file).iter().flat_map(|&item| item_diagnostics(db, item)).cloned());
+    diagnostics
+}
+
+/// Syntax errors, imports, and names that are declared twice.
+#[salsa::tracked]
+fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let parsed = parse(db, file);
+    let mut diagnostics = Vec::new();
+    for error in &parsed.errors {
+        let location = Location::File(file, error.range.start, error.range.end);
+        diagnostics
+            .push(Diagnostic { help: error.help.clone(), ..Diagnostic::new(Code::Syntax, location, &error.message) });
+    }
+    let mut seen = FxHashMap::default();
+    for &item in file_items(db, file) {
+        let in_package = file_package(db, file).and_then(|package| package_item(db, package.to_owned(), item.name(db)));
+        let first = *seen.entry(item.name(db)).or_insert((in_package.unwrap_or(item), item.location(db)));
+        if first.0 != item {
+            diagnostics.push(duplicate(&item.name(db), item.location(db), first.0.location(db)));
+        }
+    }
+    for placed in &parsed.items {
+        let ast::ItemKind::Use(import) = &placed.item.kind else { continue };
+        let at =
+            |span: Span| Location::File(file, span.resolve(&placed.anchors).start, span.resolve(&placed.anchors).end);
+        let package = import.package.dotted();
+        let Some(items) = package_items(db, package.clone()) else {
+            let diagnostic = Diagnostic::new(
+                Code::UnknownName,
+                at(import.package.span()),
+                format!("cannot find the package `{package}`"),
+            )
+            .note(
+                "packages are looked up in the folder of `comp.toml`, or without one in this file's folder, and below",
+            )
+            .help(format!("a file that belongs to it starts with `package {package};`"));
+            diagnostics.push(diagnostic.suggest(&package, packages(db).keys()));
+            continue;
+        };
+        for ast::Import { name, alias } in import.names.iter().flatten() {
+            let Some(&item) = items.get(&name.text) else {
+                let message = format!("the package `{package}` has no `{}`", name.text);
+                diagnostics
+                    .push(Diagnostic::new(Code::UnknownName, at(name.span), message).suggest(&name.text, items.keys()));
+                continue;
+            };
+            let local = alias.as_ref().unwrap_or(name);
+            let first = *seen.entry(local.text.clone()).or_insert((item, at(local.span)));
+            if first.0 != item {
+                let help = format!("import it under another name: `use {package}.{} as Other;`", name.text);
+                diagnostics.push(duplicate(&local.text, at(local.span), first.1).help(help));
+            }
+        }
+    }
+    diagnostics
+}
+
+#[salsa::tracked]
+fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+    let mut context = Context::bare(db, item);
+    check_annotations(&mut context, item_syntax(db, item));
+    let kind = item.kind(db);
+    if kind == ItemKind::Record && declared::contains_itself(db, item) {
+        let message = format!("every `{0}` would have to contain another `{0}`", item.name(db));
+        let help = format!("hold it in a `list<{}>`, which may be empty", item.name(db));
+        context.report(Diagnostic::new(Code::CyclicDefinition, item.location(db), message).help(help));
+    }
+    let found: Vec<&[Diagnostic]> = match kind {
+        ItemKind::Constant => {
+            vec![&declared::declared_constant_type(db, item).diagnostics, &body::constant(db, item).diagnostics]
+        }
+        ItemKind::Function => {
+            vec![&declared::function_signature(db, item).diagnostics, &body::function_body(db, item).diagnostics]
+        }
+        ItemKind::Enum => vec![&declared::enum_type(db, item).diagnostics],
+        ItemKind::Alias => vec![&declared::alias(db, item).diagnostics],
+        ItemKind::Record => vec![
+            &declared::declared_base(db, item).diagnostics,
+            &declared::declared_fields(db, item).diagnostics,
+            &body::field_defaults(db, item).diagnostics,
+        ],
+        ItemKind::Role => vec![&declared::declared_events(db, item).diagnostics],
+        ItemKind::Interface => {
+            vec![&component::signature(db, item).diagnostics, &component::contract(db, item).diagnostics]
+        }
+        ItemKind::Component => vec![
+            &component::signature(db, item).diagnostics,
+            &component::contract(db, item).diagnostics,
+            &component::model_ports(db, item).diagnostics,
+            &component::structure(db, item).diagnostics,
+            &model::behaviour(db, item).diagnostics,
+        ],
+        ItemKind::Broken => Vec::new(),
+    };
+    [context.diagnostics, declared::generics(db, item).diagnostics.clone(), found.concat()].concat()
+}
+
+fn check_annotations(context: &mut Context, item: &ast::Item) {
+    fn of<T>(members: &[ast::Annotated<T>]) -> Vec<&ast::Annotation> {
+        members.iter().flat_map(|member| &member.annotations).collect()
+    }
+    let inner = match &item.kind {
+        ast::ItemKind::Enum { labels, .. } => of(labels),
+        ast::ItemKind::Record(record) => of(&record.fields),
+        ast::ItemKind::Role { events, .. } => of(events),
+        ast::ItemKind::Component(component) => of(&component.members),
+        _ => Vec::new(),
+    };
+    for ast::Annotation { name, arguments, span } in item.annotations.iter().chain(inner) {
+        let is_text = |argument: &ast::Argument| matches!(*argument.value.kind, ast::ExprKind::String(_));
+        let (is_well_formed, example) = match name.text.as_str() {
+            "concept" => (!arguments.is_empty() && arguments.iter().all(is_text), "(\"https://example.org/concept\")"),
+            "version" => (matches!(arguments.as_slice(), [version] if is_text(version)), "(\"1.0\")"),
+            "profile" => (arguments.iter().all(|argument| argument.name.is_some()), "(purpose = \"…\")"),
+            other => {
+                let warning =
+                    context.diagnostic(Code::UnknownAnnotation, name.span, format!("`@{other}` has no meaning"));
+                context.report(warning.suggest(other, ["concept", "version", "profile"]));
+                continue;
+            }
+        };
+        if !is_well_formed {
+            let (message, help) = (
+                format!("`@{}` has the wrong arguments", name.text),
+                format!("write it like `@{}{example}`", name.text),
+            );
+            context.error_with_help(Code::TypeMismatch, *span, message, help);
+        }
+    }
+}
+
+/// The files themselves, and those that they import, directly or not.
+pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec<File> {
+    let mut files: IndexSet<File> = roots.into_iter().collect();
+    let mut done = 0;
+    while let Some(&file) = files.get_index(done) {
+        done += 1;
+        let parsed = parse(db, file);
+        let mut whole_packages: Vec<String> = file_package(db, file).map(str::to_owned).into_iter().collect();
+        let mut named = Vec::new();
+        for placed in &parsed.items {
+            match &placed.item.kind {
+                ast::ItemKind::Use(ast::Use { package, names: None }) => whole_packages.push(package.dotted()),
+                ast::ItemKind::Use(ast::Use { package, names: Some(names) }) => {
+                    named.extend(names.iter().map(|import| (package.dotted(), import.name.text.clone())));
+                }
+                _ => {}
+            }
+        }
+        for dotted in &parsed.dotted_names {
+            let splits = dotted.match_indices('.').map(|(dot, _)| (&dotted[..dot], &dotted[dot + 1..]));
+            for (package, rest) in splits.filter(|(package, _)| packages(db).contains_key(*package)) {
+                named.push((package.to_owned(), rest.split('.').next().unwrap_or(rest).into()));
+            }
+        }
+        files.extend(whole_packages.iter().filter_map(|package| packages(db).get(package)).flatten());
+        files.extend(named.into_iter().filter_map(|(package, name)| Some(package_item(db, package, name)?.file(db))));
+    }
+    files.into_iter().collect()
+}

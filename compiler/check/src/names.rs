@@ -1,0 +1,145 @@
+//! Packages, imports, and what a name means at file level.
+
+use crate::items::{file_items, parse};
+use crate::{Db, File, Item, ItemKind, Name, Workspace};
+use compsim_grammar::ast;
+use indexmap::IndexMap;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Lookup {
+    Found(Item),
+    /// Two imports with `*` offer it.
+    Ambiguous(Item, Item),
+    /// Its declaration or import has an error of its own.
+    Broken,
+    Missing,
+}
+
+#[salsa::tracked(returns(as_deref))]
+pub(crate) fn file_package(db: &dyn Db, file: File) -> Option<String> {
+    compsim_grammar::package_of(file.text(db))
+}
+
+#[salsa::tracked]
+pub(crate) fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
+    let mut packages: IndexMap<String, Vec<File>> = IndexMap::new();
+    for &file in Workspace::get(db).files(db) {
+        if let Some(package) = file_package(db, file) {
+            packages.entry(package.to_owned()).or_default().push(file);
+        }
+    }
+    packages
+}
+
+fn by_name(db: &dyn Db, files: &[File]) -> IndexMap<Name, Item> {
+    let mut items = IndexMap::new();
+    for &item in files.iter().flat_map(|&file| file_items(db, file)) {
+        items.entry(item.name(db)).or_insert(item);
+    }
+    items
+}
+
+/// `None` if no file declares the package.
+pub(crate) fn package_items(db: &dyn Db, package: String) -> Option<&IndexMap<Name, Item>> {
+    items_of_package(db, Workspace::get(db), package)
+}
+
+// salsa takes a string as a key only beside another argument.
+#[salsa::tracked(returns(as_ref))]
+fn items_of_package(db: &dyn Db, _workspace: Workspace, package: String) -> Option<IndexMap<Name, Item>> {
+    Some(by_name(db, packages(db).get(&package)?))
+}
+
+#[salsa::tracked(returns(copy))]
+pub(crate) fn package_item(db: &dyn Db, package: String, name: Name) -> Option<Item> {
+    package_items(db, package)?.get(&name).copied()
+}
+
+#[derive(Debug, Default, PartialEq)]
+struct FileScope {
+    own: IndexMap<Name, Item>,
+    /// Each imported name, with the package and the name that it stands for.
+    imports: IndexMap<Name, (String, Name)>,
+    wildcards: Vec<String>,
+    /// The names in declarations that a syntax error left without one of their own.
+    lost: Vec<Name>,
+}
+
+#[salsa::tracked]
+fn file_scope(db: &dyn Db, file: File) -> FileScope {
+    let mut scope = FileScope { own: by_name(db, &[file]), ..FileScope::default() };
+    for placed in &parse(db, file).items {
+        match &placed.item.kind {
+            ast::ItemKind::Use(ast::Use { package, names: None }) => scope.wildcards.push(package.dotted()),
+            ast::ItemKind::Use(ast::Use { package, names: Some(names) }) => {
+                for import in names {
+                    let local = import.alias.as_ref().unwrap_or(&import.name).text.clone();
+                    scope.imports.entry(local).or_insert((package.dotted(), import.name.text.clone()));
+                }
+            }
+            ast::ItemKind::Broken(None) => {
+                scope.lost.extend(placed.item.damage.iter().flat_map(|lost| lost.names.clone()))
+            }
+            _ => {}
+        }
+    }
+    scope
+}
+
+/// One query for each name, so that a new declaration concerns only those who mention its name.
+#[salsa::tracked(returns(clone))]
+pub(crate) fn look_up(db: &dyn Db, file: File, name: Name) -> Lookup {
+    let scope = file_scope(db, file);
+    let found = |item: Item| if item.kind(db) == ItemKind::Broken { Lookup::Broken } else { Lookup::Found(item) };
+    if let Some(&item) = scope.own.get(&name) {
+        return found(item);
+    }
+    if let Some((package, original)) = scope.imports.get(&name) {
+        return package_item(db, package.clone(), original.clone()).map_or(Lookup::Broken, found);
+    }
+    if let Some(item) = file_package(db, file).and_then(|package| package_item(db, package.to_owned(), name.clone())) {
+        return found(item);
+    }
+    let mut offers = scope.wildcards.iter().filter_map(|package| package_item(db, package.clone(), name.clone()));
+    match offers.next() {
+        Some(item) => {
+            offers.find(|other| *other != item).map_or_else(|| found(item), |other| Lookup::Ambiguous(item, other))
+        }
+        None if scope.lost.contains(&name) => Lookup::Broken,
+        None => Lookup::Missing,
+    }
+}
+
+/// Whether an import with `*` names a package that does not exist, which may be where an unknown name was to come from.
+pub(crate) fn has_broken_wildcard(db: &dyn Db, file: File) -> bool {
+    file_scope(db, file).wildcards.iter().any(|package| !packages(db).contains_key(package))
+}
+
+/// Every item that the file can name without a package, by that name.
+pub(crate) fn visible_items(db: &dyn Db, file: File) -> Vec<(Name, Item)> {
+    let scope = file_scope(db, file);
+    let open = scope.wildcards.iter().map(String::as_str).chain(file_package(db, file));
+    let from_packages = open.filter_map(|package| package_items(db, package.to_owned())).flatten();
+    let imported = scope
+        .imports
+        .iter()
+        .filter_map(|(local, (package, name))| Some((local.clone(), package_item(db, package.clone(), name.clone())?)));
+    scope.own.iter().chain(from_packages).map(|(name, item)| (name.clone(), *item)).chain(imported).collect()
+}
+
+/// The item that a plain or full name means in `file`.
+pub fn find_item(db: &dyn Db, file: File, name: &str) -> Option<Item> {
+    match look_up(db, file, name.into()) {
+        Lookup::Found(item) => Some(item),
+        _ => name.rsplit_once('.').and_then(|(package, name)| package_item(db, package.to_owned(), name.into())),
+    }
+}
+
+impl Item {
+    pub fn full_name(self, db: &dyn Db) -> String {
+        match file_package(db, self.file(db)) {
+            Some(package) => format!("{package}.{}", self.name(db)),
+            None => self.name(db).to_string(),
+        }
+    }
+}
