@@ -2,7 +2,7 @@
 
 use compsim_ir::{Expr, ExprKind, Model, Node, Program, VariableId};
 use compsim_runtime::native::{
-    Bag, HEADER_WORDS, Layouts, ModelLayout, STREAM_WORDS, StateTest, Variable, statistic_words,
+    Bag, HEADER_WORDS, Layouts, ModelLayout, Outlet, STREAM_WORDS, StateTest, Variable, statistic_words,
 };
 
 pub fn lay_out(program: &Program, layouts: &Layouts) -> Vec<ModelLayout> {
@@ -38,7 +38,10 @@ fn lay_out_model(program: &Program, layouts: &Layouts, model: &Model, has_stream
     });
     let states =
         model.states.iter().map(|state| StateTest { offset: variable(state.variable).offset, value: state.value });
-    let outputs = model.outputs.iter().map(|output| (output.payload, output.length.map(|id| variable(id).offset)));
+    let outputs = model.outputs.iter().map(|output| Outlet {
+        payload: output.payload,
+        length: model.settings.iter().position(|&setting| Some(setting) == output.length),
+    });
     ModelLayout {
         site: model.site,
         words,

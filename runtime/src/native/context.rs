@@ -39,8 +39,6 @@ pub mod offsets {
         IMMINENT_END = imminent_end,
         RECEIVERS_END = receivers_end,
         RESCHEDULED_END = rescheduled_end,
-        ROUTE_STARTS = routing.starts,
-        LINKS = routing.first_link,
         CONSTANTS = constants,
         ABORT = abort,
         IS_TRACED = is_traced,
@@ -55,10 +53,11 @@ pub mod offsets {
     );
     offsets!(Instance: NEXT_TIME = next_time);
     offsets!(Header: CURSOR = cursor);
-    offsets!(Link: LINK_TARGET = target, LINK_BAG = bag);
+    offsets!(Link: LINK_TARGET = target);
 
     // These are 32 bits wide.
-    offsets!(Instance: FLAGS = flags, MODEL = model, FIRST_OUTPUT = first_output);
+    offsets!(Instance: FLAGS = flags, MODEL = model);
+    offsets!(Link: LINK_BAG = bag, LINK_ROUTE = route);
     offsets!(Header: REFERENCES = references, TYPE = ty, LENGTH = length, CAPACITY = capacity);
 
     pub const LINK_SIZE: i32 = size_of::<Link>() as i32;

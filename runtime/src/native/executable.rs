@@ -26,6 +26,9 @@ pub struct Executable {
 }
 
 /// The state of an instance: a header, a stream if the model draws, and then whatever these offsets, in words, name.
+///
+/// After its words come 32-bit distances, in bytes from its start: to the first link of each output slot, and to the
+/// end of the last link.
 #[derive(Clone, Debug, Default)]
 pub struct ModelLayout {
     pub site: Site,
@@ -35,8 +38,7 @@ pub struct ModelLayout {
     pub settings: Vec<Variable>,
     /// One for each input.
     pub bags: Vec<Bag>,
-    /// The payload of each output, and for an array the offset of its length.
-    pub outputs: Vec<(TypeId, Option<usize>)>,
+    pub outputs: Vec<Outlet>,
     pub statistics: Vec<(StatisticKind, usize)>,
     pub states: Vec<StateTest>,
 }
@@ -53,6 +55,13 @@ pub struct Bag {
     pub payload: TypeId,
     /// For an array, the record of an index and a payload that the list holds.
     pub indexed: Option<TypeId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Outlet {
+    pub payload: TypeId,
+    /// For an array, which of the settings is its length.
+    pub length: Option<usize>,
 }
 
 /// A chart's state is active while the word at the offset has the value.

@@ -56,7 +56,7 @@ impl Object {
     pub unsafe fn refill_root(self, length: usize, stride: usize) {
         let last = self.slot(length, stride);
         let (mut hole, mut child) = (0, 1);
-        // SAFETY: no slot past `length` is touched. That one may be read as a sibling, but then does not precede itself.
+        // SAFETY: no slot past `length` is touched. If that one wins as a sibling, it does not precede itself.
         unsafe {
             let rank_at = |slot| rank_of(self.slot(slot, stride));
             let rank = rank_of(last);

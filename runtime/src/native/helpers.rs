@@ -5,7 +5,6 @@ use super::heap::RANK_WORDS;
 use super::instances::stream_of;
 use super::map::VALUE;
 use super::object::Object;
-use super::routing::Link;
 use crate::fault::{Reason, Site};
 use crate::random::Distribution;
 use crate::scalar::{ScalarOp, Word};
@@ -79,7 +78,9 @@ helpers! {
     };
 
     /// `(arguments, padded to three; index of a distribution)`, from the current instance's stream.
-    Draw(first, second, third, kind) "fails" => draw(context, Distribution::ALL[kind as usize], [first, second, third])?;
+    Draw(first, second, third, kind) "fails" => {
+        draw(context, Distribution::ALL[kind as usize], [first, second, third])?
+    };
     /// `(low, high)`. This and the next three spare the commonest draws a dispatch.
     DrawUniform(low, high) "fails" => draw(context, Distribution::Uniform, [low, high, 0])?;
     /// `(low, high)`
@@ -174,8 +175,8 @@ helpers! {
         context.observer.emitted(context.now, context.current_id(), output as u32, element as u32, &value);
         0
     };
-    /// `(address of a link, type)`, with the event in scratch. It gives zero after a fault, which has its site already.
-    Deliver(link, ty) => Word::from(context.deliver(link as *const Link, type_id(ty)).is_ok());
+    /// `(index of a route, type)`, with the event in scratch. It gives zero after a fault, which has its site already.
+    Deliver(route, ty) => Word::from(context.deliver(route as usize, type_id(ty)).is_ok());
 }
 
 /// # Safety

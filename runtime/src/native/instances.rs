@@ -1,9 +1,15 @@
-//! The state of every instance, in one arena and in instance order.
+//! Every instance, in one arena and in instance order.
+//!
+//! An instance's state is followed by its routes and by the first storage of its bags and heaps. A step of a large
+//! network is spent waiting for memory, and this way it waits for one place for each instance.
 
 use super::executable::{Executable, ModelLayout, Variable};
+use super::layout::Shape;
 use super::list::FIRST_CAPACITY;
 use super::object::{Store, collection_words};
 use super::pool::Pool;
+use super::queue::Ticket;
+use super::routing::Link;
 use crate::fault::Reason;
 use crate::network::{InstanceId, ModelId, Network};
 use crate::random::Stream;
@@ -11,6 +17,8 @@ use crate::run::RunOptions;
 use crate::scalar::Word;
 use crate::statistics::{Level, Statistic, StatisticKind, Tally};
 use crate::time::{INFINITY, Ticks};
+use crate::types::TypeId;
+use std::ops::Range;
 
 /// The flag of an instance that is due in this step, or after its transition in the next one.
 pub const IMMINENT: u32 = 1;
@@ -19,6 +27,12 @@ pub const RECEIVED: u32 = 2;
 
 pub const HEADER_WORDS: usize = size_of::<Instance>() / size_of::<Word>();
 pub const STREAM_WORDS: usize = size_of::<Stream>().div_ceil(size_of::<Word>());
+
+const FIRST_HEAP_CAPACITY: usize = 4;
+const CACHE_LINE_WORDS: usize = 8;
+/// A smaller arena stays in the cache by itself.
+const PREFETCHED_ARENA_WORDS: usize = 4 << 10;
+const MOST_PREFETCHED_LINES: usize = 8;
 
 pub fn statistic_words(kind: StatisticKind) -> usize {
     let bytes = match kind {
@@ -35,7 +49,6 @@ pub(super) struct Instance {
     pub flags: u32,
     pub model: ModelId,
     pub id: InstanceId,
-    pub first_output: u32,
     /// The time that the event queue has for it. That is stale while it is imminent.
     pub next_time: Ticks,
 }
@@ -48,42 +61,109 @@ pub(super) fn stream_of(instance: *mut Instance) -> *mut Stream {
     word_at(instance, HEADER_WORDS).cast()
 }
 
+#[cfg(target_arch = "x86_64")]
+fn prefetch(address: *const Word) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: every x86-64 processor has the instruction, and it is harmless at any address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_: *const Word) {}
+
 /// The instances of a run. They lie in its store, which must outlive this.
 pub(super) struct Instances<'a> {
     executable: &'a Executable,
     network: &'a Network,
     pub all: Vec<*mut Instance>,
+    prefetched_lines: usize,
 }
 
 impl<'a> Instances<'a> {
     pub fn new(executable: &'a Executable, network: &'a Network) -> Instances<'a> {
-        Instances { executable, network, all: Vec::with_capacity(network.instances.len()) }
+        Instances { executable, network, all: Vec::with_capacity(network.instances.len()), prefetched_lines: 0 }
     }
 
     pub fn layout(&self, index: usize) -> &'a ModelLayout {
         &self.executable.models[self.network.instances[index].model.index()].0
     }
 
-    /// Each instance is followed by the first storage of its bags, so that a delivery touches one place in memory.
+    /// The payload and the slots of each of an instance's outputs.
+    pub fn outputs(&self, index: usize) -> impl Iterator<Item = (TypeId, Range<u32>)> {
+        let planned = &self.network.instances[index];
+        let settings = &self.network.settings[planned.first_setting as usize..];
+        self.layout(index).outputs.iter().scan(planned.first_output, move |end, output| {
+            let length = output.length.map_or(Some(1), |setting| settings[setting].word());
+            let first = std::mem::replace(end, *end + length.expect("a length is an `int`") as u32);
+            Some((output.payload, first..*end))
+        })
+    }
+
+    /// The index of the first route of each of an instance's slots, and the end of the last one's.
+    pub fn route_starts(&self, index: usize) -> &'a [u32] {
+        match self.outputs(index).last() {
+            Some((_, last)) => {
+                &self.network.route_starts[self.network.instances[index].first_output as usize..=last.end as usize]
+            }
+            None => &[0],
+        }
+    }
+
+    /// The words of an instance's state with its table of slots, and those of its links.
+    fn sizes(&self, index: usize) -> (usize, usize) {
+        let starts = self.route_starts(index);
+        let links = (starts[starts.len() - 1] - starts[0]) as usize;
+        (self.layout(index).words + starts.len().div_ceil(2), links * size_of::<Link>() / size_of::<Word>())
+    }
+
+    /// The variables that start with storage, and its capacity.
+    fn first_storage(&self, layout: &ModelLayout) -> Vec<(Variable, usize)> {
+        let is_setting = |variable: &Variable| layout.settings.iter().any(|setting| setting.offset == variable.offset);
+        let is_heap = |variable: &Variable| self.executable.layouts[variable.ty].shape == Shape::Heap;
+        let heaps = layout.variables.iter().copied().filter(|variable| is_heap(variable) && !is_setting(variable));
+        let bags = layout.bags.iter().map(|bag| (bag.list, FIRST_CAPACITY));
+        bags.chain(heaps.map(|heap| (heap, FIRST_HEAP_CAPACITY))).collect()
+    }
+
+    /// Leaves the links to be filled in.
     pub fn create(&mut self, store: &mut Store, options: &RunOptions) -> Result<(), Reason> {
-        let bag_words =
-            |bag: Variable| Pool::rounded(collection_words(&self.executable.layouts[bag.ty], FIRST_CAPACITY));
-        let words =
-            |layout: &ModelLayout| layout.words + layout.bags.iter().map(|bag| bag_words(bag.list)).sum::<usize>();
-        store.pool.reserve((0..self.network.instances.len()).map(|index| words(self.layout(index))).sum())?;
+        let storage: Vec<_> = self.executable.models.iter().map(|model| self.first_storage(&model.0)).collect();
+        let mut arena_words = 0;
         for (index, planned) in self.network.instances.iter().enumerate() {
-            let layout = self.layout(index);
-            let instance = store.pool.carve(layout.words)?.cast::<Instance>();
-            let (model, id, first_output) = (planned.model, InstanceId::new(index), planned.first_output);
-            // SAFETY: the block has the words of the layout, and zeros are empty values and empty statistics.
+            let (state_words, link_words) = self.sizes(index);
+            arena_words += state_words + link_words;
+            for &(variable, capacity) in &storage[planned.model.index()] {
+                arena_words += Pool::rounded(collection_words(&store.layouts[variable.ty], capacity));
+            }
+        }
+        store.pool.reserve(arena_words)?;
+        if arena_words >= PREFETCHED_ARENA_WORDS {
+            let lines = (arena_words / self.network.instances.len()).div_ceil(CACHE_LINE_WORDS) + 1;
+            self.prefetched_lines = lines.min(MOST_PREFETCHED_LINES);
+        }
+        for (index, planned) in self.network.instances.iter().enumerate() {
+            let (layout, (state_words, link_words)) = (self.layout(index), self.sizes(index));
+            let instance = store.pool.carve(state_words)?.cast::<Instance>();
+            // SAFETY: the block has the words of the layout and then the table, and zeros are empty values and
+            // empty statistics. The pool's limit keeps distances within 32 bits.
             unsafe {
-                word_at(instance, 0).write_bytes(0, layout.words);
-                instance.write(Instance { flags: 0, model, id, first_output, next_time: INFINITY });
+                word_at(instance, 0).write_bytes(0, state_words);
+                instance.write(Instance {
+                    flags: 0,
+                    model: planned.model,
+                    id: InstanceId::new(index),
+                    next_time: INFINITY,
+                });
                 if layout.has_stream {
                     stream_of(instance).write(Stream::new(options.seed, options.replication, planned.path));
                 }
-                for bag in &layout.bags {
-                    word_at(instance, bag.list.offset).write(store.new_collection(bag.list.ty, FIRST_CAPACITY)?.word());
+                for &(variable, capacity) in &storage[planned.model.index()] {
+                    word_at(instance, variable.offset).write(store.new_collection(variable.ty, capacity)?.word());
+                }
+                let (links, starts) = (store.pool.carve(link_words)?.cast::<Link>(), self.route_starts(index));
+                for (slot, start) in starts.iter().enumerate() {
+                    let distance = links.add((start - starts[0]) as usize).byte_offset_from(instance);
+                    word_at(instance, layout.words).cast::<u32>().add(slot).write(distance as u32);
                 }
             }
             self.all.push(instance);
@@ -97,6 +177,27 @@ impl<'a> Instances<'a> {
             }
         }
         Ok(())
+    }
+
+    /// What stands for an instance in the event queue: its id and its place in the arena.
+    ///
+    /// # Safety
+    /// The instance is one of these.
+    #[inline]
+    pub unsafe fn ticket(&self, instance: *mut Instance) -> Ticket {
+        // SAFETY: all instances lie in one arena after the first, which the pool's limit keeps within 32 bits.
+        unsafe { Ticket::new((*instance).id.0, instance.byte_offset_from(self.all[0]) as u32) }
+    }
+
+    #[inline]
+    pub fn holder(&self, ticket: Ticket) -> *mut Instance {
+        self.all[0].wrapping_byte_add(ticket.note())
+    }
+
+    /// Asks for all of an instance at once, rather than line by line as its code finds them.
+    #[inline]
+    pub fn prefetch(&self, instance: *mut Instance) {
+        (0..self.prefetched_lines).for_each(|line| prefetch(word_at(instance, line * CACHE_LINE_WORDS)));
     }
 
     pub fn with_layouts(&self) -> impl Iterator<Item = (*mut Instance, &'a ModelLayout)> {

@@ -6,7 +6,7 @@
 use super::context::{Context, Failed};
 use super::executable::{Executable, ModelCode};
 use super::instances::{IMMINENT, Instance, Instances, RECEIVED};
-use super::queue::Queue;
+use super::queue::{Queue, Ticket};
 use super::routing::Routing;
 use crate::fault::{MAX_CALL_DEPTH, Reason, RunFault};
 use crate::network::{InstanceId, Network};
@@ -202,6 +202,7 @@ impl<'a> Kernel<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn simulate(&mut self) -> Result<Ending, Failed> {
         let (until, max_steps) = (self.options.until, self.options.max_steps);
         let watched_steps = WATCHED_STEPS.min(max_steps / 2);
@@ -209,7 +210,7 @@ impl<'a> Kernel<'a> {
         let mut before_report = TRANSITIONS_BETWEEN_REPORTS;
         loop {
             let stands_still = self.context.imminent_end != self.imminent;
-            let next = if stands_still { self.context.now } else { self.queue.earliest().min(next_input) };
+            let next = if stands_still { self.context.now } else { self.queue.earliest().0.min(next_input) };
             if self.context.is_stopping != 0 {
                 return Ok(Ending::Stop);
             } else if next == INFINITY {
@@ -220,7 +221,7 @@ impl<'a> Kernel<'a> {
                 return Ok(Ending::Interrupted);
             }
             if !stands_still {
-                if next == self.queue.earliest() {
+                if next == self.queue.earliest().0 {
                     self.gather_imminent();
                 }
                 if next == FAR {
@@ -246,14 +247,18 @@ impl<'a> Kernel<'a> {
 
     #[inline]
     fn gather_imminent(&mut self) {
-        let (all, mut end) = (&self.instances.all[..], self.imminent);
+        let (winner, mut end) = (self.queue.earliest().1, self.imminent);
+        self.instances.prefetch(self.instances.holder(winner));
         // SAFETY: the queue names each instance at most once, and the list has room for all.
-        self.queue.for_each_earliest(|index| unsafe {
-            let instance = all[index];
-            (*instance).flags = IMMINENT;
-            end.write(instance);
-            end = end.add(1);
-        });
+        unsafe {
+            let mut gather = |ticket: Ticket| {
+                let instance = self.instances.holder(ticket);
+                (*instance).flags = IMMINENT;
+                end.write(instance);
+                end = end.add(1);
+            };
+            if self.queue.is_tied() { self.queue.for_each_earliest(gather) } else { gather(winner) }
+        }
         self.context.imminent_end = end;
     }
 
@@ -337,6 +342,7 @@ impl<'a> Kernel<'a> {
             let imminent = between(self.imminent, self.context.imminent_end);
             let receivers = between(self.receivers, std::mem::replace(&mut self.context.receivers_end, self.receivers));
             if let (&[sender], &[receiver]) = (&*imminent, &*receivers) {
+                self.instances.prefetch(receiver);
                 self.active.write(sender.min(receiver));
                 self.active.add(1).write(sender.max(receiver));
                 return self.active.add(2);
@@ -384,14 +390,13 @@ impl<'a> Kernel<'a> {
     ///
     /// # Safety
     /// The rescheduled list is filled up to its end.
-    #[inline]
+    #[inline(always)]
     unsafe fn reschedule(&mut self) {
         let end = std::mem::replace(&mut self.context.rescheduled_end, self.rescheduled);
         // SAFETY: the list holds instances, which live as long as the run.
         unsafe {
-            for &instance in &*between(self.rescheduled, end) {
-                self.queue.set((*instance).id.index(), (*instance).next_time);
-            }
+            let describe = |instance: *mut Instance| ((*instance).next_time, self.instances.ticket(instance));
+            self.queue.update(between(self.rescheduled, end), describe);
         }
     }
 }

@@ -111,7 +111,7 @@ impl Store<'_> {
     /// # Safety
     /// The caller owns the map, and the words hold a key for it.
     pub unsafe fn remove(&mut self, map: Object, key: *const Word) -> Result<Object, Reason> {
-        // SAFETY: a copy of a map has each entry at the same offset, and the key is not read once the entry is released.
+        // SAFETY: a copy of a map has each entry at the same offset, and the key is not read after the release.
         unsafe {
             let Some(entry) = self.find(map, key) else { return Ok(map) };
             let offset = entry.offset_from(map.slot(0, 0));

@@ -22,7 +22,7 @@ mod routing;
 mod tests;
 
 pub use context::{Trap, offsets};
-pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, StateTest, Variable};
+pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, Outlet, StateTest, Variable};
 pub use helpers::Helper;
 pub use instances::{HEADER_WORDS, IMMINENT, RECEIVED, STREAM_WORDS, statistic_words};
 pub use kernel::{NativeOutcome, run};

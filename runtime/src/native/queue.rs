@@ -1,101 +1,118 @@
-//! The event queue: a wide tree of minima over every instance's next time.
+//! The event queue: a tournament over every instance's next time.
 //!
-//! Nothing is ever inserted or removed, ties come out in instance order, and a small network is a single node.
+//! Nothing is ever inserted or removed, and ties come out in instance order. The way from a leaf to the root is known
+//! beforehand, so replaying it takes no unpredictable branch, and its cache misses overlap.
 
 use crate::time::{INFINITY, Ticks};
+use std::hint::select_unpredictable;
 
-const WIDTH: usize = 8;
+/// An index into the queue, and a number for its user, in one word. Having both at once lets the queue and the user
+/// wait for their memory at the same time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Ticket(u64);
 
-/// The times of some instances, or the least time under each of some nodes. It fills a cache line.
+impl Ticket {
+    pub fn new(index: u32, note: u32) -> Ticket {
+        Ticket(u64::from(note) << 32 | u64::from(index))
+    }
+
+    fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
+
+    pub fn note(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+}
+
+/// The least time under a node, and the ticket of a leaf that has it.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Node([Ticks; WIDTH]);
-
-impl Node {
-    #[inline]
-    fn least(&self) -> Ticks {
-        let [a, b, c, d, e, f, g, h] = self.0;
-        (a.min(b).min(c.min(d))).min(e.min(f).min(g.min(h)))
-    }
-
-    /// A bit for each child that has the time.
-    #[inline]
-    fn children_at(&self, time: Ticks) -> u32 {
-        (0..WIDTH).fold(0, |mask, child| mask | u32::from(self.0[child] == time) << child)
-    }
+struct Node {
+    time: Ticks,
+    winner: Ticket,
 }
 
 pub(super) struct Queue {
+    /// The root is node 1, and the children of node `n` are `2n` and `2n + 1`.
     nodes: Vec<Node>,
-    /// The first node of each level, from the leaves up.
-    levels: Vec<usize>,
-    earliest: Ticks,
+    /// A power of two, and the number of the first leaf.
+    leaves: usize,
 }
 
 impl Queue {
-    pub fn new(instances: usize) -> Queue {
-        let (mut levels, mut total, mut children) = (Vec::new(), 0, instances.max(2));
-        while children > 1 {
-            children = children.div_ceil(WIDTH);
-            levels.push(total);
-            total += children;
-        }
-        Queue { nodes: vec![Node([INFINITY; WIDTH]); total], levels, earliest: INFINITY }
+    pub fn new(count: usize) -> Queue {
+        let leaves = count.next_power_of_two();
+        Queue { nodes: vec![Node { time: INFINITY, winner: Ticket::default() }; 2 * leaves], leaves }
     }
 
-    pub fn earliest(&self) -> Ticks {
-        self.earliest
-    }
-
+    /// The least time, and if that is finite one of the tickets that have it.
     #[inline]
-    pub fn set(&mut self, instance: usize, mut time: Ticks) {
-        let is_earlier = time < self.nodes[instance / WIDTH].0[instance % WIDTH];
-        let mut index = instance;
-        if is_earlier {
-            self.earliest = self.earliest.min(time);
-            for start in &self.levels {
-                let held = &mut self.nodes[start + index / WIDTH].0[index % WIDTH];
-                if *held <= time {
-                    return;
-                }
-                (*held, index) = (time, index / WIDTH);
-            }
-        } else {
-            for start in &self.levels {
-                let node = &mut self.nodes[start + index / WIDTH];
-                if std::mem::replace(&mut node.0[index % WIDTH], time) == time {
-                    return;
-                }
-                (time, index) = (node.least(), index / WIDTH);
-            }
-            self.earliest = time;
+    pub fn earliest(&self) -> (Ticks, Ticket) {
+        (self.nodes[1].time, self.nodes[1].winner)
+    }
+
+    /// Changes the times of some items, whose indices must rise.
+    #[inline(always)]
+    pub fn update<T: Copy>(&mut self, items: &[T], describe: impl Fn(T) -> (Ticks, Ticket)) {
+        let height = self.leaves.trailing_zeros();
+        for (position, &item) in items.iter().enumerate() {
+            let (time, winner) = describe(item);
+            // Among many, each leaves to the next the ancestors that they share. For two, deciding costs more.
+            let levels = match items.get(position + 1) {
+                Some(&next) if items.len() > 2 => (winner.index() ^ describe(next).1.index()).ilog2().min(height),
+                _ => height,
+            };
+            self.replay(Node { time, winner }, levels);
         }
     }
 
-    /// Visits the instances that have the earliest time, which must be finite, in order. They stay in the queue.
+    /// Sets a leaf, and plays this many matches above it.
     #[inline]
-    pub fn for_each_earliest(&self, mut visit: impl FnMut(usize)) {
-        let mut index = 0;
-        for (level, start) in self.levels.iter().enumerate().rev() {
-            let children = self.nodes[start + index].children_at(self.earliest);
-            if children & (children - 1) != 0 {
-                return self.visit_ties(level, index, &mut visit);
+    fn replay(&mut self, mut best: Node, levels: u32) {
+        let mut node = self.leaves + best.winner.index();
+        self.nodes[node] = best;
+        for _ in 0..levels {
+            // SAFETY: the leaf is in bounds, and so then are its ancestors and their siblings, as the length is even.
+            unsafe {
+                let rival = *self.nodes.get_unchecked(node ^ 1);
+                let loses = rival.time < best.time;
+                best.time = select_unpredictable(loses, rival.time, best.time);
+                best.winner = select_unpredictable(loses, rival.winner, best.winner);
+                node /= 2;
+                *self.nodes.get_unchecked_mut(node) = best;
             }
-            index = index * WIDTH + children.trailing_zeros() as usize;
         }
-        visit(index);
     }
 
-    fn visit_ties(&self, level: usize, index: usize, visit: &mut impl FnMut(usize)) {
-        let mut children = self.nodes[self.levels[level] + index].children_at(self.earliest);
-        while children != 0 {
-            let child = index * WIDTH + children.trailing_zeros() as usize;
-            if level == 0 {
-                visit(child)
-            } else {
-                self.visit_ties(level - 1, child, visit)
+    /// Whether several tickets have the earliest time, which must be finite.
+    #[inline]
+    pub fn is_tied(&self) -> bool {
+        let (time, mut node) = (self.nodes[1].time, self.leaves + self.nodes[1].winner.index());
+        while node > 1 {
+            if self.nodes[node ^ 1].time == time {
+                return true;
             }
-            children &= children - 1;
+            node /= 2;
+        }
+        false
+    }
+
+    /// Visits the tickets that have the earliest time, which must be finite, in order. They stay in the queue.
+    pub fn for_each_earliest(&self, mut visit: impl FnMut(Ticket)) {
+        let (time, mut node) = (self.nodes[1].time, 1);
+        loop {
+            if self.nodes[node].time == time {
+                if node < self.leaves {
+                    node *= 2;
+                    continue;
+                }
+                visit(self.nodes[node].winner);
+            }
+            // On to the sibling of the nearest ancestor that is a left child.
+            node = (node + 1) >> node.trailing_ones();
+            if node == 1 {
+                return;
+            }
         }
     }
 }
@@ -109,19 +126,23 @@ mod tests {
     #[test]
     fn the_queue_agrees_with_a_scan() {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-        for count in [1, 2, 4, 5, 8, 9, 64, 65, 600] {
+        for count in [1, 2, 3, 8, 9, 64, 65, 600] {
             let (mut queue, mut times) = (Queue::new(count), vec![INFINITY; count]);
-            for _ in 0..3000 {
-                let instance = random.random_range(0..count);
-                times[instance] =
-                    if random.random_ratio(1, 4) { INFINITY } else { random.random_range(0..=count as i64) };
-                queue.set(instance, times[instance]);
-                let earliest = *times.iter().min().unwrap();
-                assert_eq!(queue.earliest(), earliest);
+            for _ in 0..1000 {
+                let share = random.random::<f64>().powi(6);
+                let changed: Vec<usize> = (0..count).filter(|_| random.random_bool(share)).collect();
+                for &item in &changed {
+                    times[item] = if random.random() { INFINITY } else { random.random_range(0..=count as i64) };
+                }
+                queue.update(&changed, |item| (times[item], Ticket::new(item as u32, item as u32)));
+                let (earliest, winner) = queue.earliest();
+                assert_eq!(Some(&earliest), times.iter().min());
                 if earliest != INFINITY {
                     let mut due = Vec::new();
-                    queue.for_each_earliest(|instance| due.push(instance));
-                    assert_eq!(due, (0..count).filter(|&instance| times[instance] == earliest).collect::<Vec<_>>());
+                    queue.for_each_earliest(|ticket| due.push(ticket.note()));
+                    assert_eq!(due, (0..count).filter(|&item| times[item] == earliest).collect::<Vec<_>>());
+                    assert!(due.contains(&winner.note()));
+                    assert_eq!(queue.is_tied(), due.len() > 1);
                 }
             }
         }

@@ -11,26 +11,22 @@ use crate::run::InputEvent;
 use crate::scalar::Word;
 use crate::types::TypeId;
 use rustc_hash::FxHashMap;
-use std::ptr::{copy_nonoverlapping, null};
+use std::ptr::copy_nonoverlapping;
 
-/// A bag that is never there, which sends every delivery to the helper.
-static NO_BAG: Word = 0;
-
-/// A route, at the same index as in the network.
+/// A route, as it lies behind the state of its sender.
 #[repr(C)]
 pub(super) struct Link {
     pub target: *mut Instance,
-    /// The variable that holds the bag, or a null word if the event needs an adapter or an index first.
-    pub bag: *const Word,
+    /// Where the target has the bag, in bytes; or zero if the event needs an adapter or an index first.
+    pub bag: u32,
+    /// Its index in the network.
+    pub route: u32,
 }
 
-#[repr(C)]
 pub(super) struct Routing<'a> {
-    pub starts: *const u32,
-    pub first_link: *const Link,
-    links: Vec<Link>,
     pub network: &'a Network,
     chains: Vec<Vec<AdapterCode>>,
+    instances: Vec<*mut Instance>,
 }
 
 impl<'a> Routing<'a> {
@@ -38,29 +34,30 @@ impl<'a> Routing<'a> {
     pub fn new(executable: &Executable, network: &'a Network) -> Routing<'a> {
         let compiled: FxHashMap<_, _> = executable.adapters.iter().map(|code| (code.function, *code)).collect();
         let chains = network.adapters.iter().map(|chain| chain.iter().map(|function| compiled[function]).collect());
-        let starts = network.route_starts.as_ptr();
-        Routing { starts, first_link: null(), links: Vec::new(), network, chains: chains.collect() }
+        Routing { network, chains: chains.collect(), instances: Vec::new() }
     }
 
-    /// Machine code trusts the routes, so this panics unless every event will fit where it goes.
+    /// Fills in the links. Machine code trusts them, so this panics unless every event will fit where it goes.
     pub fn link(&mut self, instances: &Instances, inputs: &[InputEvent]) {
-        for (index, (instance, layout)) in instances.with_layouts().enumerate() {
-            let mut slot = self.network.instances[index].first_output;
-            for &(payload, length) in &layout.outputs {
-                // SAFETY: the layout has an `int` setting there.
-                let length = length.map_or(1, |offset| unsafe { word_at(instance, offset).read() } as u32);
-                (slot..slot + length).for_each(|slot| self.check(instances, slot, payload));
-                slot += length;
+        self.instances.clone_from(&instances.all);
+        inputs.iter().for_each(|input| self.check(instances, input.slot, input.ty));
+        for (sender, (instance, layout)) in instances.with_layouts().enumerate() {
+            for (payload, slots) in instances.outputs(sender) {
+                slots.for_each(|slot| self.check(instances, slot, payload));
+            }
+            let starts = instances.route_starts(sender);
+            for (position, index) in (starts[0]..starts[starts.len() - 1]).enumerate() {
+                let route = &self.network.routes[index as usize];
+                let (target, bag) = (instances.all[route.target.index()], bag_of(instances, route));
+                let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
+                let bag = if is_direct { (bag.list.offset * size_of::<Word>()) as u32 } else { 0 };
+                // SAFETY: the instance's table starts with the distance to room for a link for each of these routes.
+                unsafe {
+                    let links = instance.byte_add(word_at(instance, layout.words).cast::<u32>().read() as usize);
+                    links.cast::<Link>().add(position).write(Link { target, bag, route: index });
+                }
             }
         }
-        inputs.iter().for_each(|input| self.check(instances, input.slot, input.ty));
-        let link = |route: &Route| {
-            let (target, bag) = (instances.all[route.target.index()], bag_of(instances, route));
-            let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
-            Link { target, bag: if is_direct { word_at(target, bag.list.offset) } else { &NO_BAG } }
-        };
-        self.links = self.network.routes.iter().map(link).collect();
-        self.first_link = self.links.as_ptr();
     }
 
     fn check(&self, instances: &Instances, slot: u32, sent: TypeId) {
@@ -87,11 +84,10 @@ impl Context<'_> {
         // SAFETY: the event is encoded as the type that the routes were checked for, and outlives the deliveries.
         unsafe {
             self.store.encode(&input.value, input.ty, event.as_mut_ptr()).map_err(|reason| self.fail(reason))?;
-            for index in starts[0]..starts[1] {
-                let link = self.routing.first_link.add(index as usize);
-                self.current = (*link).target;
+            for index in starts[0] as usize..starts[1] as usize {
+                self.current = self.routing.instances[self.routing.network.routes[index].target.index()];
                 self.scratch[..MAX_WIDTH].copy_from_slice(&event);
-                self.deliver(link, input.ty)?;
+                self.deliver(index, input.ty)?;
             }
             self.store.release_words(&self.store.layouts[input.ty].words, event.as_ptr());
         }
@@ -101,12 +97,12 @@ impl Context<'_> {
     /// Sends a copy of the value in scratch along one route.
     ///
     /// # Safety
-    /// The link is one of the routing's, and the value has the type that its route was checked for.
-    pub unsafe fn deliver(&mut self, link: *const Link, ty: TypeId) -> Result<(), Failed> {
+    /// The value has the type that the route was checked for.
+    pub unsafe fn deliver(&mut self, route: usize, ty: TypeId) -> Result<(), Failed> {
         // SAFETY: the copy gets references of its own, which each adapter trades for those of its result. An adapter's
         // entry is a function of this type. The target joins the receivers only when it gets its first flag.
         unsafe {
-            let route = &self.routing.network.routes[link.offset_from_unsigned(self.routing.first_link)];
+            let route = &self.routing.network.routes[route];
             for (kind, &word) in self.store.layouts[ty].words.iter().zip(&self.scratch) {
                 if *kind == WordKind::Object {
                     Object::from_word(word).retain();
@@ -118,7 +114,7 @@ impl Context<'_> {
                     return Err(self.fail_again());
                 }
             }
-            let target = (*link).target;
+            let target = self.routing.instances[route.target.index()];
             let bag = self.executable.models[(*target).model.index()].0.bags[route.input as usize];
             self.put_in_bag(target, bag, route.element).map_err(|reason| self.fail(reason))?;
             if (*target).flags == 0 {

@@ -39,27 +39,22 @@ impl Translator<'_> {
     /// The addresses of an output's first link, and of the end of its last.
     fn links_of(&mut self, output: usize, element: Option<Value>) -> [Value; 2] {
         let (layout, state) = self.instance();
-        let mut slot = self.load_half(state, offsets::FIRST_OUTPUT);
+        let mut slot = element.unwrap_or_else(|| self.int(0));
         let mut fixed = -i32::from(element.is_some());
-        for &(_, length) in &layout.outputs[..output] {
-            match length {
-                Some(offset) => {
-                    let length = self.load(state, bytes(offset));
+        for earlier in &layout.outputs[..output] {
+            match earlier.length {
+                Some(setting) => {
+                    let length = self.load(state, bytes(layout.settings[setting].offset));
                     slot = self.ins().iadd(slot, length);
                 }
                 None => fixed += 1,
             }
         }
-        if let Some(element) = element {
-            slot = self.ins().iadd(slot, element);
-        }
-        let (starts, links) = (self.load_context(offsets::ROUTE_STARTS), self.load_context(offsets::LINKS));
         let offset = self.ins().ishl_imm_u(slot, 2);
-        let start = self.ins().iadd(starts, offset);
+        let moved = self.ins().iadd(state, offset);
         [fixed, fixed + 1].map(|entry| {
-            let index = self.load_half(start, 4 * entry);
-            let offset = self.ins().imul_imm_s(index, i64::from(offsets::LINK_SIZE));
-            self.ins().iadd(links, offset)
+            let distance = self.load_half(moved, bytes(layout.words) + 4 * entry);
+            self.ins().iadd(state, distance)
         })
     }
 
@@ -71,12 +66,13 @@ impl Translator<'_> {
         let is_indexed = inputs.any(|input| input.is_array && input.payload == event.ty);
         let (detour, after) = (if is_adapted || is_indexed { self.block() } else { self.cold_block() }, self.block());
 
-        let variable = self.load(link, offsets::LINK_BAG);
+        let (target, offset) = (self.load(link, offsets::LINK_TARGET), self.load_half(link, offsets::LINK_BAG));
+        self.leave_unless(offset, detour, &[]);
+        let variable = self.ins().iadd(target, offset);
         let bag = self.load(variable, 0);
         let length = self.require_room(bag, detour);
         self.push_in_place(bag, length, &event.words);
         self.retain(event.ty, &event.words);
-        let target = self.load(link, offsets::LINK_TARGET);
         let flags = self.load_as(I32, target, offsets::FLAGS);
         let marked = self.ins().bor_imm_u(flags, i64::from(RECEIVED));
         self.store(target, offsets::FLAGS, marked);
@@ -86,8 +82,8 @@ impl Translator<'_> {
 
         self.enter(detour);
         self.spill(&event.words);
-        let ty = self.type_number(event.ty);
-        let (succeeded, failure) = (self.unchecked_helper(Helper::Deliver, &[link, ty]), self.failure_block());
+        let arguments = [self.load_half(link, offsets::LINK_ROUTE), self.type_number(event.ty)];
+        let (succeeded, failure) = (self.unchecked_helper(Helper::Deliver, &arguments), self.failure_block());
         self.branch(succeeded, after, failure);
         self.enter(after);
     }

@@ -1,11 +1,14 @@
 //! Collections and records: their operations, their faults, and that no change shows through a copy.
 
 use crate::builder::*;
-use crate::harness::run_script;
+use crate::harness::{Engines, Recorder, Wiring, run_script};
 use compsim_ir::Mutation::*;
 use compsim_ir::Projection::{Field, Index, Key};
-use compsim_ir::{Comparison, Constant, ConstantId, Expr, ExprKind, Query, Statement};
+use compsim_ir::{Comparison, Constant, ConstantId, Expr, ExprKind, Program, Query, Statement};
+use compsim_runtime::fault::MAX_LENGTH;
 use compsim_runtime::random::Distribution;
+use compsim_runtime::run::{Ending, RunOptions};
+use compsim_runtime::statistics::{Statistic, StatisticKind};
 use compsim_runtime::types::TypeId;
 
 fn die(sides: i64) -> Expr {
@@ -14,9 +17,10 @@ fn die(sides: i64) -> Expr {
 
 /// Makes values of a type, from a small enough set that equal ones turn up.
 type Maker = Box<dyn Fn() -> Expr>;
+type ElementType = fn(&mut Draft) -> (TypeId, Maker);
 
 /// One type of each representation: no words, plain, counted, flat, wide and polymorphic.
-fn element_types() -> [fn(&mut Draft) -> (TypeId, Maker); 7] {
+fn element_types() -> [ElementType; 7] {
     [
         |draft| {
             let ty = declare_record(draft.program, "Nothing", None, &[]);
@@ -273,4 +277,22 @@ fn a_string_that_keeps_doubling_is_too_long() {
         vec![text.set(string("four")), forever([text.set(query(Query::Concatenate, [text.get(), text.get()], STRING))])]
     });
     assert!(run.fault_message().contains("grew past"));
+}
+
+/// The interpreter would need gigabytes for this, so the machine code runs alone.
+#[test]
+fn a_list_holds_exactly_the_greatest_length() {
+    let mut program = Program::default();
+    let ty = program.types.list(UNIT);
+    let mut draft = Draft::new(&mut program);
+    let (xs, pushed) = (draft.variable(ty), draft.statistic(StatisticKind::Counter));
+    let push = xs.change(PushBack, [expr(ExprKind::Literal(Default::default()), UNIT)]);
+    let start = vec![forever([push, Statement::Observe(pushed, int(1))])];
+    let mut wiring = Wiring::default();
+    wiring.add(draft.finish(Behaviour { start, ..Behaviour::default() }), [], 0);
+    let engines = Engines::new(&program);
+    let run =
+        engines.compiled.run(&wiring.finish(), &RunOptions::default(), &engines.control, &mut Recorder::default());
+    assert_eq!(run.outcome.statistics, [Statistic::Counter(MAX_LENGTH as i64)]);
+    assert!(matches!(run.outcome.ending, Ending::Fault(fault) if fault.fault.message.contains("grew past")));
 }

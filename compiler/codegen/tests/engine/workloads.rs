@@ -166,6 +166,7 @@ fn a_queue_has_the_textbook_sojourn() {
 }
 
 #[test]
+#[cfg_attr(feature = "plain-heap", ignore = "every object is an allocation of its own")]
 fn a_longer_run_allocates_no_more() {
     let (program, network) = phold(20);
     let engines = Engines::new(&program);
