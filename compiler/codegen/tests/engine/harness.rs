@@ -98,6 +98,7 @@ pub struct Engines<'a> {
 
 impl<'a> Engines<'a> {
     pub fn new(program: &'a Program) -> Engines<'a> {
+        compsim_ir::verify(program).unwrap();
         let constants = Evaluator::new(u64::MAX).constants(program).unwrap();
         Engines { program, compiled: compile(program, &constants).unwrap(), control: Control::default() }
     }
