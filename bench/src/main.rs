@@ -1,0 +1,33 @@
+//! Times compsim beside xdevs.rs on DEVStone, and alone on PHOLD and M/M/1, and checks its results.
+//!
+//! Run it with `cargo run --release --manifest-path bench/Cargo.toml`. Times vary with the machine and its load, so the
+//! simulators take turns, and only ratios from one run mean much.
+
+mod compsim;
+mod devstone;
+mod stochastic;
+mod timing;
+
+use compsim::Compsim;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(problem) => {
+            eprintln!("error: {problem}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<(), String> {
+    if cfg!(debug_assertions) {
+        return Err("without `--release` xdevs.rs is not optimised, and the ratios would flatter compsim".to_owned());
+    }
+    let compsim = Compsim::build()?;
+    println!("Best of {} runs. A confluent transition counts as an internal and an external one.\n", timing::ROUNDS);
+    devstone::report(&compsim)?;
+    println!();
+    stochastic::report(&compsim)
+}
