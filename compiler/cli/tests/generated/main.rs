@@ -1,0 +1,85 @@
+//! Runs generated programs on both engines, which must agree on everything but the seconds they take.
+//!
+//! `COMPSIM_PROGRAMS` sets the number of programs, and `COMPSIM_FIRST_SEED` the seed of the first.
+
+mod comparison;
+mod generator;
+
+use comparison::{Summary, compare_engines};
+use generator::generate;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Mutex;
+
+/// With fewer programs than this, the shares of different outcomes mean little.
+const ENOUGH_FOR_SHARES: usize = 200;
+
+fn seeds() -> Range<u64> {
+    let setting = |name: &str, default: u64| match std::env::var(name) {
+        Ok(text) => text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number, but is `{text}`")),
+        Err(_) => default,
+    };
+    let first = setting("COMPSIM_FIRST_SEED", 1);
+    first..first + setting("COMPSIM_PROGRAMS", 300)
+}
+
+#[test]
+fn a_seed_gives_one_program_and_it_parses() {
+    for seed in seeds().take(50) {
+        let source = generate(seed).source;
+        assert_eq!(compsim_grammar::parse(&source).errors, [], "seed {seed}:\n{source}");
+        assert_eq!(source, generate(seed).source, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_engines_agree_on_generated_programs() {
+    let (remaining, summaries, failures) = (Mutex::new(seeds()), Mutex::new(Vec::new()), Mutex::new(BTreeMap::new()));
+    let next_seed = || remaining.lock().unwrap().next().filter(|_| failures.lock().unwrap().is_empty());
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some(seed) = next_seed() {
+                    match compare_engines(&generate(seed)) {
+                        Ok(summary) => summaries.lock().unwrap().push(summary),
+                        Err(problem) => drop(failures.lock().unwrap().insert(seed, problem)),
+                    }
+                }
+            });
+        }
+    });
+    if let Some((seed, problem)) = failures.into_inner().unwrap().pop_first() {
+        let case = generate(seed);
+        panic!(
+            "{}\nSeed {seed}, run with `{}`: {problem}\nTo repeat: COMPSIM_FIRST_SEED={seed} COMPSIM_PROGRAMS=1",
+            case.source,
+            case.flags.join(" "),
+        );
+    }
+    assert_generator_has_teeth(&summaries.into_inner().unwrap());
+}
+
+/// Engines agree easily on programs that do nothing, or that fault at once.
+fn assert_generator_has_teeth(summaries: &[Summary]) {
+    let percentage = |is_counted: fn(&Summary) -> bool| {
+        100 * summaries.iter().filter(|summary| is_counted(summary)).count() / summaries.len().max(1)
+    };
+    let busy = percentage(|summary| summary.transitions >= 50);
+    let confluent = percentage(|summary| summary.confluent_transitions > 0);
+    let talkative = percentage(|summary| summary.traced_events >= 10 && summary.log_lines >= 10);
+    let faulty = percentage(|summary| summary.fault.is_some());
+    let mut faults = BTreeMap::<&str, usize>::new();
+    for code in summaries.iter().filter_map(|summary| summary.fault.as_deref()) {
+        *faults.entry(code).or_default() += 1;
+    }
+    let report = format!(
+        "of {} runs, {busy}% are busy, {confluent}% have confluent transitions, {talkative}% trace and log, \
+         and {faulty}% fault: {faults:?}",
+        summaries.len()
+    );
+    println!("{report}");
+    if summaries.len() >= ENOUGH_FOR_SHARES {
+        assert!(busy >= 60 && confluent >= 40 && talkative >= 60, "{report}");
+        assert!((5..=40).contains(&faulty) && faults.len() >= 4, "{report}");
+    }
+}
