@@ -20,6 +20,8 @@ pub struct Span {
 }
 
 impl Span {
+    pub const EMPTY: Span = Span { start: Position { anchor: 0, offset: 0 }, end: Position { anchor: 0, offset: 0 } };
+
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
     }

@@ -96,7 +96,7 @@ pub(crate) fn may_lack_fields(db: &dyn Db, record: &Reference) -> bool {
 }
 
 #[salsa::tracked(returns(copy))]
-pub(crate) fn is_abstract(db: &dyn Db, item: Item) -> bool {
+pub fn is_abstract(db: &dyn Db, item: Item) -> bool {
     matches!(&item_syntax(db, item).kind, Syntax::Record(record) if record.is_abstract)
 }
 

@@ -23,12 +23,12 @@ pub use component::{contract, implementations, model_ports, port_type, signature
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
 pub use database::{Database, Db, File, Workspace};
-pub use declarations::{record_base, record_fields, role_events};
+pub use declarations::{is_abstract, record_base, record_fields, role_events};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, closest, listing, self_connection};
 pub use files::{file_diagnostics, imported_files};
 pub use items::{Item, ItemKind, file_items};
 pub use model::{behaviour, generic_zeros};
-pub use names::find_item;
+pub use names::{find_in_any_package, find_item};
 
 /// An identifier.
 pub type Name = smol_str::SmolStr;

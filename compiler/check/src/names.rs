@@ -143,3 +143,9 @@ impl Item {
         }
     }
 }
+
+/// The item of that plain name, if exactly one package has one.
+pub fn find_in_any_package(db: &dyn Db, name: &str) -> Option<Item> {
+    let mut found = packages(db).keys().filter_map(|package| package_item(db, package.clone(), name.into()));
+    found.next().filter(|_| found.next().is_none())
+}

@@ -1,0 +1,110 @@
+//! From a top component to a flat network: running configurators, checking Def. 17 to 20 on what they build, and
+//! resolving the hierarchy into routes.
+//!
+//! The same walk checks a component on its own. A value may then be unknown, because a parameter has no default or an
+//! expression has an error, and whatever depends on it is passed over in silence.
+
+mod configurator;
+mod elaborator;
+mod flatten;
+mod hierarchy;
+mod implementations;
+mod inputs;
+mod kind;
+mod overrides;
+mod parameters;
+mod refinement;
+mod report;
+mod routes;
+mod walk;
+mod wiring;
+
+pub use hierarchy::Hierarchy;
+pub use inputs::{OpenInput, Written};
+
+use compsim_check::{Code, Db, Diagnostic, File, Item, ItemKind, file_diagnostics, file_items};
+use compsim_ir::Program;
+use compsim_runtime::fault::Fault;
+use compsim_runtime::network::Network;
+use compsim_runtime::value::Value;
+use elaborator::Elaborator;
+use rustc_hash::FxHashSet;
+
+/// A model to instantiate, as the command line names it.
+pub struct Request {
+    pub top: Item,
+    /// `path.parameter` and its value as written.
+    pub settings: Vec<(String, String)>,
+    /// The path of a part, and the component to use for it.
+    pub choices: Vec<(String, String)>,
+    /// Whether the models check their `invariant`s and `transient`s.
+    pub has_monitors: bool,
+}
+
+/// A network that is ready to run.
+pub struct Simulation<'db> {
+    pub network: Network,
+    pub hierarchy: Hierarchy,
+    /// The values of the program's constants.
+    pub constants: Vec<Value>,
+    pub inputs: Vec<OpenInput>,
+    top: Item,
+    evaluation: kind::Evaluation<'db>,
+}
+
+impl Simulation<'_> {
+    pub fn program(&self) -> &Program {
+        &self.evaluation.lowerer.program
+    }
+
+    pub fn diagnostic(&self, fault: Fault) -> Diagnostic {
+        let location = self.evaluation.lowerer.location(fault.site);
+        let unchecked = || Diagnostic::new(Code::TypeMismatch, location, "this code has an error");
+        self.evaluation.lowerer.diagnostic(fault).unwrap_or_else(unchecked)
+    }
+}
+
+/// Instantiates a model. There is a simulation unless one of the diagnostics is an error.
+pub fn elaborate<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, request);
+    let open = elaborator.walk();
+    elaborator.finish(open)
+}
+
+/// What is wrong with an item when it is instantiated on its own: with its defaults, and each `size(p)` at its minimum.
+#[salsa::tracked]
+fn instance_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+    let mut elaborator = Elaborator::for_check(db, item);
+    match item.kind(db) {
+        ItemKind::Constant => elaborator.check_constant(item),
+        ItemKind::Interface | ItemKind::Component => _ = elaborator.walk(),
+        _ => {}
+    }
+    elaborator.into_diagnostics()
+}
+
+/// Everything that is wrong with the files, in the order of their text. One item's own check may be left out, by a
+/// caller who is about to instantiate it with its defaults anyway.
+pub fn check_files(db: &dyn Db, files: &[File], except: Option<Item>) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
+    for &file in files {
+        diagnostics.extend(file_diagnostics(db, file));
+    }
+    let items = files.iter().flat_map(|&file| file_items(db, file)).filter(|&&item| Some(item) != except);
+    let instances = items.flat_map(|&item| instance_diagnostics(db, item)).cloned();
+    merge(db, diagnostics, instances)
+}
+
+/// Adds those that are not there yet, as many components may run into one mistake, and sorts them all by place.
+pub fn merge(
+    db: &dyn Db,
+    mut diagnostics: Vec<Diagnostic>,
+    more: impl IntoIterator<Item = Diagnostic>,
+) -> Vec<Diagnostic> {
+    let mut seen: FxHashSet<_> = diagnostics.iter().map(report::identity).collect();
+    diagnostics.extend(more.into_iter().filter(|diagnostic| seen.insert(report::identity(diagnostic))));
+    diagnostics.sort_by_cached_key(|diagnostic| {
+        diagnostic.location.resolve(db).map(|(file, range)| (file.path(db), range.start))
+    });
+    diagnostics
+}

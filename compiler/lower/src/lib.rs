@@ -1,0 +1,225 @@
+//! From checked items to the PDEVS IR. Generics are instantiated here, and charts become PDEVS.
+//!
+//! Lowering is on demand: asking for a formula, an adapter or a model adds it to the program with all that it calls.
+//! Code with errors lowers to a fault, so that a composition can be examined while other things are still wrong.
+
+mod build;
+mod conversions;
+mod expressions;
+mod function;
+mod model;
+mod statements;
+mod types;
+
+pub use model::LoweredModel;
+
+use compsim_check::hir::Body;
+use compsim_check::types::{Reference, Type};
+use compsim_check::{Code, Db, Diagnostic, Item, Location, Name, Workspace};
+use compsim_ir::{Constant, ConstantId, Function, FunctionId, Program, Statement};
+use compsim_runtime::fault::{Fault, Site};
+use compsim_runtime::types::TypeId;
+use function::FunctionBuilder;
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+/// How many functions and record types a program may need. Only generics that instantiate each other come near it.
+const MAX_INSTANCES: usize = 200_000;
+
+pub struct Lowerer<'db> {
+    db: &'db dyn Db,
+    pub program: Program,
+    /// Whether models check their `invariant`s and `transient`s.
+    has_monitors: bool,
+    sites: IndexSet<Location>,
+    records: indexmap::IndexMap<Reference, TypeId>,
+    /// How many of the records have their fields.
+    defined_records: usize,
+    /// The record type for events of a payload type, with or without an index and an order.
+    parcels: FxHashMap<(TypeId, bool, bool), TypeId>,
+    functions: FxHashMap<Pure, FunctionId>,
+    pending: Vec<(FunctionId, Pure)>,
+    constants: FxHashMap<Item, ConstantId>,
+    /// What only shows once type arguments are known.
+    pub diagnostics: IndexSet<Diagnostic>,
+}
+
+/// A function that belongs to no model.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Pure {
+    Function(Reference),
+    Constant(Item),
+    /// The default of a field, by the record that declares it.
+    Default(Reference, Name),
+    /// The record whose fields all have their defaults or zeros.
+    Zero(Reference),
+    /// The default or the zero of a field.
+    Omitted(Reference, usize),
+    Adapter {
+        sent: Type,
+        via: Option<Reference>,
+        received: Type,
+    },
+}
+
+impl<'db> Lowerer<'db> {
+    pub fn new(db: &'db dyn Db, has_monitors: bool) -> Self {
+        Lowerer {
+            db,
+            program: Program { resolution: Workspace::get(db).resolution(db), ..Program::default() },
+            has_monitors,
+            sites: IndexSet::from([Location::CommandLine]),
+            records: indexmap::IndexMap::new(),
+            defined_records: 0,
+            parcels: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            pending: Vec::new(),
+            constants: FxHashMap::default(),
+            diagnostics: IndexSet::new(),
+        }
+    }
+
+    pub fn site(&mut self, location: Location) -> Site {
+        Site::new(self.sites.insert_full(location).0)
+    }
+
+    pub fn location(&self, site: Site) -> Location {
+        self.sites[site.index()]
+    }
+
+    /// `None` if the fault is only the echo of an error that the checker has reported.
+    pub fn diagnostic(&self, fault: Fault) -> Option<Diagnostic> {
+        Some(Diagnostic::new(Code::of_fault(fault.code)?, self.location(fault.site), fault.message))
+    }
+
+    /// A function whose parameters are the settings that the body reads. Without an owner, it is from the command line.
+    pub fn formula(&mut self, body: &Body, owner: Option<Item>, type_arguments: &[Type]) -> FunctionId {
+        let id = self.reserve();
+        let function = FunctionBuilder::new(self, owner, type_arguments).formula(body);
+        self.program.functions[id.index()] = function;
+        self.complete();
+        id
+    }
+
+    /// The function that an event goes through on one connection, or `None` if it stays as it is.
+    pub fn adapter(&mut self, sent: &Type, via: Option<&Reference>, received: &Type) -> Option<FunctionId> {
+        if via.is_none() && self.type_of(sent) == self.type_of(received) {
+            return None;
+        }
+        let id = self.request(Pure::Adapter { sent: sent.clone(), via: via.cloned(), received: received.clone() });
+        if !self.program.adapters.contains(&id) {
+            self.program.adapters.push(id);
+        }
+        self.complete();
+        Some(id)
+    }
+
+    pub fn constant(&mut self, item: Item) -> ConstantId {
+        let id = self.request_constant(item);
+        self.complete();
+        id
+    }
+
+    /// A function that gives the value of a field that is left out.
+    pub fn omitted_field(&mut self, record: &Reference, field: usize) -> FunctionId {
+        let id = self.request(Pure::Omitted(record.clone(), field));
+        self.complete();
+        id
+    }
+
+    /// The record types that the program uses.
+    pub fn records(&self) -> impl Iterator<Item = (&Reference, TypeId)> {
+        self.records.iter().map(|(record, id)| (record, *id))
+    }
+
+    fn request_constant(&mut self, item: Item) -> ConstantId {
+        if let Some(&id) = self.constants.get(&item) {
+            return id;
+        }
+        let (id, value) = (ConstantId::new(self.program.constants.len()), self.request(Pure::Constant(item)));
+        self.program.constants.push(Constant { name: item.name(self.db).to_string(), value });
+        self.constants.insert(item, id);
+        id
+    }
+
+    fn reserve(&mut self) -> FunctionId {
+        self.program.functions.push(Function::default());
+        FunctionId::new(self.program.functions.len() - 1)
+    }
+
+    fn request(&mut self, key: Pure) -> FunctionId {
+        if let Some(&id) = self.functions.get(&key) {
+            return id;
+        }
+        let id = self.reserve();
+        self.functions.insert(key.clone(), id);
+        self.pending.push((id, key));
+        id
+    }
+
+    /// Builds whatever has been asked for but is still missing.
+    fn complete(&mut self) {
+        while let Some((id, key)) = self.pending.pop() {
+            self.program.functions[id.index()] = self.build(&key);
+        }
+        self.define_records();
+    }
+
+    fn build(&mut self, key: &Pure) -> Function {
+        let db = self.db;
+        match key {
+            Pure::Function(function) => {
+                let body = &compsim_check::function_body(db, function.item).value;
+                FunctionBuilder::new(self, Some(function.item), &function.arguments)
+                    .function(function.to_string(), body)
+            }
+            Pure::Constant(item) => FunctionBuilder::new(self, Some(*item), &[])
+                .function(item.name(db).to_string(), &compsim_check::constant(db, *item).value),
+            Pure::Default(record, field) => {
+                let defaults = &compsim_check::field_defaults(db, record.item).value;
+                let body = defaults.iter().find(|(name, _)| name == field).map(|(_, body)| body);
+                let builder = FunctionBuilder::new(self, Some(record.item), &record.arguments);
+                builder
+                    .function(format!("{record}.{field}"), body.expect("only a field with a default is asked for it"))
+            }
+            Pure::Zero(record) => {
+                let mut builder = FunctionBuilder::new(self, Some(record.item), &[]);
+                builder.site = builder.lowerer.site(record.item.location(db));
+                let value = builder.record(record, Vec::new());
+                builder.returning(format!("{record}.zero"), value)
+            }
+            Pure::Omitted(record, field) => {
+                let mut builder = FunctionBuilder::new(self, None, &[]);
+                let value = builder.omitted(record, &compsim_check::record_fields(db, record)[*field]);
+                builder.returning(format!("{record}.omitted"), value)
+            }
+            Pure::Adapter { sent, via, received } => {
+                let mut builder = FunctionBuilder::new(self, None, &[]);
+                let ty = builder.lowerer.type_of(sent);
+                let event = builder.parameter("event", ty).read();
+                let value = builder.adapt(event, sent, via.as_ref(), received);
+                builder.returning(format!("{sent} as {received}"), value)
+            }
+        }
+    }
+
+    /// Whether generics have got out of hand with these type arguments. If so, that is reported.
+    fn is_runaway(&mut self, type_arguments: &[Type], location: Location) -> bool {
+        let is_runaway = !type_arguments.is_empty()
+            && (type_arguments.iter().any(Type::is_too_large)
+                || self.records.len() + self.program.functions.len() > MAX_INSTANCES);
+        if is_runaway {
+            let diagnostic =
+                Diagnostic::new(Code::LimitExceeded, location, "this needs itself with ever larger type arguments");
+            self.diagnostics
+                .insert(diagnostic.help("a generic function or type may only use itself with the same type arguments"));
+        }
+        is_runaway
+    }
+}
+
+impl FunctionBuilder<'_, '_> {
+    fn returning(self, name: String, value: compsim_ir::Expr) -> Function {
+        self.finish(name, value.ty, vec![Statement::Return(value)])
+    }
+}

@@ -97,15 +97,11 @@ impl BodyChecker<'_, '_> {
     ) -> Statement {
         let target = self.infer(target, None);
         self.require_place(&target);
-        let value = match operator {
-            None => self.check(value, &target.ty),
-            Some(operator) => {
-                let result =
-                    self.binary(operator, Expr::new(ExprKind::Current, target.ty.clone(), target.span), value, span);
-                self.store(result, &target.ty)
-            }
+        let Some(operator) = operator else {
+            return Statement::Assign { value: self.check(value, &target.ty), target };
         };
-        Statement::Assign { target, value }
+        let result = self.binary(operator, Expr::new(ExprKind::Current, target.ty.clone(), target.span), value, span);
+        Statement::Update { value: self.store(result, &target.ty), target }
     }
 
     /// The body, and whether a `break` leaves it.

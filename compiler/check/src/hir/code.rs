@@ -33,7 +33,11 @@ pub enum Setting {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Statement {
-    /// The value may read the target as [`ExprKind::Current`].
+    /// The value of a compound assignment reads the target as [`ExprKind::Current`].
+    Update {
+        target: Expr,
+        value: Expr,
+    },
     Assign {
         target: Expr,
         value: Expr,

@@ -1,0 +1,194 @@
+//! The commands and their flags.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use compsim_runtime::time::Resolution;
+use std::path::PathBuf;
+
+/// Checks, compiles and runs discrete-event models that are written in Comp.
+#[derive(Parser)]
+#[command(name = "compsim", version, after_help = "Start with:\n  compsim new shop\n  compsim run shop --until 1000")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check files, or all files in folders, without running them
+    #[command(after_help = "Example:\n  compsim check examples")]
+    Check(Check),
+    /// Compile a model to machine code and simulate it
+    #[command(after_help = "Example:\n  compsim run examples/cell --top Cell --set mito=10 --until 100")]
+    Run(Run),
+    /// List the atomic models of a model, and the couplings between them
+    #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
+    Flatten(Flatten),
+    /// Say what a diagnostic's code means, with an example
+    #[command(after_help = "Example:\n  compsim explain incompatible-roles")]
+    Explain(Explain),
+    /// Create a project with a model that runs
+    #[command(after_help = "Example:\n  compsim new shop")]
+    New(New),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  compsim completions bash > ~/.local/share/bash-completion/completions/compsim")]
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub fn format(&self) -> Option<Format> {
+        match self {
+            Command::Check(Check { printing, .. })
+            | Command::Run(Run { printing, .. })
+            | Command::Flatten(Flatten { printing, .. })
+            | Command::Explain(Explain { printing, .. })
+            | Command::New(New { printing, .. }) => Some(printing.format),
+            Command::Completions { .. } => None,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Printing {
+    /// With `json`, standard output is exactly one JSON document
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Clock {
+    /// Ticks in one unit of time, such as 1000, or the length of a tick, such as 1ms or 1e-3 [default: 1e9]
+    #[arg(long, value_name = "TICKS", value_parser = parse_resolution)]
+    pub resolution: Option<Resolution>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub clock: Clock,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Model {
+    /// A .comp file, or a folder with a main.comp
+    pub file: PathBuf,
+    /// The component to instantiate [default: the file's last]
+    #[arg(long, value_name = "NAME")]
+    pub top: Option<String>,
+    /// Give a value to a parameter of the top component, or with `path.name` to one of a part
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse_assignment)]
+    pub settings: Vec<(String, String)>,
+    /// Choose the implementation of a part
+    #[arg(long = "use", value_name = "PATH=COMPONENT", value_parser = parse_assignment)]
+    pub choices: Vec<(String, String)>,
+    #[command(flatten)]
+    pub clock: Clock,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub model: Model,
+    /// End at this time, with its events included [default: when nothing is pending]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub until: Option<String>,
+    /// The seed of all random streams
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    pub seed: u64,
+    /// Write each emitted event as a line of JSON
+    #[arg(long, value_name = "OUT.jsonl")]
+    pub trace: Option<PathBuf>,
+    /// Feed the top component's inputs from CSV or JSON Lines with `time`, `port` and `value`
+    #[arg(long, value_name = "EVENTS")]
+    pub input: Option<PathBuf>,
+    /// Report each chart's active innermost states at the end
+    #[arg(long)]
+    pub states: bool,
+    /// List the statistics of every instance, even of large arrays of parts
+    #[arg(long)]
+    pub all: bool,
+    /// Check each `invariant` and `transient … within` after every transition
+    #[arg(long)]
+    pub check_invariants: bool,
+    /// How many steps one instant may have before it counts as a loop
+    #[arg(long, default_value_t = 1_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=i64::MAX as u64))]
+    pub max_steps: u64,
+    /// The interpreter is slow, and gives the same results
+    #[arg(long, value_enum, default_value_t = Engine::Jit)]
+    pub engine: Engine,
+    /// Print a stage of the compiler instead of running
+    #[arg(long, value_enum, value_name = "STAGE")]
+    pub emit: Option<Stage>,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    Jit,
+    Interpreter,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Stage {
+    /// The PDEVS IR
+    Ir,
+    /// Cranelift's IR
+    Clif,
+}
+
+#[derive(Args)]
+pub struct Flatten {
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// Without one, all codes are listed
+    pub code: Option<String>,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct New {
+    /// It is created if need be, and nothing in it is overwritten
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+fn parse_assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("it needs an `=`")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+fn parse_resolution(text: &str) -> Result<Resolution, String> {
+    use compsim_grammar::ast::{ExprKind, Number};
+    let real = |number| match number {
+        Number::Int(number) => number as f64,
+        Number::Float(number) => number,
+    };
+    let ticks = match compsim_grammar::parse_expression(text).map(|written| *written.kind) {
+        Ok(ExprKind::Number(number)) if real(number) >= 1.0 => real(number),
+        Ok(ExprKind::Number(number)) => 1.0 / real(number),
+        Ok(ExprKind::Duration(number, nanoseconds)) => 1e9 / (real(number) * nanoseconds as f64),
+        _ => f64::NAN,
+    };
+    let is_whole = (1.0..=1e15).contains(&ticks.round()) && (ticks - ticks.round()).abs() <= ticks * 1e-15;
+    is_whole
+        .then(|| Resolution(ticks.round() as i64))
+        .ok_or("a unit must be a whole number of ticks from 1 to 1e15".to_owned())
+}

@@ -1,0 +1,37 @@
+//! `compsim check`
+
+use crate::arguments::Check;
+use crate::output::{Output, Refusal, Status, counted};
+use crate::sources::{Sources, project_root, source_files};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub fn check(arguments: &Check, output: &mut Output) -> Result<(), Refusal> {
+    let mut by_root: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
+    for path in &arguments.paths {
+        let (folder, files) = match path.is_dir() {
+            true => (path.as_path(), source_files(path, true).collect()),
+            false => (
+                path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")),
+                vec![path.clone()],
+            ),
+        };
+        if files.is_empty() {
+            return Err(Refusal::new(format!("there is no .comp file in `{}`", path.display())));
+        }
+        for file in files {
+            by_root.entry(project_root(&file)?.unwrap_or(folder.to_owned())).or_default().push(file);
+        }
+    }
+    let mut count = 0;
+    for (root, paths) in by_root {
+        let sources = Sources::open(root, &paths, arguments.clock.resolution)?;
+        output.diagnose(&sources.db, &sources.check(None));
+        count += sources.files.len();
+    }
+    output.set("files", count);
+    if output.status == Status::Success {
+        output.print(&format!("no errors in {}\n", counted(count, "file")));
+    }
+    Ok(())
+}

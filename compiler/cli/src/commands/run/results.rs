@@ -1,0 +1,124 @@
+//! The results of a run by name, and as JSON.
+
+use crate::commands::qualified;
+use crate::output::Output;
+use compsim_elaborate::Simulation;
+use compsim_runtime::fault::FaultCode;
+use compsim_runtime::network::InstanceId;
+use compsim_runtime::run::{Ending, Outcome, Transitions};
+use compsim_runtime::statistics::Statistic;
+use compsim_runtime::time::{Resolution, Ticks};
+use serde_json::{Map, Value as Json, json};
+
+pub struct Seconds {
+    pub compile: f64,
+    pub setup: f64,
+    pub simulate: f64,
+}
+
+pub struct Results<'a> {
+    pub simulation: &'a Simulation<'a>,
+    pub outcome: &'a Outcome,
+    pub seconds: Seconds,
+    pub has_states: bool,
+}
+
+impl Results<'_> {
+    pub fn ended(&self) -> &'static str {
+        match &self.outcome.ending {
+            Ending::Stop => "stop",
+            Ending::Quiet => "quiet",
+            Ending::Until => "until",
+            Ending::Interrupted => "interrupted",
+            Ending::Fault(found) if found.fault.code == FaultCode::Interrupted => "interrupted",
+            Ending::Fault(_) => "fault",
+        }
+    }
+
+    /// Each statistic by its key; or each input on which something was dropped, with a counter of those events.
+    pub fn statistics(&self, are_drops: bool) -> Vec<(String, Statistic)> {
+        let (simulation, models) = (self.simulation, &self.simulation.program().models);
+        let instances = simulation.network.instances.iter().enumerate();
+        let slots = instances.flat_map(|(index, instance)| {
+            models[instance.model.index()].statistics.iter().map(move |slot| (index, slot))
+        });
+        let is_wanted = |counts_drops: bool, value: &Statistic| {
+            counts_drops == are_drops && !(are_drops && *value == Statistic::Counter(0))
+        };
+        let wanted =
+            slots.zip(&self.outcome.statistics).filter(|((_, slot), value)| is_wanted(slot.counts_drops, value));
+        wanted
+            .map(|((index, slot), value)| {
+                (qualified(&simulation.hierarchy.path(InstanceId::new(index)), &slot.name), *value)
+            })
+            .collect()
+    }
+
+    /// The active innermost states of each chart that has states, by its path.
+    pub fn states(&self) -> Vec<(String, Vec<&str>)> {
+        let simulation = self.simulation;
+        let of_one_chart = |active: &[(InstanceId, u32)]| {
+            let model = &simulation.program().models[simulation.network.instances[active[0].0.index()].model.index()];
+            (
+                simulation.hierarchy.path(active[0].0),
+                active.iter().map(|(_, state)| model.states[*state as usize].name.as_str()).collect(),
+            )
+        };
+        self.outcome.active_states.chunk_by(|a, b| a.0 == b.0).map(of_one_chart).collect()
+    }
+
+    pub fn write_json(&self, output: &mut Output) {
+        let (Transitions { internal, external, confluent }, end) = (self.outcome.transitions, self.outcome.time);
+        output.set("time", time(self.simulation.program().resolution, end));
+        output.set("ended", self.ended());
+        output.set("models", self.simulation.network.instances.len());
+        output.set("transitions", json!({"internal": internal, "external": external, "confluent": confluent}));
+        output.set(
+            "stats",
+            self.statistics(false).into_iter().map(|(key, value)| (key, statistic(value, end))).collect::<Map<_, _>>(),
+        );
+        output.set(
+            "dropped",
+            self.statistics(true)
+                .into_iter()
+                .map(|(key, value)| (key, statistic(value, end)["count"].take()))
+                .collect::<Map<_, _>>(),
+        );
+        if self.has_states {
+            output.set(
+                "states",
+                self.states().into_iter().map(|(path, states)| (path, json!(states))).collect::<Map<_, _>>(),
+            );
+        }
+        let Seconds { compile, setup, simulate } = self.seconds;
+        output.set("seconds", json!({"compile": compile, "setup": setup, "simulate": simulate}));
+    }
+}
+
+fn statistic(statistic: Statistic, end: Ticks) -> Json {
+    let ends = |range: Option<(f64, f64)>| (number(range.map(|range| range.0)), number(range.map(|range| range.1)));
+    match statistic {
+        Statistic::Counter(count) => json!({"count": count}),
+        Statistic::Tally(tally) => {
+            let (min, max) = ends(tally.range());
+            json!({"count": tally.count(), "mean": number(tally.mean()), "stddev": number(tally.standard_deviation()), "min": min, "max": max})
+        }
+        Statistic::Level(level) => {
+            let level = level.summary(end);
+            let (min, max) = ends(level.range);
+            json!({"mean": number(level.mean), "min": min, "max": max, "last": number(Some(level.last))})
+        }
+    }
+}
+
+/// A whole number has no fraction, and one that is not finite does not exist in JSON.
+fn number(number: Option<f64>) -> Json {
+    match number {
+        Some(whole) if whole.fract() == 0.0 && whole.abs() < 9e15 => json!(whole as i64),
+        other => json!(other),
+    }
+}
+
+pub fn time(resolution: Resolution, ticks: Ticks) -> Json {
+    resolution.show(ticks).parse().unwrap_or(Json::Null)
+}

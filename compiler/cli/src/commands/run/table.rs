@@ -1,0 +1,202 @@
+//! The results of a run, for a person.
+
+use super::results::{Results, Seconds};
+use crate::output::{counted, grouped};
+use compsim_runtime::run::Transitions;
+use compsim_runtime::statistics::Statistic;
+use compsim_runtime::time::Ticks;
+use indexmap::IndexMap;
+use unicode_width::UnicodeWidthStr;
+
+/// An array of more parts than this gets one row for all of them.
+const LARGEST_LISTED_ARRAY: usize = 10;
+
+const HEADINGS: [&str; 7] = ["statistic", "count", "mean", "stddev", "min", "max", "last"];
+
+/// The figures of one statistic, or of the same statistic in several instances.
+#[derive(Clone, Copy, Default)]
+struct Figures {
+    count: Option<i128>,
+    /// How much the mean counts when it is pooled with others.
+    weight: f64,
+    mean: Option<f64>,
+    /// The sum of squared distances from the mean, for a tally.
+    spread: Option<f64>,
+    range: Option<(f64, f64)>,
+    last: Option<f64>,
+}
+
+impl Figures {
+    fn of(statistic: Statistic, end: Ticks) -> Figures {
+        match statistic {
+            Statistic::Counter(count) => Figures { count: Some(count.into()), ..Figures::default() },
+            Statistic::Tally(tally) => {
+                let weight = tally.count() as f64;
+                let spread =
+                    Some(tally.standard_deviation().map_or(0.0, |deviation| deviation * deviation * (weight - 1.0)));
+                Figures {
+                    count: Some(tally.count().into()),
+                    weight,
+                    mean: tally.mean(),
+                    spread,
+                    range: tally.range(),
+                    last: None,
+                }
+            }
+            Statistic::Level(level) => {
+                let level = level.summary(end);
+                Figures {
+                    weight: 1.0,
+                    mean: level.mean,
+                    range: level.range,
+                    last: Some(level.last),
+                    ..Figures::default()
+                }
+            }
+        }
+    }
+
+    /// The figures of all the values together.
+    fn pooled(self, other: Figures) -> Figures {
+        let (weight, gap) = (self.weight + other.weight, self.mean.zip(other.mean).map_or(0.0, |(a, b)| b - a));
+        let share = if weight > 0.0 { other.weight / weight } else { 0.0 };
+        Figures {
+            count: self.count.zip(other.count).map(|(a, b)| a + b),
+            weight,
+            mean: self.mean.map(|mean| mean + gap * share).or(other.mean),
+            spread: self.spread.zip(other.spread).map(|(a, b)| a + b + gap * gap * self.weight * share),
+            range: self.range.into_iter().chain(other.range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
+            last: None,
+        }
+    }
+
+    fn cells(self) -> [String; 6] {
+        let deviation = self.spread.filter(|_| self.weight > 1.0).map(|spread| (spread / (self.weight - 1.0)).sqrt());
+        let [mean, deviation, min, max, last] =
+            [self.mean, deviation, self.range.map(|range| range.0), self.range.map(|range| range.1), self.last]
+                .map(|number| number.map(figure).unwrap_or_default());
+        [self.count.map(grouped).unwrap_or_default(), mean, deviation, min, max, last]
+    }
+}
+
+/// Four significant digits, or all the whole ones.
+pub fn figure(number: f64) -> String {
+    let size = number.abs();
+    if !number.is_finite() || number == 0.0 {
+        (number + 0.0).to_string()
+    } else if !(1e-4..1e15).contains(&size) {
+        format!("{number:.3e}")
+    } else if size >= 999.95 {
+        grouped(number.round() as i128)
+    } else {
+        let digits = format!("{number:.*}", (3 - size.log10().floor() as i32) as usize);
+        digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+}
+
+/// Such as `node[*].sent`.
+fn without_indices(key: &str) -> String {
+    let mut pieces = key.split('[');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |so_far, piece| {
+        so_far
+            + "[*"
+            + piece.trim_start_matches(|character: char| character.is_ascii_digit() || ",-".contains(character))
+    })
+}
+
+/// One row for each statistic, but for those of a large array, which are pooled. Also gives whether any were.
+fn rows(statistics: Vec<(String, Statistic)>, end: Ticks, lists_all: bool) -> (Vec<(String, Figures)>, bool) {
+    let mut groups: IndexMap<_, Vec<(String, Figures)>> = IndexMap::new();
+    for (key, statistic) in statistics {
+        groups
+            .entry((without_indices(&key), std::mem::discriminant(&statistic)))
+            .or_default()
+            .push((key, Figures::of(statistic, end)));
+    }
+    let is_pooled = |members: &[(String, Figures)]| !lists_all && members.len() > LARGEST_LISTED_ARRAY;
+    let has_pooled = groups.values().any(|members| is_pooled(members));
+    let row = |((pattern, _), members): ((String, _), Vec<(String, Figures)>)| match members
+        .iter()
+        .map(|member| member.1)
+        .reduce(Figures::pooled)
+    {
+        Some(pooled) if is_pooled(&members) => {
+            vec![(format!("{pattern} ({})", grouped(members.len() as i128)), pooled)]
+        }
+        _ => members,
+    };
+    (groups.into_iter().flat_map(row).collect(), has_pooled)
+}
+
+/// The first column is flush left, and the others flush right unless they are text. A column without cells is left out.
+fn aligned<const N: usize>(headings: [&str; N], rows: &[Vec<String>], is_text: bool) -> String {
+    let lines: Vec<Vec<&str>> = std::iter::once(headings.to_vec())
+        .chain(rows.iter().map(|row| row.iter().map(String::as_str).collect()))
+        .collect();
+    let used = (0..N).filter(|&column| column == 0 || rows.iter().any(|row| !row[column].is_empty()));
+    let columns: Vec<(usize, usize)> =
+        used.map(|column| (column, lines.iter().map(|line| line[column].width()).max().unwrap_or(0))).collect();
+    let line = |line: &Vec<&str>| {
+        let cell = |&(column, width): &(usize, usize)| {
+            let padding = " ".repeat(width - line[column].width());
+            if column == 0 || is_text {
+                format!("{}{padding}", line[column])
+            } else {
+                format!("{padding}{}", line[column])
+            }
+        };
+        format!("{}\n", columns.iter().map(cell).collect::<Vec<_>>().join("   ").trim_end())
+    };
+    if rows.is_empty() { String::new() } else { format!("\n{}", lines.iter().map(line).collect::<String>()) }
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds {
+        ..1.0 => format!("{:.1} ms", seconds * 1e3),
+        _ => format!("{seconds:.2} s"),
+    }
+}
+
+pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
+    let (outcome, simulation) = (results.outcome, results.simulation);
+    let time = simulation.program().resolution.show(outcome.time);
+    let headline = match results.ended() {
+        "stop" => format!("{name} stopped itself at time {time}"),
+        "quiet" => format!("{name} ran until time {time}, and nothing more is pending"),
+        "until" => format!("{name} ran until time {time}"),
+        "interrupted" => format!("{name} was interrupted at time {time}; these are the results so far"),
+        _ => format!("{name} failed at time {time}; these are the results so far"),
+    };
+    let (statistics, has_pooled) = rows(results.statistics(false), outcome.time, lists_all);
+    let (drops, has_pooled_drops) = rows(results.statistics(true), outcome.time, lists_all);
+    let cells = |rows: Vec<(String, Figures)>| -> Vec<Vec<String>> {
+        rows.into_iter().map(|(key, figures)| [key].into_iter().chain(figures.cells()).collect()).collect()
+    };
+    let mut text = format!(
+        "{headline}\n{}{}",
+        aligned(HEADINGS, &cells(statistics), false),
+        aligned(["input that nothing handled", "dropped"], &cells(drops), false)
+    );
+    if has_pooled || has_pooled_drops {
+        text += "\nA row with [*] pools the instances of an array; --all lists each.\n";
+    }
+    if results.has_states {
+        let row = |(path, states): (String, Vec<&str>)| {
+            vec![if path.is_empty() { name.to_owned() } else { path }, states.join(", ")]
+        };
+        text += &aligned(["chart", "active states"], &results.states().into_iter().map(row).collect::<Vec<_>>(), true);
+    }
+    let (Transitions { internal, external, confluent }, Seconds { compile, setup, simulate }) =
+        (outcome.transitions, &results.seconds);
+    let [internal, external, confluent] = [internal, external, confluent].map(|count| grouped(count.into()));
+    let (models, transitions) =
+        (counted(simulation.network.instances.len(), "model"), counted(outcome.transitions.total(), "transition"));
+    text += &format!("\n{models}, {transitions} ({internal} internal, {external} external, {confluent} confluent)\n");
+    text + &format!(
+        "compiled in {}, set up in {}, simulated in {}\n",
+        duration(*compile),
+        duration(*setup),
+        duration(*simulate)
+    )
+}

@@ -1,0 +1,96 @@
+//! From a model as the command line names it to a network.
+
+use crate::arguments;
+use crate::output::{Output, Refusal};
+use crate::sources::{Sources, project_root};
+use compsim_check::{Code, Diagnostic, Item, ItemKind, Location, file_items, find_item, implementations, signature};
+use compsim_elaborate::{Request, Simulation, elaborate, merge};
+use std::path::Path;
+
+/// The file in a project's folder that is meant when only the folder is named.
+pub const MAIN: &str = "main.comp";
+
+pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
+    let file = if model.file.is_dir() { model.file.join(MAIN) } else { model.file.clone() };
+    let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let root = project_root(&file)?.unwrap_or(folder.to_owned());
+    let mut sources = Sources::open(root, &[file], model.clock.resolution)?;
+    let mut names = model.top.iter().chain(model.choices.iter().map(|(_, component)| component));
+    if names.any(|name| find_item(&sources.db, sources.files[0], name).is_none()) {
+        sources.load_packages();
+    }
+    Ok(sources)
+}
+
+/// A model whose files have passed their checks.
+pub struct Checked<'db> {
+    sources: &'db Sources,
+    pub request: Request,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Checks the whole file and what it imports. `None` if that has reported an error.
+pub fn check<'db>(
+    sources: &'db Sources,
+    model: &arguments::Model,
+    has_monitors: bool,
+    output: &mut Output,
+) -> Result<Option<Checked<'db>>, Refusal> {
+    let (db, top) = (&sources.db, top_component(sources, model.top.as_deref()));
+    // With its defaults, the top's own check would only repeat the elaboration that follows.
+    let is_plain = model.settings.is_empty() && model.choices.is_empty();
+    let mut diagnostics = sources.check(top.as_ref().ok().copied().filter(|_| is_plain));
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics = sources.check(None);
+        output.diagnose(db, &diagnostics);
+        return Ok(None);
+    }
+    let request = Request { top: top?, settings: model.settings.clone(), choices: model.choices.clone(), has_monitors };
+    Ok(Some(Checked { sources, request, warnings: diagnostics }))
+}
+
+impl<'db> Checked<'db> {
+    /// `None` if that has reported an error.
+    pub fn elaborate(self, output: &mut Output) -> Option<Simulation<'db>> {
+        let db = &self.sources.db;
+        let (simulation, diagnostics) = elaborate(db, &self.request);
+        output.diagnose(db, &merge(db, self.warnings, diagnostics));
+        simulation
+    }
+}
+
+fn top_component(sources: &Sources, name: Option<&str>) -> Result<Item, Refusal> {
+    let (db, file) = (&sources.db, sources.files[0]);
+    let mut components = file_items(db, file).iter().copied().filter(|item| item.kind(db) == ItemKind::Component);
+    let top = match name {
+        None => components.next_back().ok_or_else(|| {
+            Refusal::new(format!("`{}` has no component to run", file.path(db)))
+                .help("add one, or name one of a package with `--top`")
+        })?,
+        Some(name) => {
+            find_item(db, file, name).or_else(|| compsim_check::find_in_any_package(db, name)).ok_or_else(|| {
+                let diagnostic = Diagnostic::new(
+                    Code::UnknownName,
+                    Location::CommandLine,
+                    format!("`--top {name}`: cannot find a component `{name}`"),
+                );
+                Refusal(Box::new(diagnostic.suggest(name, components.map(|item| item.name(db)))))
+            })?
+        }
+    };
+    let name = top.name(db);
+    if top.kind(db) != ItemKind::Component {
+        let refusal =
+            Refusal::new(format!("`{name}` is {}, and only a component can be the top", top.kind(db).description()));
+        let implementation = implementations(db, top, file).first();
+        return Err(match implementation {
+            Some(component) => refusal.help(format!("`{}` implements it", component.name(db))),
+            None => refusal,
+        });
+    }
+    if !signature(db, top).value.generics.is_empty() {
+        let help = format!("make it a part of another component, as in `part p: {name}<int>;`");
+        return Err(Refusal::new(format!("`{name}` has type parameters, so it cannot be the top")).help(help));
+    }
+    Ok(top)
+}

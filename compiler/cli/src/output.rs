@@ -1,0 +1,154 @@
+//! What a command prints, and its exit status.
+
+use crate::arguments::Format;
+use crate::render::{Renderer, Report};
+use compsim_check::{Code, Db, Diagnostic, Location};
+use serde_json::{Map, Value as Json};
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
+
+/// The version of the JSON documents. Keys may be added without changing it.
+const JSON_FORMAT: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Success = 0,
+    WrongModel = 1,
+    Usage = 2,
+    /// What a shell reports for a process that Ctrl-C ended.
+    Interrupted = 130,
+}
+
+/// The command line or the environment keeps a command from going on.
+pub struct Refusal(pub Box<Diagnostic>);
+
+impl Refusal {
+    pub fn new(message: impl Into<String>) -> Refusal {
+        Refusal(Box::new(Diagnostic::new(Code::Usage, Location::CommandLine, message)))
+    }
+
+    pub fn of_file(action: &str, path: &Path, error: impl std::fmt::Display) -> Refusal {
+        let cause = error.to_string();
+        Refusal::new(format!(
+            "cannot {action} `{}`: {}",
+            path.display(),
+            cause.split(" (os error").next().unwrap_or_default()
+        ))
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Refusal {
+        Refusal(Box::new(self.0.help(help)))
+    }
+}
+
+pub struct Output {
+    pub format: Format,
+    pub status: Status,
+    document: Map<String, Json>,
+    reports: Vec<Report>,
+    is_coloured: bool,
+}
+
+impl Output {
+    pub fn new(format: Format) -> Output {
+        let is_coloured =
+            std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        Output { format, status: Status::Success, document: Map::new(), reports: Vec::new(), is_coloured }
+    }
+
+    pub fn diagnose(&mut self, db: &dyn Db, diagnostics: &[Diagnostic]) {
+        let mut renderer = Renderer::new(Some(db), self.is_coloured);
+        for diagnostic in diagnostics {
+            self.add(diagnostic, renderer.render(diagnostic));
+        }
+    }
+
+    pub fn refuse(&mut self, Refusal(diagnostic): Refusal) {
+        self.add(&diagnostic, Renderer::new(None, self.is_coloured).render(&diagnostic));
+    }
+
+    fn add(&mut self, diagnostic: &Diagnostic, report: Report) {
+        // A well-formed value that the model rules out is the model's verdict, not a slip on the command line.
+        let is_option = diagnostic.location == Location::CommandLine && diagnostic.code != Code::ParameterOutOfRange;
+        if diagnostic.is_error() {
+            self.status = self.status.max(if is_option || diagnostic.code == Code::Usage {
+                Status::Usage
+            } else {
+                Status::WrongModel
+            });
+        }
+        if self.reports.iter().all(|known| known.text != report.text) {
+            if self.format == Format::Text {
+                note(&report.text);
+            }
+            self.reports.push(report);
+        }
+    }
+
+    /// Adds keys to the JSON of the latest diagnostic.
+    pub fn annotate(&mut self, keys: impl IntoIterator<Item = (&'static str, Json)>) {
+        if let Some(report) = self.reports.last_mut() {
+            report.json.extend(keys.into_iter().map(|(key, value)| (key.to_owned(), value)));
+        }
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<Json>) {
+        self.document.insert(key.to_owned(), value.into());
+    }
+
+    /// Prints a result, unless JSON is wanted.
+    pub fn print(&mut self, text: &str) {
+        if self.format == Format::Text {
+            self.write(text);
+        }
+    }
+
+    fn write(&mut self, text: &str) {
+        let mut out = std::io::stdout().lock();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            // A reader that has seen enough, like `head`, is no failure.
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                note(&format!("error[usage]: cannot write the results: {error}\n"));
+                self.status = Status::Usage;
+            }
+            _ => {}
+        }
+    }
+
+    pub fn finish(mut self) -> Status {
+        let mut errors = self.reports.iter().filter(|report| !report.code.is_warning() && report.code != Code::Usage);
+        if let (Format::Text, Some(first)) = (self.format, errors.next()) {
+            let count = match errors.count() {
+                0 => "1 error".to_owned(),
+                more => format!("{} errors", more + 1),
+            };
+            note(&format!("{count}; `compsim explain {}` says more\n", first.code.name()));
+        }
+        if self.format == Format::Json {
+            let diagnostics: Vec<Json> = self.reports.drain(..).map(|report| Json::Object(report.json)).collect();
+            self.set("diagnostics", diagnostics);
+            self.set("format", JSON_FORMAT);
+            let document = Json::Object(std::mem::take(&mut self.document));
+            self.write(&format!("{document:#}\n"));
+        }
+        self.status
+    }
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn note(text: &str) {
+    _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+/// "1 model", "1,024 models".
+pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
+    let number: u64 = number.try_into().unwrap_or(u64::MAX);
+    format!("{} {noun}{}", grouped(i128::from(number)), if number == 1 { "" } else { "s" })
+}
+
+/// With commas between the thousands.
+pub fn grouped(number: i128) -> String {
+    let digits = number.unsigned_abs().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}", if number < 0 { "-" } else { "" }, groups.join(","))
+}

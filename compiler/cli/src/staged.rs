@@ -1,0 +1,50 @@
+//! Writing a file so that it appears whole or not at all.
+
+use crate::output::Refusal;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use tempfile::TempPath;
+
+pub struct StagedFile {
+    writer: BufWriter<File>,
+    /// `None` for a pipe or a device, which is written directly.
+    staging: Option<TempPath>,
+    path: PathBuf,
+}
+
+impl StagedFile {
+    pub fn create(path: &Path) -> Result<StagedFile, Refusal> {
+        let refuse = |error: io::Error| Refusal::of_file("write", path, error);
+        // Renaming onto a link would replace the link instead of what it points to.
+        let target = path.canonicalize().unwrap_or(path.to_owned());
+        if target.metadata().is_ok_and(|found| !found.is_file())
+            || ["/dev/stdout", "/dev/stderr"].iter().any(|stream| path == Path::new(stream))
+        {
+            let file = File::options().append(true).open(path).map_err(refuse)?;
+            return Ok(StagedFile { writer: BufWriter::new(file), staging: None, path: path.to_owned() });
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Opening it by hand gives it the usual permissions, where tempfile's own would be private.
+        let staged = tempfile::Builder::new().prefix(".compsim-").make_in(folder, |path| File::create_new(path));
+        let (file, staging) = staged.map_err(refuse)?.into_parts();
+        Ok(StagedFile { writer: BufWriter::new(file), staging: Some(staging), path: target })
+    }
+
+    /// Puts the file in place, unless writing it has failed.
+    pub fn commit(mut self, written: io::Result<()>) -> Result<(), Refusal> {
+        let flushed = written.and_then(|()| self.writer.flush());
+        let placed = flushed.and_then(|()| self.staging.map_or(Ok(()), |staging| Ok(staging.persist(&self.path)?)));
+        placed.map_err(|error| Refusal::of_file("write", &self.path, error))
+    }
+}
+
+impl Write for StagedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

@@ -1,0 +1,289 @@
+//! Running a configurator (Def. 12): which parts, connections and bindings an instance has.
+
+use crate::elaborator::{Elaborator, Limit, Subject};
+use crate::hierarchy::{NodeId, indexed};
+use crate::kind::{Kind, Values};
+use compsim_check::hir::{Body, Connector, Owner, Sequence, Step, Structure};
+use compsim_check::{Code, Diagnostic, Span};
+use compsim_runtime::value::Value;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
+
+pub(crate) type Indices = SmallVec<[i64; 2]>;
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// Every family and indices that were mentioned, with the part that has them, if one does.
+    pub names: IndexMap<(u32, Indices), Option<u32>, FxBuildHasher>,
+    pub parts: Vec<AddedPart>,
+    pub connections: Vec<MadeConnection>,
+    pub bindings: Vec<MadeBinding>,
+    /// The statements that an unknown value kept from running, or from saying what they mean.
+    pub skipped: FxHashSet<Statement>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Statement {
+    Part(usize),
+    Connect(usize),
+    Bind(usize),
+}
+
+pub(crate) struct AddedPart {
+    pub statement: u32,
+    /// An index into [`Plan::names`].
+    pub name: u32,
+    pub arguments: Box<crate::parameters::Arguments>,
+}
+
+pub(crate) struct MadeConnection {
+    pub statement: u32,
+    /// Indices into [`Plan::names`], or `THIS`, or `NOWHERE`.
+    pub owners: [u32; 2],
+    /// Only meaningful where the statement names a position.
+    pub positions: [i64; 2],
+}
+
+pub(crate) const THIS: u32 = u32::MAX;
+pub(crate) const NOWHERE: u32 = u32::MAX - 1;
+
+pub(crate) struct MadeBinding {
+    pub statement: usize,
+    pub position: Option<i64>,
+    pub element: Option<i64>,
+}
+
+/// One of the things that a plan lists, by its place in that list.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Entry {
+    Part(usize),
+    Connection(usize),
+    Binding(usize),
+}
+
+struct Run<'a, 'db> {
+    elaborator: &'a mut Elaborator<'db>,
+    node: NodeId,
+    kind: &'a Kind<'db>,
+    structure: &'db Structure,
+    values: Values,
+    plan: Plan,
+    /// Where a replay ends.
+    until: Option<Entry>,
+}
+
+/// The run is over before its end.
+struct Halt;
+
+impl<'db> Elaborator<'db> {
+    pub fn configure(&mut self, subject: Subject<'_, 'db>) -> Plan {
+        Run::through(self, subject, None).map(|run| run.plan).unwrap_or_default()
+    }
+
+    /// Reports a problem with an entry of the plan. Its loop variables are found by running the configurator again, which
+    /// is far cheaper than keeping them for every entry.
+    pub fn complain_of(
+        &mut self,
+        subject: Subject<'_, 'db>,
+        entry: Entry,
+        code: Code,
+        span: Span,
+        word: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
+        let location = subject.kind.at(span);
+        if !self.report.repeats(code, location) {
+            let (report, spent) = (std::mem::take(&mut self.report), std::mem::take(&mut self.spent));
+            let values = Run::through(self, subject, Some(entry)).map(|run| run.values).unwrap_or_default();
+            (self.report, self.spent) = (report, spent);
+            self.complain(Subject { values: &values, ..subject }, code, location, word);
+        }
+    }
+}
+
+impl<'a, 'db> Run<'a, 'db> {
+    fn through(elaborator: &'a mut Elaborator<'db>, subject: Subject<'a, 'db>, until: Option<Entry>) -> Option<Self> {
+        let Subject { node, kind, values } = subject;
+        let structure = kind.structure.filter(|structure| !structure.steps.is_empty())?;
+        let values = Values { locals: vec![None; structure.locals.len()], ..values.clone() };
+        let mut run = Run { elaborator, node, kind, structure, values, plan: Plan::default(), until };
+        _ = run.steps(&structure.steps);
+        Some(run)
+    }
+
+    fn value(&mut self, body: &'db Body) -> Option<Value> {
+        self.elaborator.evaluate(Subject { node: self.node, kind: self.kind, values: &self.values }, self.kind, body)
+    }
+
+    fn number(&mut self, body: &'db Body) -> Option<i64> {
+        self.elaborator.number(Subject { node: self.node, kind: self.kind, values: &self.values }, self.kind, body)
+    }
+
+    /// `Some(None)` if there is no expression, and `None` if its value is unknown.
+    fn optional_number(&mut self, body: &'db Option<Body>) -> Option<Option<i64>> {
+        body.as_ref().map_or(Some(None), |body| self.number(body).map(Some))
+    }
+
+    fn spend(&mut self, limit: Limit, amount: u64, span: Span) -> Result<(), Halt> {
+        if self.elaborator.spend(limit, amount, self.kind.at(span)) { Ok(()) } else { Err(Halt) }
+    }
+
+    fn reach(&self, entry: Entry) -> Result<(), Halt> {
+        if self.until == Some(entry) { Err(Halt) } else { Ok(()) }
+    }
+
+    fn steps(&mut self, steps: &'db [Step]) -> Result<(), Halt> {
+        steps.iter().try_for_each(|step| self.step(step))?;
+        for step in steps {
+            if let Step::Let(local, _) | Step::For { local, .. } = step {
+                self.values.locals[*local] = None;
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, step: &'db Step) -> Result<(), Halt> {
+        match step {
+            Step::Part(statement) => self.part(*statement)?,
+            Step::Connect(statement) => self.connect(*statement)?,
+            Step::Bind(statement) => self.bind(*statement)?,
+            Step::Let(local, value) => self.values.locals[*local] = self.value(value),
+            Step::For { local, over, body, span } => {
+                self.repeat(*local, over, body, *span)?;
+                self.values.locals[*local] = None;
+            }
+            Step::If { arms, otherwise } => {
+                for (index, (condition, body)) in arms.iter().enumerate() {
+                    match self.value(condition) {
+                        Some(Value::Bool(true)) => return self.steps(body),
+                        Some(_) => {}
+                        None => {
+                            arms[index..]
+                                .iter()
+                                .map(|(_, body)| body)
+                                .chain([otherwise])
+                                .for_each(|body| self.skip(body));
+                            return Ok(());
+                        }
+                    }
+                }
+                self.steps(otherwise)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, local: usize, over: &'db Sequence<Body>, body: &'db [Step], span: Span) -> Result<(), Halt> {
+        let turn = |run: &mut Self, value: Value| {
+            run.values.locals[local] = Some(value);
+            run.steps(body)
+        };
+        match over {
+            Sequence::Range(first, last) if let (Some(first), Some(last)) = (self.number(first), self.number(last)) => {
+                // Paying for all turns at once refuses an absurd loop before it starts.
+                self.spend(Limit::Steps, if first <= last { last.abs_diff(first).saturating_add(1) } else { 0 }, span)?;
+                (first..=last).try_for_each(|number| turn(self, Value::Int(number)))
+            }
+            Sequence::Elements(list) if let Some(Value::List(list)) = self.value(list) => {
+                self.spend(Limit::Steps, list.len() as u64, span)?;
+                list.iter().try_for_each(|element| turn(self, element.clone()))
+            }
+            _ => {
+                self.skip(body);
+                Ok(())
+            }
+        }
+    }
+
+    fn skip(&mut self, steps: &[Step]) {
+        for step in steps {
+            match step {
+                Step::Part(statement) => _ = self.plan.skipped.insert(Statement::Part(*statement)),
+                Step::Connect(statement) => _ = self.plan.skipped.insert(Statement::Connect(*statement)),
+                Step::Bind(statement) => _ = self.plan.skipped.insert(Statement::Bind(*statement)),
+                Step::Let(..) => {}
+                Step::For { body, .. } => self.skip(body),
+                Step::If { arms, otherwise } => {
+                    arms.iter().map(|(_, body)| body).chain([otherwise]).for_each(|body| self.skip(body))
+                }
+            }
+        }
+    }
+
+    fn name(&mut self, family: usize, indices: &'db [Body]) -> Option<usize> {
+        let indices = indices.iter().map(|index| self.number(index)).collect::<Option<Indices>>()?;
+        let entry = self.plan.names.entry((family as u32, indices));
+        let index = entry.index();
+        entry.or_default();
+        Some(index)
+    }
+
+    fn part(&mut self, statement: usize) -> Result<(), Halt> {
+        let part = &self.structure.parts[statement];
+        self.spend(Limit::Parts, 1, part.span)?;
+        let Some(name) = self.name(part.family, &part.indices) else {
+            self.plan.skipped.insert(Statement::Part(statement));
+            return Ok(());
+        };
+        if let Some((key, &Some(first))) = self.plan.names.get_index(name) {
+            let first = self.structure.parts[self.plan.parts[first as usize].statement as usize].name_span;
+            let message =
+                format!("there are two parts `{}`", indexed(&self.structure.families[part.family].name, &key.1));
+            let (subject, kind) = (Subject { node: self.node, kind: self.kind, values: &self.values }, self.kind);
+            self.elaborator.complain(subject, Code::DuplicateName, kind.at(part.name_span), |diagnostic| {
+                match first == part.name_span {
+                    true => Diagnostic { message, ..diagnostic }
+                        .help("give each turn of the loop its own index, as in `part name[i]: …`"),
+                    false => Diagnostic { message, ..diagnostic }
+                        .label(kind.at(first), "first added here")
+                        .help("rename one of them"),
+                }
+            });
+            // The connections that were meant for it now lead to its namesake.
+            self.plan.skipped.insert(Statement::Part(statement));
+            return Ok(());
+        }
+        self.reach(Entry::Part(self.plan.parts.len()))?;
+        let arguments = part.arguments.iter().map(|(parameter, value)| (*parameter, self.value(value))).collect();
+        self.plan.names[name] = Some(self.plan.parts.len() as u32);
+        self.plan.parts.push(AddedPart { statement: statement as u32, name: name as u32, arguments });
+        Ok(())
+    }
+
+    fn connect(&mut self, statement: usize) -> Result<(), Halt> {
+        let connection = &self.structure.connections[statement];
+        self.spend(Limit::Couplings, 1, connection.span)?;
+        self.reach(Entry::Connection(self.plan.connections.len()))?;
+        let ends = connection.ends.each_ref().map(|end| self.end(end));
+        if ends.contains(&None) {
+            self.plan.skipped.insert(Statement::Connect(statement));
+        }
+        let ends = ends.map(|end| end.unwrap_or((NOWHERE, 0)));
+        self.plan.connections.push(MadeConnection {
+            statement: statement as u32,
+            owners: ends.map(|end| end.0),
+            positions: ends.map(|end| end.1),
+        });
+        Ok(())
+    }
+
+    fn end(&mut self, connector: &'db Connector) -> Option<(u32, i64)> {
+        let owner = match connector.owner {
+            Owner::This => THIS,
+            Owner::Family(family) => self.name(family, &connector.indices)? as u32,
+            Owner::Unknown => return None,
+        };
+        Some((owner, self.optional_number(&connector.position)?.unwrap_or(0)))
+    }
+
+    fn bind(&mut self, statement: usize) -> Result<(), Halt> {
+        let binding = &self.structure.bindings[statement];
+        self.spend(Limit::Steps, 1, binding.span)?;
+        self.reach(Entry::Binding(self.plan.bindings.len()))?;
+        match (self.optional_number(&binding.position), self.optional_number(&binding.element)) {
+            (Some(position), Some(element)) => self.plan.bindings.push(MadeBinding { statement, position, element }),
+            _ => _ = self.plan.skipped.insert(Statement::Bind(statement)),
+        }
+        Ok(())
+    }
+}

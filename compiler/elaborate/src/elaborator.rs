@@ -1,0 +1,221 @@
+//! The state of one elaboration, and how it reports what it finds.
+
+use crate::flatten::{Graph, Pin};
+use crate::hierarchy::{Hierarchy, NodeId};
+use crate::kind::{Evaluation, Kind, Values};
+use crate::overrides::Overrides;
+use crate::report::Report;
+use crate::{OpenInput, Request, Simulation};
+use compsim_check::hir::Body;
+use compsim_check::types::Reference;
+use compsim_check::{Code, Db, Diagnostic, File, Item, Location, file_diagnostics, imported_files};
+use compsim_runtime::fault::{Fault, FaultCode};
+use compsim_runtime::network::Network;
+use compsim_runtime::value::Value;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A bound on what an elaboration builds, far above real use. It turns a slip into a message before memory runs out.
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    Parts,
+    Steps,
+    Ports,
+    Couplings,
+}
+
+impl Limit {
+    pub fn most(self) -> (u64, &'static str) {
+        match self {
+            Limit::Parts => (20_000_000, "parts"),
+            Limit::Steps => (200_000_000, "configurator steps"),
+            Limit::Ports => (200_000_000, "ports and positions"),
+            Limit::Couplings => (200_000_000, "couplings"),
+        }
+    }
+}
+
+/// An instance, as far as a message needs it.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a, 'db> {
+    pub node: NodeId,
+    pub kind: &'a Kind<'db>,
+    pub values: &'a Values,
+}
+
+pub(crate) struct Elaborator<'db> {
+    pub db: &'db dyn Db,
+    /// Whether the network is wanted, or only its diagnostics.
+    pub is_for_run: bool,
+    pub top: Item,
+    pub evaluation: Evaluation<'db>,
+    pub overrides: Overrides,
+    pub report: Report,
+    pub hierarchy: Hierarchy,
+    pub graph: Graph,
+    pub network: Network,
+    /// Set when going on could take very long and find nothing new.
+    pub is_abandoned: bool,
+    /// Whether each file whose components were met is free of errors, with all that it imports.
+    sound_files: FxHashMap<File, bool>,
+    kinds: FxHashMap<Reference, Rc<Kind<'db>>>,
+    pub spent: [u64; 4],
+}
+
+impl<'db> Elaborator<'db> {
+    pub fn for_check(db: &'db dyn Db, item: Item) -> Self {
+        Elaborator {
+            db,
+            is_for_run: false,
+            top: item,
+            evaluation: Evaluation::new(db, false),
+            overrides: Overrides::default(),
+            report: Report::default(),
+            hierarchy: Hierarchy::default(),
+            graph: Graph::default(),
+            network: Network::default(),
+            is_abandoned: false,
+            sound_files: FxHashMap::default(),
+            kinds: FxHashMap::default(),
+            spent: [0; 4],
+        }
+    }
+
+    pub fn for_run(db: &'db dyn Db, request: &Request) -> Self {
+        let mut report = Report::default();
+        let overrides = Overrides::new(db, request, &mut report);
+        let evaluation = Evaluation::new(db, request.has_monitors);
+        Elaborator { is_for_run: true, evaluation, overrides, report, ..Elaborator::for_check(db, request.top) }
+    }
+
+    pub fn kind(&mut self, reference: Reference) -> Rc<Kind<'db>> {
+        if let Some(kind) = self.kinds.get(&reference) {
+            return kind.clone();
+        }
+        let implemented = compsim_check::signature(self.db, reference.item).value.implements.as_ref();
+        let interface = implemented.map(|interface| self.kind(interface.substitute(&reference.arguments)));
+        let kind = Rc::new(Kind::new(self.db, reference.clone(), interface));
+        self.kinds.insert(reference, kind.clone());
+        kind
+    }
+
+    /// An implementation may come from a file that nothing imports, which then has not been checked yet.
+    pub fn is_sound(&mut self, item: Item) -> bool {
+        let (db, report) = (self.db, &mut self.report);
+        *self.sound_files.entry(item.file(db)).or_insert_with_key(|&file| {
+            let errors = imported_files(db, [file]).into_iter().flat_map(|file| file_diagnostics(db, file));
+            errors.filter(Diagnostic::is_error).map(|error| report.add(error)).count() == 0
+        })
+    }
+
+    /// Counts toward a limit. Gives `false`, and abandons the elaboration, if that passes it.
+    pub fn spend(&mut self, limit: Limit, amount: u64, location: Location) -> bool {
+        let spent = &mut self.spent[limit as usize];
+        *spent = spent.saturating_add(amount);
+        let (most, what) = limit.most();
+        if *spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
+            let diagnostic =
+                Diagnostic::new(Code::LimitExceeded, location, format!("the model needs more than {most} {what}"));
+            self.report.add(diagnostic.help("check the parameters that decide its size"));
+        }
+        !self.is_abandoned
+    }
+
+    /// Reports a problem of an instance, with the instance's path and values. `word` is called for its first time only.
+    pub fn complain(
+        &mut self,
+        subject: Subject,
+        code: Code,
+        location: Location,
+        word: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) {
+        if !self.report.repeats(code, location) {
+            let diagnostic = word(Diagnostic::new(code, location, ""));
+            self.report.add(Diagnostic {
+                notes: diagnostic.notes.iter().cloned().chain(self.context(subject)).collect(),
+                ..diagnostic
+            });
+        }
+    }
+
+    /// Reports what the checker held back until a configurator came to need it.
+    pub fn confirm(&mut self, subject: Subject, diagnostic: &Diagnostic) {
+        self.complain(subject, diagnostic.code, diagnostic.location, |_| diagnostic.clone());
+    }
+
+    fn context(&self, Subject { node, kind, values }: Subject) -> Option<String> {
+        let parameters = kind.signature.parameters.iter().map(|parameter| &parameter.name).zip(&values.parameters);
+        let locals = kind.structure.iter().flat_map(|structure| &structure.locals).zip(&values.locals);
+        let show = |(name, value): (&compsim_check::Name, &Option<Value>)| {
+            Some(format!("{name} = {}", self.evaluation.show(value.as_ref()?)))
+        };
+        let varying = kind.signature.ports.iter().zip(&kind.port_owner().contract.extents).zip(&values.sizes);
+        let sizes = varying.filter(|((_, extent), _)| matches!(extent, compsim_check::hir::Extent::Between(..)));
+        let sizes = sizes.filter_map(|((port, _), size)| Some(format!("size({}) = {}", port.name, (*size)?)));
+        let known: Vec<String> = parameters.filter_map(show).chain(sizes).chain(locals.filter_map(show)).collect();
+        let place = match node == Hierarchy::TOP {
+            true if known.is_empty() => return None,
+            true => format!("in `{}`", kind.reference),
+            false => format!("in the instance `{}` of `{}`", self.hierarchy.short_node_path(node), kind.reference),
+        };
+        Some(if known.is_empty() { place } else { format!("{place}, where {}", known.join(", ")) })
+    }
+
+    /// The value of one of `owner`'s expressions, unless it is unknown or faults.
+    pub fn evaluate(&mut self, subject: Subject, owner: &Kind<'db>, body: &'db Body) -> Option<Value> {
+        let fault = match self.evaluation.evaluate(owner, body, subject.values) {
+            Ok(value) => return value,
+            Err(fault) => fault,
+        };
+        let (found, asked) = (self.diagnose(fault)?, owner.at(body.span));
+        let is_elsewhere = !matches!(found.location, Location::Item(item, _) if item == owner.reference.item);
+        self.confirm(subject, &if is_elsewhere { found.label(asked, "while computing this") } else { found });
+        None
+    }
+
+    pub fn number(&mut self, subject: Subject, owner: &Kind<'db>, body: &'db Body) -> Option<i64> {
+        if let Value::Int(number) = self.evaluate(subject, owner, body)? { Some(number) } else { None }
+    }
+
+    fn diagnose(&mut self, fault: Fault) -> Option<Diagnostic> {
+        self.is_abandoned |= fault.code == FaultCode::LimitExceeded;
+        self.evaluation.lowerer.diagnostic(fault)
+    }
+
+    pub fn check_constant(&mut self, item: Item) {
+        let Evaluation { lowerer, evaluator, .. } = &mut self.evaluation;
+        let (constant, site) = (lowerer.constant(item), lowerer.site(item.location(self.db)));
+        let fault = evaluator.constant(&lowerer.program, constant, site).err();
+        if let Some(diagnostic) = fault.and_then(|fault| self.diagnose(fault)) {
+            self.report.add(diagnostic);
+        }
+    }
+
+    fn gather(&mut self) {
+        std::mem::take(&mut self.evaluation.lowerer.diagnostics)
+            .into_iter()
+            .for_each(|diagnostic| self.report.add(diagnostic));
+    }
+
+    pub fn into_diagnostics(mut self) -> Vec<Diagnostic> {
+        self.gather();
+        self.report.into_diagnostics()
+    }
+
+    pub fn finish(mut self, open: Vec<(OpenInput, Pin)>) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+        self.gather();
+        if !self.report.has_errors() {
+            self.overrides.report_unused(&mut self.report);
+        }
+        let inputs = if self.report.has_errors() { Vec::new() } else { self.flatten(open) };
+        let Evaluation { lowerer, evaluator, .. } = &mut self.evaluation;
+        let constants = evaluator.constants(&lowerer.program).unwrap_or_else(|fault| {
+            self.diagnose(fault).into_iter().for_each(|diagnostic| self.report.add(diagnostic));
+            Vec::new()
+        });
+        let Elaborator { top, network, hierarchy, evaluation, report, .. } = self;
+        let simulation =
+            (!report.has_errors()).then_some(Simulation { network, hierarchy, constants, inputs, top, evaluation });
+        (simulation, report.into_diagnostics())
+    }
+}

@@ -1,0 +1,102 @@
+//! Choosing the component behind an interface.
+
+use crate::configurator::Entry;
+use crate::elaborator::Elaborator;
+use crate::kind::Kind;
+use crate::overrides::{Active, Change};
+use crate::walk::Frame;
+use compsim_check::hir::Verdict;
+use compsim_check::{Code, Diagnostic, Location, implementations, listing, signature};
+use std::rc::Rc;
+
+impl<'db> Elaborator<'db> {
+    /// The component for a part: by `using`, else by `--use`, else the interface's only one, else its default.
+    pub fn implementation(
+        &mut self,
+        frame: &Frame<'db>,
+        index: usize,
+        declared: &Rc<Kind<'db>>,
+        overrides: &Active,
+    ) -> Option<Rc<Kind<'db>>> {
+        let (statement, mut chosen) = (frame.wiring.statement(index), None);
+        for wish in self.overrides.here(overrides) {
+            let wish = &mut self.overrides.0[wish];
+            let Change::Use(component) = wish.change else { continue };
+            wish.is_used = true;
+            let is_itself = component == declared.reference.item;
+            chosen = if is_itself {
+                Some(declared.reference.clone())
+            } else {
+                declared.reference.implemented_by(self.db, component)
+            };
+            let (code, problem) = match (&chosen, &statement.using) {
+                (None, _) if declared.structure.is_some() => {
+                    (Code::TypeMismatch, format!("the part is a `{}`, not an interface", declared.reference))
+                }
+                (None, _) => (
+                    Code::TypeMismatch,
+                    format!("`{}` does not implement `{}`", component.name(self.db), declared.reference),
+                ),
+                (_, Some(_)) => (Code::IgnoredOption, "the part's `using` comes first".to_owned()),
+                _ => continue,
+            };
+            self.report.add(Diagnostic::new(code, Location::CommandLine, format!("`{}`: {problem}", wish.option)));
+            chosen.as_ref()?;
+        }
+        match (&statement.using, chosen) {
+            (Some(Verdict::Sound(using)), _) => {
+                Some(self.kind(using.substitute(&frame.instance.kind.reference.arguments)))
+            }
+            (Some(_), _) => None,
+            (None, Some(chosen)) => Some(self.kind(chosen)),
+            (None, None) if declared.structure.is_some() => Some(declared.clone()),
+            (None, None) => self.usual_implementation(frame, index, declared),
+        }
+    }
+
+    fn usual_implementation(
+        &mut self,
+        frame: &Frame<'db>,
+        index: usize,
+        declared: &Kind<'db>,
+    ) -> Option<Rc<Kind<'db>>> {
+        let (db, interface) = (self.db, &declared.reference);
+        let candidates = declared.implementations.get_or_init(|| {
+            let all = implementations(db, interface.item, self.top.file(db))
+                .iter()
+                .filter_map(|&component| interface.implemented_by(db, component));
+            let (defaults, others): (Vec<_>, Vec<_>) =
+                all.partition(|candidate| signature(db, candidate.item).value.is_default);
+            if defaults.is_empty() { others } else { defaults }
+        });
+        if let [only] = candidates.as_slice() {
+            return Some(self.kind(only.clone()));
+        } else if !self.is_for_run {
+            return None;
+        }
+        let code = if candidates.is_empty() { Code::MissingImplementation } else { Code::AmbiguousImplementation };
+        let path = self.hierarchy.short_node_path(frame.wiring.members[index].node);
+        self.complain_of(
+            frame.instance.subject(),
+            Entry::Part(index),
+            code,
+            frame.wiring.statement(index).span,
+            |error| match candidates.first() {
+                None => Diagnostic {
+                    message: format!("`{path}` cannot run, as no component implements `{interface}`"),
+                    ..error
+                }
+                .help(format!("write one: `component … implements {interface} {{ … }}`")),
+                Some(first) => {
+                    Diagnostic { message: format!("`{path}` could be {}", listing(candidates, "or")), ..error }.help(
+                        format!(
+                            "choose with `using {0}` or `--use {path}={0}`, or mark exactly one as `default component`",
+                            first.name
+                        ),
+                    )
+                }
+            },
+        );
+        None
+    }
+}

@@ -1,0 +1,233 @@
+//! The open inputs of the top component, and the values that data files feed them.
+
+use crate::Simulation;
+use crate::elaborator::Elaborator;
+use crate::flatten::{Pin, PinKind};
+use crate::hierarchy::indexed;
+use crate::kind::Kind;
+use compsim_check::hir::{Extent, PortKind};
+use compsim_check::types::{Real, Reference, Type, has_zero, is_subtype};
+use compsim_check::{Direction, ItemKind, listing, port_type, record_fields};
+use compsim_runtime::run::InputEvent;
+use compsim_runtime::time::{FAR, Ticks};
+use compsim_runtime::types::TypeId;
+use compsim_runtime::value::{Heap, Map, Rank, Value};
+use serde_json::Value as Json;
+use std::sync::Arc;
+
+pub struct OpenInput {
+    /// Such as `jobs`, `lane[2]` or `en[1].atp`.
+    pub name: String,
+    pub(crate) ty: Type,
+    pub(crate) slot: u32,
+}
+
+/// A value in a data file.
+#[derive(Clone, Copy)]
+pub enum Written<'a> {
+    /// In the notation of the trace.
+    Json(&'a Json),
+    /// JSON, or else what `--set` takes.
+    Text(&'a str),
+}
+
+impl<'db> Elaborator<'db> {
+    pub(crate) fn open_inputs(
+        &mut self,
+        kind: &Kind<'db>,
+        sizes: &[Option<i64>],
+        pins: &[Pin],
+    ) -> Vec<(OpenInput, Pin)> {
+        let (mut inputs, mut pins) = (Vec::new(), pins.iter().copied());
+        let mut add = |name: String, ty: Type, pin: Pin| inputs.push((OpenInput { name, ty, slot: 0 }, pin));
+        for (port, (declared, size)) in kind.signature.ports.iter().zip(sizes).enumerate() {
+            for position in 1..=size.unwrap_or(0) {
+                let is_single = kind.port_owner().contract.extents[port] == Extent::One;
+                let name = indexed(&declared.name, if is_single { &[] } else { std::slice::from_ref(&position) });
+                match declared.kind {
+                    PortKind::Plain { direction, .. } => {
+                        let pin = pins.next().filter(|_| direction == Direction::In);
+                        pin.into_iter().for_each(|pin| add(name.clone(), port_type(self.db, self.top, port), pin));
+                    }
+                    PortKind::Role { .. } => {
+                        let received = kind.events[port]
+                            .iter()
+                            .zip(pins.by_ref())
+                            .filter(|(event, _)| event.direction == Direction::In);
+                        received.for_each(|(event, pin)| add(format!("{name}.{}", event.name), event.ty.clone(), pin));
+                    }
+                }
+            }
+        }
+        // An atomic top is the only instance, and its model's own inputs are open as well.
+        let own: Vec<_> = kind.model_ports.iter().filter(|port| port.direction == Direction::In).collect();
+        for (index, route) in self.graph.inputs.iter().enumerate().filter(|_| kind.signature.has_model) {
+            let port = own[route.input as usize];
+            if let compsim_check::hir::PortOrigin::Model { .. } = port.origin {
+                let element = [i64::from(route.element)];
+                add(
+                    indexed(&port.name, if port.is_array { &element } else { &[] }),
+                    port.ty.clone(),
+                    Pin::new(PinKind::Input(index)),
+                );
+            }
+        }
+        inputs
+    }
+}
+
+impl Simulation<'_> {
+    /// An event for one of [`Simulation::inputs`], or why the value does not suit it.
+    pub fn input_event(&mut self, time: Ticks, input: usize, written: Written) -> Result<InputEvent, String> {
+        let (slot, ty) = (self.inputs[input].slot, self.inputs[input].ty.clone());
+        let value = self.value(written, &ty)?;
+        // Reading the value may have brought further constants into the program.
+        let evaluation = &mut self.evaluation;
+        if self.constants.len() < evaluation.lowerer.program.constants.len() {
+            self.constants =
+                evaluation.evaluator.constants(&evaluation.lowerer.program).map_err(|fault| fault.message)?;
+        }
+        Ok(InputEvent { time, slot, ty: evaluation.lowerer.type_of(&ty), value })
+    }
+
+    /// A time at which something can happen, or with `may_be_infinite` also one that is never reached.
+    pub fn time(&mut self, written: Written, may_be_infinite: bool) -> Result<Ticks, String> {
+        match self.value(written, &Type::Time)? {
+            Value::Time(..0) => Err("a run starts at time 0".to_owned()),
+            Value::Time(FAR) => {
+                Err("this time is beyond what the clock can hold; a coarser `--resolution` reaches further".to_owned())
+            }
+            Value::Time(ticks) if ticks < FAR || may_be_infinite => Ok(ticks),
+            _ => Err("the time must be finite".to_owned()),
+        }
+    }
+
+    fn value(&mut self, written: Written, ty: &Type) -> Result<Value, String> {
+        match (written, ty) {
+            (Written::Json(json), _) => self.decode(json, ty),
+            (Written::Text(text), Type::Unit) if text.trim().is_empty() => Ok(Value::Unit),
+            (Written::Text(text), Type::String) => Ok(Value::string(text)),
+            (Written::Text(text), _) if text.trim().is_empty() => Err(format!("a value of type `{ty}` is missing")),
+            (Written::Text(text), _) => match serde_json::from_str(text) {
+                Ok(json) => self.decode(&json, ty),
+                Err(_) => self.literal(text.trim(), ty),
+            },
+        }
+    }
+
+    fn literal(&mut self, text: &str, ty: &Type) -> Result<Value, String> {
+        match ty {
+            Type::Enum(labels) if labels.labels.iter().any(|label| label == text) => {
+                Ok(Value::Label(self.evaluation.lowerer.program.types.label(text)))
+            }
+            Type::Bool if text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false") => {
+                Ok(Value::Bool(text.len() == 4))
+            }
+            _ => self.evaluation.read(self.top, "value", text, ty).map_err(|error| match error.help {
+                Some(help) => format!("{}; {help}", error.message),
+                None => error.message,
+            }),
+        }
+    }
+
+    fn decode(&mut self, json: &Json, ty: &Type) -> Result<Value, String> {
+        let (db, resolution) = (self.evaluation.db, self.program().resolution);
+        let number = json.as_f64().unwrap_or(f64::NAN);
+        // Spreadsheets write whole numbers as `3.0`.
+        let whole = json.as_i64().or((number.fract() == 0.0 && number.abs() < 9e15).then_some(number as i64));
+        let value = match (json, ty) {
+            (Json::Null, Type::Unit) => Some(Value::Unit),
+            (Json::Bool(truth), Type::Bool) => Some(Value::Bool(*truth)),
+            (Json::Number(_), Type::Int(low, high)) => {
+                whole.filter(|whole| (low..=high).contains(&whole)).map(Value::Int)
+            }
+            (Json::Number(_), Type::Float(Real(low), Real(high))) => {
+                (*low..=*high).contains(&number).then_some(Value::Float(number))
+            }
+            (Json::Number(_), Type::Time) => whole
+                .map_or_else(|| resolution.ticks_of_float(number), |whole| resolution.ticks_of_int(whole))
+                .ok()
+                .map(Value::Time),
+            (Json::String(text), Type::String) => Some(Value::string(text)),
+            (Json::String(text), &Type::FLOAT) if text == "NaN" => Some(Value::Float(f64::NAN)),
+            (Json::String(text), Type::Enum(_) | Type::Time | Type::Float(..)) => Some(self.literal(text, ty)?),
+            (Json::Array(elements), Type::List(element)) => Some(Value::list(
+                elements.iter().map(|json| self.decode(json, element)).collect::<Result<Vec<_>, _>>()?,
+            )),
+            (Json::Array(elements), Type::Heap(element)) => {
+                let mut heap = Heap::default();
+                for json in elements {
+                    heap.push(Rank::of_int(0, heap.next_serial()), self.decode(json, element)?);
+                }
+                Some(Value::Heap(Arc::new(heap)))
+            }
+            (Json::Object(entries), Type::Map(key, value)) => {
+                let mut map = Map::default();
+                for (text, json) in entries {
+                    map.insert(self.value(Written::Text(text), key)?, self.decode(json, value)?);
+                }
+                Some(Value::Map(Arc::new(map)))
+            }
+            (Json::Object(fields), Type::Record(record)) => {
+                let record = match fields.get("$type") {
+                    Some(name) => self
+                        .record_named(name.as_str().unwrap_or_default())
+                        .filter(|named| is_subtype(db, &Type::Record(named.clone().into()), ty)),
+                    None => Some(Reference::clone(record)),
+                };
+                let record =
+                    record.ok_or_else(|| format!("the `$type` {} is no subtype of `{ty}`", fields["$type"]))?;
+                Some(self.decode_record(fields, &record)?)
+            }
+            _ => None,
+        };
+        value.ok_or_else(|| format!("expected {}, found `{json}`", ty.described()))
+    }
+
+    fn record_named(&self, name: &str) -> Option<Reference> {
+        let db = self.evaluation.db;
+        let used = self
+            .evaluation
+            .lowerer
+            .records()
+            .find(|(record, _)| record.to_string() == name)
+            .map(|(record, _)| record.clone());
+        used.or_else(|| {
+            let item = compsim_check::find_item(db, self.top.file(db), name)
+                .or_else(|| compsim_check::find_in_any_package(db, name))?;
+            let record = Reference { item, name: item.name(db), arguments: Vec::new() };
+            (item.kind(db) == ItemKind::Record && record_fields(db, &record).iter().all(|field| !field.ty.is_generic()))
+                .then_some(record)
+        })
+    }
+
+    fn decode_record(&mut self, given: &serde_json::Map<String, Json>, record: &Reference) -> Result<Value, String> {
+        let (db, ty) = (self.evaluation.db, Type::Record(record.clone().into()));
+        let fields = record_fields(db, record);
+        if compsim_check::is_abstract(db, record.item) {
+            return Err(format!("`{record}` is abstract, so the value needs a `\"$type\"`"));
+        } else if let Some(unknown) =
+            given.keys().find(|name| *name != "$type" && fields.iter().all(|field| field.name != **name))
+        {
+            return Err(format!(
+                "`{record}` has no field `{unknown}`, only {}",
+                listing(fields.iter().map(|field| &field.name), "and")
+            ));
+        }
+        let mut values = Vec::new();
+        for (index, field) in fields.iter().enumerate() {
+            values.push(match given.get(field.name.as_str()) {
+                Some(json) => self
+                    .decode(json, &field.ty)
+                    .map_err(|problem| format!("in the field `{}`: {problem}", field.name))?,
+                None if field.has_default || has_zero(db, &field.ty) => {
+                    let function = self.evaluation.lowerer.omitted_field(record, index);
+                    self.evaluation.call(function).map_err(|fault| fault.message)?
+                }
+                None => return Err(format!("this `{record}` needs a value for `{}`", field.name)),
+            });
+        }
+        let id: TypeId = self.evaluation.lowerer.type_of(&ty);
+        Ok(Value::record(id, values))
+    }
+}

@@ -1,0 +1,308 @@
+//! Instantiating a component and everything in it, depth first and without recursion (Def. 14 and 20).
+
+use crate::OpenInput;
+use crate::configurator::Entry;
+use crate::elaborator::{Elaborator, Limit, Subject};
+use crate::flatten::Pin;
+use crate::hierarchy::{Hierarchy, NodeId};
+use crate::kind::{Kind, Values};
+use crate::overrides::Active;
+use crate::parameters::Positions;
+use crate::wiring::{Attachment, Member, Terminal, Wiring};
+use compsim_check::types::{Reference, Type, has_zero};
+use compsim_check::{Code, Diagnostic, Item, Location, listing, signature};
+use compsim_runtime::random::PathKey;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// How often a component may contain itself.
+const MAX_RECURSION: usize = 100_000;
+
+pub(crate) struct Instance<'db> {
+    pub node: NodeId,
+    pub kind: Rc<Kind<'db>>,
+    pub values: Values,
+    pub limits: Vec<Option<Positions>>,
+    pub path: PathKey,
+    overrides: Active,
+    /// The `part` statement that added it; for the top, its own name.
+    pub origin: Location,
+}
+
+impl<'db> Instance<'db> {
+    pub fn subject(&self) -> Subject<'_, 'db> {
+        Subject { node: self.node, kind: &self.kind, values: &self.values }
+    }
+}
+
+/// A composite whose parts are being instantiated.
+pub(crate) struct Frame<'db> {
+    pub instance: Instance<'db>,
+    pub wiring: Wiring<'db>,
+    next: usize,
+}
+
+/// The composites from the top down to the current one.
+#[derive(Default)]
+struct Ancestors<'db> {
+    frames: Vec<Frame<'db>>,
+    depths: FxHashMap<(*const Kind<'db>, Values), usize>,
+    counts: FxHashMap<Item, usize>,
+}
+
+impl<'db> Elaborator<'db> {
+    /// Instantiates the top component. Gives its inputs, each with the pin that it feeds.
+    pub fn walk(&mut self) -> Vec<(OpenInput, Pin)> {
+        let Some(top) = self.top_instance() else { return Vec::new() };
+        let (kind, sizes, mut ancestors) = (top.kind.clone(), top.values.sizes.clone(), Ancestors::default());
+        let pins = self.visit(top, None, &mut ancestors);
+        while let Some(frame) = ancestors.frames.last_mut().filter(|_| !self.is_abandoned) {
+            let member = frame.next;
+            if member == frame.wiring.members.len() {
+                self.leave(&mut ancestors);
+                continue;
+            }
+            frame.next += 1;
+            let Some(instance) = self.instantiate(frame, member) else { continue };
+            let (parent, kind, sizes) =
+                (ancestors.frames.len() - 1, instance.kind.clone(), instance.values.sizes.clone());
+            if let Some(pins) = self.visit(instance, Some(member), &mut ancestors) {
+                let wiring = &mut ancestors.frames[parent].wiring;
+                wiring.attach_pins(wiring.members[member].first_terminal as usize, &kind, &sizes, pins);
+            }
+        }
+        if !self.is_abandoned {
+            self.check_rings();
+        }
+        pins.filter(|_| self.is_for_run).map(|pins| self.open_inputs(&kind, &sizes, &pins)).unwrap_or_default()
+    }
+
+    fn top_instance(&mut self) -> Option<Instance<'db>> {
+        let (db, item) = (self.db, self.top);
+        let kind =
+            self.kind(Reference { item, name: item.name(db), arguments: signature(db, item).value.generics.clone() });
+        let (node, overrides, mut values) = (Hierarchy::TOP, self.overrides.at_top(), Values::default());
+        if !self.assign(node, &kind, &mut values, &[], &overrides, None) {
+            return None;
+        }
+        let unset = kind
+            .signature
+            .parameters
+            .iter()
+            .zip(&values.parameters)
+            .filter(|(parameter, value)| !parameter.has_default && value.is_none());
+        let unset: Vec<_> = unset.map(|(parameter, _)| parameter).collect();
+        if let Some(first) = unset.first().filter(|_| self.is_for_run && !self.report.has_errors()) {
+            let message = format!(
+                "`{}` needs a value for {}",
+                kind.reference,
+                listing(unset.iter().map(|parameter| &parameter.name), "and")
+            );
+            let help = format!("give it one with `--set {}=…`, or declare a default", first.name);
+            self.report.add(Diagnostic::new(Code::MissingParameter, first.location, message).help(help));
+        }
+        let ports = 0..kind.signature.ports.len();
+        let limits: Vec<_> =
+            ports.map(|port| self.positions(Subject { node, kind: &kind, values: &values }, port)).collect();
+        values.sizes = limits.iter().map(|limits| Some(limits.as_ref()?.min)).collect();
+        let (total, origin) = (
+            values.sizes.iter().flatten().fold(0, |sum: u64, size| sum.saturating_add(*size as u64)),
+            item.location(db),
+        );
+        self.spend(Limit::Ports, total, origin).then_some(Instance {
+            node,
+            kind,
+            values,
+            limits,
+            path: PathKey::default(),
+            overrides,
+            origin,
+        })
+    }
+
+    /// Checks an instance and gives the pins of its ports. A composite's parts are left on the stack.
+    fn visit(
+        &mut self,
+        instance: Instance<'db>,
+        member: Option<usize>,
+        ancestors: &mut Ancestors<'db>,
+    ) -> Option<Vec<Pin>> {
+        let structure = instance.kind.structure?;
+        if self.is_for_run && !self.is_sound(instance.kind.reference.item) {
+            return None;
+        }
+        if structure.model.is_some() {
+            return self.add_model(instance, structure);
+        }
+        self.enter(&instance, ancestors)?;
+        // An error outside leaves it open what was meant to be connected, so the inside is not blamed for either choice.
+        let parent = member
+            .zip(ancestors.frames.last())
+            .map(|(member, frame)| (&frame.wiring, frame.wiring.members[member].first_terminal as usize));
+        let ports = 0..instance.limits.len();
+        let is_assumed = |port: usize| parent.is_none_or(|(wiring, first)| wiring.terminals[first + port].is_doubtful);
+        let outside: Vec<Vec<Attachment>> = ports
+            .map(|port| {
+                parent
+                    .filter(|_| !is_assumed(port))
+                    .map_or(Vec::new(), |(wiring, first)| wiring.attachments_of(first + port).to_vec())
+            })
+            .collect();
+        let attachment = |port: usize, position: i64| match is_assumed(port) {
+            true => Attachment::Live,
+            false => outside[port].get(position as usize - 1).copied().unwrap_or(Attachment::Open),
+        };
+
+        let plan = self.configure(instance.subject());
+        let mut wiring =
+            Wiring::new(structure, plan, instance.limits.iter().map(|limits| Terminal::new(*limits)).collect());
+        self.add_members(&instance, &mut wiring);
+        if !self.is_abandoned {
+            self.wire(instance.subject(), &mut wiring, &attachment);
+        }
+        if self.is_abandoned {
+            return None;
+        }
+        self.check_completeness(instance.subject(), &mut wiring, &outside);
+        let pins = self.add_junctions(&instance)?;
+        wiring.attach_pins(0, &instance.kind, &instance.values.sizes, pins.clone());
+        ancestors.frames.push(Frame { instance, wiring, next: 0 });
+        Some(pins)
+    }
+
+    /// Notes a composite among the ancestors, unless it contains itself without end.
+    fn enter(&mut self, instance: &Instance<'db>, ancestors: &mut Ancestors<'db>) -> Option<()> {
+        let (reference, depth) = (&instance.kind.reference, ancestors.frames.len());
+        let count = ancestors.counts.entry(reference.item).or_default();
+        *count += 1;
+        // An override that is still to apply further down may end the recursion.
+        let repeated = ancestors.depths.insert((Rc::as_ptr(&instance.kind), instance.values.clone()), depth);
+        let repeated = repeated.filter(|&start| ancestors.frames[start].instance.overrides.is_empty());
+        if repeated.is_none() && *count <= MAX_RECURSION + 1 && !reference.arguments.iter().any(Type::is_too_large) {
+            return Some(());
+        }
+        let start = repeated.or_else(|| {
+            ancestors.frames.iter().rposition(|frame| frame.instance.kind.reference.item == reference.item)
+        });
+        let mut ring: Vec<&Instance> = ancestors.frames[start.map_or(depth, |start| start + 1)..]
+            .iter()
+            .map(|frame| &frame.instance)
+            .chain([instance])
+            .collect();
+        // The same ring is met from each of its components, and must give the same diagnostic.
+        let first =
+            (0..ring.len()).min_by_key(|&index| ring[index].kind.reference.item.full_name(self.db)).unwrap_or(0);
+        ring.rotate_left(first);
+        let name = &ring[0].kind.reference.name;
+        let (message, help) = match repeated {
+            Some(_) => (
+                format!("`{name}` contains itself without end"),
+                "let a parameter shrink at each level, and stop with an `if` in a configurator",
+            ),
+            None => (
+                format!("`{name}` contains itself, and that does not end within {MAX_RECURSION} levels"),
+                "check the condition that should end the recursion",
+            ),
+        };
+        self.complain(ring[0].subject(), Code::CyclicComposition, ring[0].origin, |error| {
+            let label = |error: Diagnostic, inner: &&Instance| {
+                error.label(inner.origin, format!("adds a `{}`", inner.kind.reference.name))
+            };
+            ring.iter().take(8).fold(Diagnostic { message, ..error }, label).help(help)
+        });
+        self.is_abandoned = true;
+        None
+    }
+
+    fn leave(&mut self, ancestors: &mut Ancestors<'db>) {
+        let Some(Frame { instance, wiring, .. }) = ancestors.frames.pop() else { return };
+        self.add_couplings(&instance, &wiring);
+        ancestors.counts.entry(instance.kind.reference.item).and_modify(|count| *count -= 1);
+        ancestors.depths.remove(&(Rc::as_ptr(&instance.kind), instance.values));
+    }
+
+    /// Works out the parameters and ports of each part, from its interface alone.
+    fn add_members(&mut self, instance: &Instance<'db>, wiring: &mut Wiring<'db>) {
+        let mut kinds = FxHashMap::default();
+        for member in 0..wiring.plan.parts.len() {
+            let (statement, (name, indices)) = (wiring.statement(member), wiring.name(wiring.plan.parts[member].name));
+            let node = self.hierarchy.add(instance.node, name, indices);
+            let overrides = self.overrides.descend(&instance.overrides, name, indices);
+            let target = wiring.structure.families[statement.family].variants[statement.variant].as_ref();
+            let resolve = || target.map(|target| self.kind(target.substitute(&instance.kind.reference.arguments)));
+            let kind: Option<Rc<Kind>> =
+                kinds.entry((statement.family, statement.variant)).or_insert_with(resolve).clone();
+            let (first_terminal, mut values, mut is_valid) = (wiring.terminals.len() as u32, Values::default(), false);
+            if let Some(kind) = &kind {
+                let origin = Some(instance.kind.at(statement.span));
+                is_valid =
+                    self.assign(node, kind, &mut values, &wiring.plan.parts[member].arguments, &overrides, origin);
+                let subject = Subject { node, kind, values: &values };
+                wiring
+                    .terminals
+                    .extend((0..kind.signature.ports.len()).map(|port| Terminal::new(self.positions(subject, port))));
+            }
+            let overrides = (!overrides.is_empty()).then(|| Box::new(overrides));
+            wiring.members.push(Member {
+                node,
+                kind,
+                parameters: values.parameters.into(),
+                overrides,
+                is_valid,
+                first_terminal,
+            });
+            if self.is_abandoned {
+                return;
+            }
+        }
+    }
+
+    /// `None` if the part cannot be looked into.
+    fn instantiate(&mut self, frame: &mut Frame<'db>, index: usize) -> Option<Instance<'db>> {
+        let member = &mut frame.wiring.members[index];
+        let (node, first_terminal, declared) =
+            (member.node, member.first_terminal as usize, member.kind.clone().filter(|_| member.is_valid)?);
+        let overrides = member.overrides.take().map(|active| *active).unwrap_or_default();
+        let mut values = Values { parameters: std::mem::take(&mut member.parameters).into(), ..Values::default() };
+        let kind = self.implementation(frame, index, &declared, &overrides)?;
+        let (wiring, part) = (&frame.wiring, &frame.wiring.plan.parts[index]);
+        let origin = frame.instance.kind.at(wiring.statement(index).span);
+        if !Rc::ptr_eq(&kind, &declared)
+            && !self.assign_own(node, &kind, &mut values, &part.arguments, &overrides, Some(origin))
+        {
+            return None;
+        }
+        if kind.signature.has_model && !kind.reference.arguments.is_empty() {
+            self.check_zeros(frame, index, &kind)?;
+        }
+        let terminals = first_terminal..first_terminal + kind.signature.ports.len();
+        values.sizes =
+            terminals.clone().map(|terminal| wiring.size(terminal, kind.has_role(terminal - first_terminal))).collect();
+        let limits = wiring.terminals[terminals].iter().map(|terminal| terminal.positions).collect();
+        let (name, indices) = wiring.name(part.name);
+        Some(Instance { node, kind, values, limits, path: frame.instance.path.child(name, indices), overrides, origin })
+    }
+
+    fn check_zeros(&mut self, frame: &Frame<'db>, index: usize, kind: &Kind<'db>) -> Option<()> {
+        let zeros = compsim_check::generic_zeros(self.db, kind.reference.item);
+        let Some((name, ty)) = zeros.iter().find(|(_, ty)| !has_zero(self.db, &kind.concrete(ty))) else {
+            return Some(());
+        };
+        self.complain_of(
+            frame.instance.subject(),
+            Entry::Part(index),
+            Code::TypeMismatch,
+            frame.wiring.statement(index).span,
+            |error| {
+                let message = format!(
+                    "in `{}`, the variable `{name}` needs a first value, as `{}` has no zero",
+                    kind.reference,
+                    kind.concrete(ty)
+                );
+                Diagnostic { message, ..error }
+                    .help(format!("give it one from a parameter, or keep it in a `list<{ty}>`"))
+            },
+        );
+        None
+    }
+}

@@ -1,0 +1,286 @@
+//! Giving each end of each connection its position.
+
+use super::{Attachment, End, Wiring};
+use crate::configurator::{Entry, NOWHERE, Statement, THIS};
+use crate::elaborator::{Elaborator, Limit, Subject};
+use crate::hierarchy::indexed;
+use compsim_check::hir::{Connection, Extent, Owner, Verdict};
+use compsim_check::{Code, Diagnostic, self_connection};
+
+/// The position of an end whose own is wrong or unknown.
+pub(crate) const NO_POSITION: i64 = 0;
+
+/// Which end of which of the plan's connections.
+type Side = (usize, usize);
+
+impl<'db> Wiring<'db> {
+    pub fn connection(&self, made: usize) -> &'db Connection {
+        &self.structure.connections[self.plan.connections[made].statement as usize]
+    }
+
+    fn is_named(&self, (made, side): Side) -> bool {
+        self.connection(made).ends[side].position.is_some()
+    }
+
+    fn sides(&self) -> impl Iterator<Item = Side> + use<> {
+        (0..self.plan.connections.len()).flat_map(|made| [(made, 0), (made, 1)])
+    }
+
+    fn port_name(&self, (made, side): Side, end: End) -> String {
+        format!("{}.{}", self.owner_name(end.member), self.connection(made).ends[side].port_name)
+    }
+
+    /// The end counts as made, so nothing is said about what it was meant for.
+    fn give_up(&mut self, (made, side): Side, end: End) {
+        self.plan.connections[made].positions[side] = NO_POSITION;
+        self.terminals[end.terminal].is_doubtful = true;
+    }
+
+    /// The couplings of a connection between these variants of its owners, as the checker found them.
+    pub fn link(&self, made: usize, [left, right]: [usize; 2]) -> &'db Verdict<Vec<compsim_check::hir::Coupling>> {
+        let connection = self.connection(made);
+        &connection.links[left * connection.ends[1].ports.len() + right]
+    }
+}
+
+impl<'db> Elaborator<'db> {
+    /// `outside` says how each position of the composite's own ports is attached.
+    pub fn wire(
+        &mut self,
+        subject: Subject<'_, 'db>,
+        wiring: &mut Wiring<'db>,
+        outside: &dyn Fn(usize, i64) -> Attachment,
+    ) {
+        self.check_ends(subject, wiring);
+        let mut unnamed = vec![0_i64; wiring.terminals.len()];
+        let mut highest = vec![0_i64; wiring.terminals.len()];
+        for side in wiring.sides() {
+            let Some(end) = wiring.end(side.0, side.1) else { continue };
+            let (position, is_named) = (wiring.plan.connections[side.0].positions[side.1], wiring.is_named(side));
+            match wiring.terminals[end.terminal].positions {
+                None => wiring.give_up(side, end),
+                Some(_) if !is_named => unnamed[end.terminal] += 1,
+                Some(positions) if (1..=positions.max).contains(&position) => {
+                    highest[end.terminal] = highest[end.terminal].max(position)
+                }
+                Some(positions) => self.out_of_range(subject, wiring, side, end, Some(position), positions.max),
+            }
+        }
+        let location = subject.kind.reference.item.location(self.db);
+        for (index, terminal) in wiring.terminals.iter_mut().enumerate() {
+            let count = terminal
+                .positions
+                .map_or(0, |limits| highest[index].saturating_add(unnamed[index]).clamp(limits.min, limits.max));
+            if !self.spend(Limit::Ports, count as u64, location) {
+                return;
+            }
+            (terminal.first, terminal.count) = (wiring.attachments.len() as u32, count as u32);
+            wiring.attachments.resize(wiring.attachments.len() + count as usize, Attachment::Open);
+        }
+        // Reused as the lowest position of each terminal that may still be free.
+        let mut lowest = highest;
+        lowest.fill(1);
+        for wants_named in [true, false] {
+            for side in wiring.sides() {
+                if let Some(end) = wiring.end(side.0, side.1).filter(|_| wiring.is_named(side) == wants_named) {
+                    self.take_position(subject, wiring, side, end, &mut lowest[end.terminal]);
+                }
+            }
+        }
+        for (made, side) in wiring.sides() {
+            let [own, other] = [side, 1 - side]
+                .map(|side| wiring.end(made, side).map(|end| (end, wiring.plan.connections[made].positions[side])));
+            let Some((end, position)) = own.filter(|(_, position)| *position != NO_POSITION) else { continue };
+            let leads_out = other.filter(|(other, position)| other.member.is_none() && *position != NO_POSITION);
+            if leads_out.is_none_or(|(other, position)| outside(other.port, position) == Attachment::Live) {
+                wiring.attachments[wiring.terminals[end.terminal].first as usize + position as usize - 1] =
+                    Attachment::Live;
+            }
+        }
+    }
+
+    fn take_position(
+        &mut self,
+        subject: Subject<'_, 'db>,
+        wiring: &mut Wiring<'db>,
+        side: Side,
+        end: End,
+        lowest: &mut i64,
+    ) {
+        let terminal = &wiring.terminals[end.terminal];
+        let Some(limits) = terminal.positions else { return };
+        let (first, owner) = (terminal.first as usize, wiring.owner_kind(subject, end.member));
+        let is_exclusive = owner.has_role(end.port);
+        let is_single = !is_exclusive && owner.port_owner().contract.extents[end.port] == Extent::One;
+        let mut position = wiring.plan.connections[side.0].positions[side.1];
+        if !wiring.is_named(side) {
+            let is_taken = |position: i64| {
+                wiring
+                    .attachments_of(end.terminal)
+                    .get(position as usize - 1)
+                    .is_some_and(|found| *found != Attachment::Open)
+            };
+            while !is_single && is_taken(*lowest) {
+                *lowest += 1;
+            }
+            position = *lowest;
+            if position > limits.max {
+                return self.out_of_range(subject, wiring, side, end, None, limits.max);
+            }
+        } else if position == NO_POSITION {
+            return;
+        } else if is_exclusive && wiring.attachments[first + position as usize - 1] != Attachment::Open {
+            return self.connected_twice(subject, wiring, side, end, position);
+        }
+        wiring.plan.connections[side.0].positions[side.1] = position;
+        wiring.attachments[first + position as usize - 1] = Attachment::DeadEnd;
+    }
+
+    fn out_of_range(
+        &mut self,
+        subject: Subject<'_, 'db>,
+        wiring: &mut Wiring<'db>,
+        side: Side,
+        end: End,
+        named: Option<i64>,
+        max: i64,
+    ) {
+        let declared = wiring.owner_kind(subject, end.member).signature.ports[end.port].location;
+        self.complain_of(
+            subject,
+            Entry::Connection(side.0),
+            Code::PositionOutOfRange,
+            wiring.connection(side.0).ends[side.1].span,
+            |diagnostic| {
+                let port = wiring.port_name(side, end);
+                let range = match max {
+                    0 => "has no positions".to_owned(),
+                    1 => "has only position 1".to_owned(),
+                    i64::MAX => "has positions from 1 on".to_owned(),
+                    _ => format!("has positions 1..{max}"),
+                };
+                match named {
+                    Some(position) => {
+                        Diagnostic { message: format!("`{port}` has no position {position}"), ..diagnostic }
+                    }
+                    None => Diagnostic {
+                        message: format!("`{port}` has no position left for this connection"),
+                        ..diagnostic
+                    }
+                    .help("each position takes one connection; give the port more, as in `[1..*]`"),
+                }
+                .label(declared, range)
+            },
+        );
+        wiring.give_up(side, end);
+    }
+
+    fn connected_twice(
+        &mut self,
+        subject: Subject<'_, 'db>,
+        wiring: &mut Wiring<'db>,
+        side: Side,
+        end: End,
+        position: i64,
+    ) {
+        let span = wiring.connection(side.0).ends[side.1].span;
+        self.complain_of(subject, Entry::Connection(side.0), Code::PositionConnectedTwice, span, |diagnostic| {
+            let holds_it = |&(made, other): &Side| {
+                wiring.plan.connections[made].positions[other] == position
+                    && wiring.end(made, other).is_some_and(|found| found.terminal == end.terminal)
+            };
+            let first =
+                wiring.sides().find(holds_it).map_or(span, |(made, other)| wiring.connection(made).ends[other].span);
+            let message = format!("position {position} of `{}` is connected twice", wiring.port_name(side, end));
+            let text = if first == span { "also in an earlier turn of the loop" } else { "first connected here" };
+            Diagnostic { message, ..diagnostic }
+                .label(subject.kind.at(first), text)
+                .help("use another position, or leave it out to take the lowest free one")
+        });
+        wiring.give_up(side, end);
+    }
+
+    /// Reports parts that do not exist and ends that do not fit, and notes which ports that puts in doubt.
+    fn check_ends(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>) {
+        for statement in &wiring.plan.skipped {
+            match *statement {
+                Statement::Connect(statement) => {
+                    let ends = wiring.structure.connections[statement].ends.iter();
+                    wiring.doubts.extend(ends.map(|end| {
+                        (Some(end.owner).filter(|owner| *owner != Owner::Unknown), Some(end.port_name.clone()))
+                    }));
+                }
+                Statement::Part(statement) => {
+                    _ = wiring.doubts.insert((Some(Owner::Family(wiring.structure.parts[statement].family)), None))
+                }
+                Statement::Bind(_) => {}
+            }
+        }
+        for made in 0..wiring.plan.connections.len() {
+            let ends = [0, 1].map(|side| wiring.end(made, side));
+            for side in (0..2).filter(|&side| ends[side].is_none()) {
+                self.missing_end(subject, wiring, (made, side));
+            }
+            let (connection, owners) = (wiring.connection(made), wiring.plan.connections[made].owners);
+            let variants = owners.map(|owner| match owner {
+                NOWHERE => None,
+                THIS => Some(0),
+                name => wiring.plan.names[name as usize].map(|member| wiring.statement(member as usize).variant),
+            });
+            let [Some(left), Some(right)] = variants else { continue };
+            match wiring.link(made, [left, right]) {
+                Verdict::Broken => {}
+                _ if connection.is_two_way && owners[0] == owners[1] => {
+                    self.complain_of(
+                        subject,
+                        Entry::Connection(made),
+                        Code::SelfConnection,
+                        connection.span,
+                        |diagnostic| {
+                            let (name, indices) = wiring.name(owners[0]);
+                            self_connection(
+                                &indexed(name, indices),
+                                diagnostic.location,
+                                connection.ends.each_ref().map(|end| subject.kind.at(end.span)),
+                            )
+                        },
+                    );
+                }
+                Verdict::Doubtful(_, found) | Verdict::Faulty(found) => {
+                    let compsim_check::Location::Item(_, span) = found.location else { continue };
+                    self.complain_of(subject, Entry::Connection(made), found.code, span, |_| Diagnostic::clone(found));
+                }
+                Verdict::Sound(_) => {}
+            }
+        }
+    }
+
+    fn missing_end(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>, (made, side): Side) {
+        let (connector, name) = (&wiring.connection(made).ends[side], wiring.plan.connections[made].owners[side]);
+        let whole = (Some(connector.owner), None);
+        if name == NOWHERE {
+            return;
+        } else if name == THIS || wiring.plan.names[name as usize].is_some() {
+            wiring.doubts.insert(whole);
+            return;
+        } else if !wiring.doubts.contains(&whole) && !wiring.structure.is_incomplete {
+            self.complain_of(subject, Entry::Connection(made), Code::UnknownName, connector.span, |diagnostic| {
+                let (family, indices) = wiring.name(name);
+                let mut added =
+                    wiring.plan.parts.iter().map(|part| wiring.name(part.name)).filter(|(other, _)| *other == family);
+                let help = match (added.next(), added.next_back()) {
+                    (Some(first), Some(last)) => format!(
+                        "those that are added go from `{}` to `{}`",
+                        indexed(family, first.1),
+                        indexed(family, last.1)
+                    ),
+                    (Some(only), None) => format!("the only one that is added is `{}`", indexed(family, only.1)),
+                    _ => format!("with these values, the configurator adds no `{family}`"),
+                };
+                Diagnostic { message: format!("there is no part `{}`", indexed(family, indices)), ..diagnostic }
+                    .help(help)
+            });
+        }
+        wiring.doubts.insert((Some(connector.owner), Some(connector.port_name.clone())));
+    }
+}

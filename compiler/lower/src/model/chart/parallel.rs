@@ -1,0 +1,139 @@
+//! Transitions in a chart with parallel states, where one event may move several regions at once.
+
+use super::selection::{Stages, domain, is_concerned, is_halt};
+use super::{Cause, Routine, reads, switch};
+use crate::build::{self, Store, all, equal, index, int, less, truth, when};
+use crate::function::FunctionBuilder;
+use compsim_check::hir::{StateId, StateKind};
+use compsim_ir::{Expr, Mutation, Query, Statement};
+use compsim_runtime::scalar::ScalarOp;
+use compsim_runtime::types::TypeId;
+
+// A state's descendants have consecutive ids, so a subtree is an interval.
+const SOURCE: usize = 0;
+const SOURCE_END: usize = 1;
+const DOMAIN: usize = 2;
+const DOMAIN_END: usize = 3;
+
+impl FunctionBuilder<'_, '_> {
+    fn choices(&mut self, name: &str) -> Store {
+        let ty = self.lowerer.program.types.list(TypeId::INT);
+        self.state().hidden(&format!("choices.{name}"), ty)
+    }
+
+    /// Lets each active innermost state choose, in the order written.
+    pub(super) fn select_in_regions(&mut self, cause: Cause, event: &[Store]) -> Vec<Statement> {
+        let (chart, site) = (self.chart(), self.site);
+        let (offered, choice) = (self.choices("offered"), self.local("choice", TypeId::INT));
+        let mut statements = vec![offered.change(Mutation::Clear, Vec::new(), site)];
+        for (id, state) in chart.states.iter().enumerate() {
+            let is_innermost =
+                state.children.is_empty() && !matches!(state.kind, StateKind::History { .. }) && !is_halt(chart, id);
+            if let Some(nearest) = chart.ancestry(id).find(|&state| is_innermost && is_concerned(chart, state, cause)) {
+                let offer = build::unless(
+                    equal(choice.read(), int(0)),
+                    vec![offered.change(Mutation::PushBack, vec![choice.read()], site)],
+                );
+                statements.push(when(
+                    self.is_active(id),
+                    vec![choice.set(self.ask(Routine::Choose(cause, nearest), reads(event))), offer],
+                ));
+            }
+        }
+        statements.push(Statement::Return(self.ask(Routine::Reconcile, Vec::new())));
+        statements
+    }
+
+    pub(super) fn choose(&mut self, cause: Cause, id: StateId) -> Vec<Statement> {
+        let (chart, event) = (self.chart(), self.event_parameters(cause));
+        let outer = chart.ancestry(id).skip(1).find(|&state| is_concerned(chart, state, cause));
+        let otherwise = outer.map_or(int(0), |outer| self.ask(Routine::Choose(cause, outer), reads(&event)));
+        [self.own_choices(id, cause, &event), vec![Statement::Return(otherwise)]].concat()
+    }
+
+    pub(super) fn extent(&mut self, which: usize) -> Vec<Statement> {
+        let (chart, choice) = (self.chart(), self.parameter("choice", TypeId::INT));
+        let cases = chart.transitions.iter().enumerate().map(|(number, transition)| {
+            let (domain, domain_end) =
+                domain(chart, transition).map_or((0, 0), |domain| (domain, chart.states[domain].end));
+            let extent = [transition.source, chart.states[transition.source].end, domain, domain_end];
+            (number + 1, vec![Statement::Return(index(extent[which]))])
+        });
+        vec![switch(choice.read(), cases), Statement::Return(int(0))]
+    }
+
+    fn extent_of(&mut self, which: usize, choice: &Expr) -> Expr {
+        self.ask(Routine::Extent(which), vec![choice.clone()])
+    }
+
+    /// Whether a state lies strictly inside the source of a transition.
+    fn is_inside_source(&mut self, state: Expr, choice: &Expr) -> Expr {
+        all([less(self.extent_of(SOURCE, choice), state.clone()), less(state, self.extent_of(SOURCE_END, choice))])
+    }
+
+    /// Whether two transitions would leave the same state.
+    fn is_conflict(&mut self, one: &Expr, other: &Expr) -> Expr {
+        all([(one, other), (other, one)].map(|(a, b)| less(self.extent_of(DOMAIN, a), self.extent_of(DOMAIN_END, b))))
+    }
+
+    /// Of two conflicting transitions the earlier wins, unless the later lies deeper in the same state. A deferral holds
+    /// back the transitions outside it.
+    pub(super) fn reconcile(&mut self) -> Vec<Statement> {
+        let (offered, taken, site) = (self.choices("offered"), self.choices("taken"), self.site);
+        let (result, is_allowed, seen) =
+            (self.local("result", TypeId::INT), self.local("is_allowed", TypeId::BOOL), self.local("seen", taken.ty));
+        let survivors = self.local("survivors", taken.ty);
+        let refuse = || vec![is_allowed.set(truth(false))];
+        let each = self.for_each(offered, |builder, choice| {
+            let deferral =
+                vec![when(equal(result.read(), int(0)), vec![result.set(choice.clone())]), Statement::Continue];
+            let mut body = vec![when(less(choice.clone(), int(0)), deferral), is_allowed.set(truth(true))];
+            body.extend(builder.for_each(seen, |_, earlier| vec![when(equal(earlier, choice.clone()), refuse())]));
+            body.push(build::unless(is_allowed.read(), vec![Statement::Continue]));
+            body.push(seen.change(Mutation::PushBack, vec![choice.clone()], site));
+            body.extend(builder.for_each(offered, |builder, other| {
+                let deferring = build::scalar(ScalarOp::SubtractInt, vec![int(-1), other.clone()], site);
+                vec![when(all([less(other, int(0)), builder.is_inside_source(deferring, &choice)]), refuse())]
+            }));
+            body.push(survivors.change(Mutation::Clear, Vec::new(), site));
+            body.extend(builder.for_each(taken, |builder, earlier| {
+                let source = builder.extent_of(SOURCE, &choice);
+                let yields = build::unless(builder.is_inside_source(source, &earlier), refuse());
+                vec![Statement::If(
+                    builder.is_conflict(&choice, &earlier),
+                    vec![yields],
+                    vec![survivors.change(Mutation::PushBack, vec![earlier], site)],
+                )]
+            }));
+            let accept = vec![
+                survivors.change(Mutation::PushBack, vec![choice], site),
+                taken.set(survivors.read()),
+                result.set(int(1)),
+            ];
+            body.push(when(is_allowed.read(), accept));
+            body
+        });
+        [vec![taken.change(Mutation::Clear, Vec::new(), site)], each, vec![Statement::Return(result.read())]].concat()
+    }
+
+    /// All exits, last region first; then all actions; then all entries.
+    pub(super) fn take_together(&mut self, transitions: Vec<(usize, Stages)>) -> Vec<Statement> {
+        let (taken, position, site) = (self.choices("taken"), self.local("position", TypeId::INT), self.site);
+        let stage = |choice: Expr, stage: usize| {
+            switch(choice, transitions.iter().map(|(choice, stages)| (*choice, stages[stage].clone())))
+        };
+        let exits = vec![
+            stage(build::query(Query::Index, vec![taken.read(), position.read()], TypeId::INT, site), 0),
+            position.set(build::scalar(ScalarOp::SubtractInt, vec![position.read(), int(1)], site)),
+        ];
+        [
+            vec![
+                position.set(build::length(taken.read())),
+                build::repeat_while(less(int(0), position.read()), exits, site),
+            ],
+            self.for_each(taken, |_, choice| vec![stage(choice, 1)]),
+            self.for_each(taken, |_, choice| vec![stage(choice, 2)]),
+        ]
+        .concat()
+    }
+}

@@ -1,0 +1,119 @@
+//! Choosing and taking transitions.
+//!
+//! A choice is a number: one more than a transition's index, or minus one more than the id of a state that defers.
+
+use super::{Cause, Routine, switch};
+use crate::build::{self, Store, index, int, truth};
+use crate::function::FunctionBuilder;
+use compsim_check::hir::{Chart, StateId, StateKind, Transition, Trigger};
+use compsim_ir::Statement;
+use compsim_runtime::types::TypeId;
+
+pub(super) fn reacts_to(transition: &Transition, cause: Cause) -> bool {
+    match (&transition.trigger, cause) {
+        (Trigger::Signals(signals), Some(signal)) => signals.contains(&signal),
+        (Trigger::AnySignal, Some(_)) | (Trigger::Eventless, None) => true,
+        _ => false,
+    }
+}
+
+/// Whether the state itself has a transition or a deferral for the cause.
+pub(super) fn is_concerned(chart: &Chart, state: StateId, cause: Cause) -> bool {
+    let state = &chart.states[state];
+    state.transitions.iter().any(|&transition| reacts_to(&chart.transitions[transition], cause))
+        || cause.is_some_and(|signal| state.defers.contains(&signal))
+}
+
+/// Whether reaching the state ends the chart.
+pub(super) fn is_halt(chart: &Chart, state: StateId) -> bool {
+    chart.states[state].kind == StateKind::Final && chart.states[state].parent == Some(0)
+}
+
+/// The innermost state that a transition neither leaves nor enters. One without targets has none.
+pub(super) fn domain(chart: &Chart, transition: &Transition) -> Option<StateId> {
+    let targets = &transition.reaction.targets;
+    let may_be_source = transition.reaction.is_local || transition.source == 0;
+    let holds_targets =
+        |&state: &StateId| targets.iter().all(|&target| target != state && chart.is_within(target, state));
+    let mut candidates = chart.ancestry(transition.source).skip(usize::from(!may_be_source));
+    candidates.find(|state| !targets.is_empty() && chart.is_compound(*state) && holds_targets(state))
+}
+
+/// The three stages of taking a transition: exits, action, entries.
+pub(super) type Stages = [Vec<Statement>; 3];
+
+impl FunctionBuilder<'_, '_> {
+    pub(super) fn select(&mut self, cause: Cause) -> Vec<Statement> {
+        let event = self.event_parameters(cause);
+        if self.plan_mut().has_regions {
+            return self.select_in_regions(cause, &event);
+        }
+        [self.select_within(0, cause, &event), vec![Statement::Return(int(0))]].concat()
+    }
+
+    /// Returns the innermost choice within an active state, if there is one.
+    fn select_within(&mut self, id: StateId, cause: Cause, event: &[Store]) -> Vec<Statement> {
+        let chart = self.chart();
+        if is_halt(chart, id) {
+            return vec![Statement::Return(int(0))];
+        }
+        let inner: Vec<_> =
+            chart.states[id].children.iter().map(|&child| (child, self.select_within(child, cause, event))).collect();
+        let has_inner = inner.iter().any(|(_, statements)| !statements.is_empty());
+        let inner = has_inner.then(|| switch(self.active_child(id).read(), inner));
+        inner.into_iter().chain(self.own_choices(id, cause, event)).collect()
+    }
+
+    /// Returns the state's first enabled transition, or else its deferral, if it has one.
+    pub(super) fn own_choices(&mut self, id: StateId, cause: Cause, event: &[Store]) -> Vec<Statement> {
+        let (chart, mut statements) = (self.chart(), Vec::new());
+        for &number in
+            chart.states[id].transitions.iter().filter(|&&number| reacts_to(&chart.transitions[number], cause))
+        {
+            let chosen = Statement::Return(index(number + 1));
+            let Some(guard) = &chart.transitions[number].guard else { return [statements, vec![chosen]].concat() };
+            let may_be_reoffered = cause.is_some_and(|signal| self.plan_mut().deferred.contains(&signal));
+            self.parameter_flag = (may_be_reoffered && guard.parameters > 0).then(|| self.looked_flag());
+            statements.push(build::when(self.inline(guard, event), vec![chosen]));
+        }
+        if cause.is_some_and(|signal| chart.states[id].defers.contains(&signal)) {
+            statements.push(Statement::Return(int(-1 - id as i64)));
+        }
+        statements
+    }
+
+    /// Its first parameter is what `Select` gave.
+    pub(super) fn take(&mut self, cause: Cause) -> Vec<Statement> {
+        let chart = self.chart();
+        let choice = self.parameter("choice", TypeId::INT);
+        let event = self.event_parameters(cause);
+        let candidates = (0..chart.transitions.len()).filter(|&number| reacts_to(&chart.transitions[number], cause));
+        let stages: Vec<(usize, Stages)> = candidates.map(|number| (number + 1, self.stages(number, &event))).collect();
+        if self.plan_mut().has_regions {
+            return self.take_together(stages);
+        }
+        vec![switch(choice.read(), stages.into_iter().map(|(choice, stages)| (choice, stages.concat())))]
+    }
+
+    pub(super) fn timeout(&mut self, number: usize) -> Vec<Statement> {
+        let taken = self.stages(number, &[]).concat();
+        match &self.chart().transitions[number].guard {
+            Some(guard) => vec![build::when(self.inline(guard, &[]), taken)],
+            None => taken,
+        }
+    }
+
+    fn stages(&mut self, number: usize, event: &[Store]) -> Stages {
+        let (chart, transition) = (self.chart(), &self.chart().transitions[number]);
+        let name = format!("{}.action", self.state_name(transition.source));
+        let action = self.run_block(&name, transition.reaction.action.as_ref(), event).into_iter().collect();
+        let Some(domain) = domain(chart, transition) else { return [Vec::new(), action, Vec::new()] };
+        let exits = match chart.ancestry(transition.source).find(|&state| chart.states[state].parent == Some(domain)) {
+            Some(left) => vec![self.run(Routine::Exit(left), Vec::new())],
+            None => self.exit_below(domain),
+        };
+        let mut entries = self.enter_below(domain, &transition.reaction.targets);
+        entries.extend(self.moved_flag().map(|moved| moved.set(truth(true))));
+        [exits, action, entries]
+    }
+}
