@@ -229,7 +229,7 @@ pub fn field_defaults(db: &dyn Db, item: Item) -> Checked<Vec<(Name, Body)>> {
 /// Checks a value from the command line or a data file, as if it stood in `item`, where `name` has the type `ty`.
 ///
 /// It means what it would in source, except that a label may stand bare and a string unquoted.
-pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &Type) -> Result<Body, Diagnostic> {
+pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &Type) -> Result<Body, Box<Diagnostic>> {
     let literal = |kind| ast::Expr { kind: Box::new(kind), span: Span::default(), depth: 1 };
     let written = match (compsim_grammar::parse_expression(text), ty) {
         (Ok(written), Type::String) if matches!(*written.kind, ast::ExprKind::String(_)) => written,
@@ -239,17 +239,15 @@ pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &
         }
         (Ok(written), _) => written,
         (Err(error), _) => {
-            return Err(Diagnostic {
-                help: error.help,
-                ..Diagnostic::new(Code::Syntax, Location::CommandLine, error.message)
-            });
+            let diagnostic = Diagnostic::new(Code::Syntax, Location::CommandLine, error.message);
+            return Err(Box::new(Diagnostic { help: error.help, ..diagnostic }));
         }
     };
     let mut context = Context::bare(db, item);
     let scope = Scope { allows_bare_labels: true, ..Scope::default() };
     let body = context.formula(&scope, |checker| checker.check_argument(&written, name.into(), ty));
     match context.diagnostics.into_iter().next() {
-        Some(error) => Err(Diagnostic { location: Location::CommandLine, labels: Vec::new(), ..error }),
+        Some(error) => Err(Box::new(Diagnostic { location: Location::CommandLine, labels: Vec::new(), ..error })),
         None => Ok(body),
     }
 }
