@@ -18,7 +18,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  compsim check examples")]
     Check(Check),
     /// Compile a model to machine code and simulate it
-    #[command(after_help = "Example:\n  compsim run examples/cell --top Cell --set mito=10 --until 100")]
+    #[command(after_help = "Example:\n  compsim run examples/cell --set mito=10 --until 100")]
     Run(Run),
     /// List the atomic models of a model, and the couplings between them
     #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
@@ -98,11 +98,11 @@ pub struct Model {
 pub struct Run {
     #[command(flatten)]
     pub model: Model,
-    /// End at this time, with its events included [default: when nothing is pending]
+    /// End at this time, such as 100 or 90min, with its events included [default: when nothing is pending]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub until: Option<String>,
     /// The seed of all random streams
-    #[arg(long, default_value_t = 1, value_name = "N")]
+    #[arg(long, default_value_t = 1, value_name = "N", allow_negative_numbers = true)]
     pub seed: u64,
     /// Write each emitted event as a line of JSON
     #[arg(long, value_name = "OUT.jsonl")]
@@ -125,8 +125,8 @@ pub struct Run {
     /// The interpreter is slow, and gives the same results
     #[arg(long, value_enum, default_value_t = Engine::Jit)]
     pub engine: Engine,
-    /// Print a stage of the compiler instead of running
-    #[arg(long, value_enum, value_name = "STAGE")]
+    /// Print the PDEVS IR or Cranelift's instead of running
+    #[arg(long, value_enum, value_name = "STAGE", conflicts_with = "trace")]
     pub emit: Option<Stage>,
     #[command(flatten)]
     pub printing: Printing,
@@ -140,9 +140,7 @@ pub enum Engine {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Stage {
-    /// The PDEVS IR
     Ir,
-    /// Cranelift's IR
     Clif,
 }
 

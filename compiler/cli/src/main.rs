@@ -7,10 +7,11 @@ mod output;
 mod render;
 mod sources;
 mod staged;
+mod text;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
-use output::{Output, Status};
+use output::{Output, Refusal, Status};
 use std::process::ExitCode;
 
 /// The checker and the code generator recurse over a program's nesting, which the parser bounds, and over chains of
@@ -18,7 +19,10 @@ use std::process::ExitCode;
 const STACK_BYTES: usize = 512 << 20;
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        Err(error) => return ExitCode::from(reject(&error) as u8),
+    };
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(command));
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => ExitCode::from(status as u8),
@@ -28,6 +32,21 @@ fn main() -> ExitCode {
             ExitCode::from(Status::Usage as u8)
         }
     }
+}
+
+/// Prints the help that was asked for, or what is wrong with the arguments. A script that wants JSON still gets it.
+fn reject(error: &clap::Error) -> Status {
+    let words: Vec<_> = std::env::args_os().collect();
+    let wants_json =
+        words.iter().any(|word| word == "--format=json") || words.windows(2).any(|pair| pair == ["--format", "json"]);
+    if !(error.use_stderr() && wants_json) {
+        error.exit();
+    }
+    let text = error.to_string();
+    let message = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    let mut output = Output::new(Format::Json);
+    output.refuse(Refusal::new(message.split_whitespace().collect::<Vec<_>>().join(" ")));
+    output.finish()
 }
 
 fn execute(command: Command) -> Status {

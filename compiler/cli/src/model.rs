@@ -2,16 +2,16 @@
 
 use crate::arguments;
 use crate::output::{Output, Refusal};
-use crate::sources::{Sources, project_root};
+use crate::sources::{Sources, project_root, source_files};
 use compsim_check::{Code, Diagnostic, Item, ItemKind, Location, file_items, find_item, implementations, signature};
 use compsim_elaborate::{Request, Simulation, elaborate, merge};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The file in a project's folder that is meant when only the folder is named.
 pub const MAIN: &str = "main.comp";
 
 pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
-    let file = if model.file.is_dir() { model.file.join(MAIN) } else { model.file.clone() };
+    let file = main_file(&model.file)?;
     let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let root = project_root(&file)?.unwrap_or(folder.to_owned());
     let mut sources = Sources::open(root, &[file], model.clock.resolution)?;
@@ -20,6 +20,23 @@ pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
         sources.load_packages();
     }
     Ok(sources)
+}
+
+fn main_file(path: &Path) -> Result<PathBuf, Refusal> {
+    let completed = path.with_added_extension("comp");
+    if !path.exists() && completed.is_file() {
+        let refusal = Refusal::new(format!("there is no file `{}`", path.display()));
+        return Err(refusal.help(format!("did you mean `{}`?", completed.display())));
+    } else if !path.is_dir() {
+        return Ok(path.to_owned());
+    } else if path.join(MAIN).exists() {
+        return Ok(path.join(MAIN));
+    }
+    let help = match source_files(path, false).next() {
+        Some(file) => format!("name a file, such as `{}`", file.display()),
+        None => "`compsim new` creates a project".to_owned(),
+    };
+    Err(Refusal::new(format!("the folder `{}` has no `{MAIN}`", path.display())).help(help))
 }
 
 /// A model whose files have passed their checks.
@@ -53,7 +70,14 @@ impl<'db> Checked<'db> {
     /// `None` if that has reported an error.
     pub fn elaborate(self, output: &mut Output) -> Option<Simulation<'db>> {
         let db = &self.sources.db;
-        let (simulation, diagnostics) = elaborate(db, &self.request);
+        let (simulation, mut diagnostics) = elaborate(db, &self.request);
+        for unreadable in
+            diagnostics.iter_mut().filter(|d| d.code == Code::Syntax && d.location == Location::CommandLine)
+        {
+            unreadable
+                .help
+                .get_or_insert_with(|| "write a number as `1200.5`, a time as `250ms`, a list as `[1, 2]`".into());
+        }
         output.diagnose(db, &merge(db, self.warnings, diagnostics));
         simulation
     }

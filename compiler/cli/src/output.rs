@@ -116,8 +116,9 @@ impl Output {
     }
 
     pub fn finish(mut self) -> Status {
-        let mut errors = self.reports.iter().filter(|report| !report.code.is_warning() && report.code != Code::Usage);
-        if let (Format::Text, Some(first)) = (self.format, errors.next()) {
+        let mut errors = self.reports.iter().filter(|report| !report.code.is_warning());
+        // The explanations are about models, and would not help with a slip on the command line.
+        if let (Format::Text, Status::WrongModel, Some(first)) = (self.format, self.status, errors.next()) {
             let count = match errors.count() {
                 0 => "1 error".to_owned(),
                 more => format!("{} errors", more + 1),

@@ -1,26 +1,16 @@
 //! Reading source files, and finding the packages that they may use.
 
 use crate::output::Refusal;
-use compsim_check::{Code, Database, Diagnostic, File, Item, imported_files};
+use crate::text::{NOT_UNICODE, Text};
+use compsim_check::{Code, Database, Diagnostic, File, Item, Location, imported_files};
 use compsim_runtime::time::Resolution;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 pub const MANIFEST: &str = "comp.toml";
 const MANIFEST_FORMAT: i64 = 1;
-
-/// Reads text in the encoding that its byte-order mark names. Without one it is UTF-8, or else Windows-1252.
-pub fn read_text(path: &Path) -> Result<String, Refusal> {
-    let bytes = std::fs::read(path).map_err(|error| Refusal::of_file("read", path, error))?;
-    let guess = match bytes.as_slice() {
-        [1..=255, 0, 1..=255, 0, ..] => encoding_rs::UTF_16LE,
-        [0, 1..=255, 0, 1..=255, ..] => encoding_rs::UTF_16BE,
-        _ if std::str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
-    };
-    Ok(guess.decode(&bytes).0.replace("\r\n", "\n").replace('\r', "\n"))
-}
+const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 /// The folder with the nearest manifest above the file, if there is one.
 pub fn project_root(file: &Path) -> Result<Option<PathBuf>, Refusal> {
@@ -29,10 +19,17 @@ pub fn project_root(file: &Path) -> Result<Option<PathBuf>, Refusal> {
         return Ok(None);
     };
     let path = shortened(&root.join(MANIFEST));
-    let manifest: toml::Table = read_text(&path)?.parse().map_err(|error| Refusal::of_file("read", &path, error))?;
-    if manifest.get("format").is_some_and(|format| format.as_integer() != Some(MANIFEST_FORMAT)) {
-        let refusal = Refusal::of_file("read", &path, format!("this compsim knows only `format = {MANIFEST_FORMAT}`"));
-        return Err(refusal.help("it may be from a newer version"));
+    let Text { content, damage } = Text::read(&path)?;
+    if let Some(offset) = damage {
+        let line = content[..offset].matches('\n').count() + 1;
+        return Err(Refusal::of_file("read", &path, format!("at line {line}, {NOT_UNICODE}")).help(SAVE_AS_UTF8));
+    }
+    let manifest = content.parse::<toml::Table>();
+    let manifest = manifest.map_err(|error| Refusal::of_file("read", &path, error.to_string().trim_end()))?;
+    if let Some(format) = manifest.get("format").filter(|format| format.as_integer() != Some(MANIFEST_FORMAT)) {
+        let cause = format!("it has `format = {format}`, and this compsim knows only `format = {MANIFEST_FORMAT}`");
+        let help = if format.is_integer() { "it may be from a newer version" } else { "write a plain whole number" };
+        return Err(Refusal::of_file("read", &path, cause).help(help));
     }
     Ok(Some(root.to_owned()))
 }
@@ -66,18 +63,21 @@ pub struct Sources {
     pub files: Vec<File>,
     root: PathBuf,
     loaded: HashSet<PathBuf>,
+    /// The files that could not be decoded, with the place of the first bad character.
+    damaged: HashMap<File, usize>,
     has_packages: bool,
 }
 
 impl Sources {
     pub fn open(root: PathBuf, paths: &[PathBuf], resolution: Option<Resolution>) -> Result<Sources, Refusal> {
-        let (mut db, mut loaded) = (Database::new(resolution.unwrap_or_default()), HashSet::new());
+        let (db, mut loaded) = (Database::new(resolution.unwrap_or_default()), HashSet::new());
         let distinct = paths.iter().filter(|path| loaded.insert(path.canonicalize().unwrap_or_default()));
         let texts = distinct
-            .map(|path| Ok((path.display().to_string(), read_text(path)?)))
+            .map(|path| Ok((path.display().to_string(), Text::read(path)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
-        let uses_packages = texts.iter().any(|(_, text)| compsim_grammar::package_of(text).is_some());
-        let mut sources = Sources { files: db.add_files(texts), db, root, loaded, has_packages: false };
+        let uses_packages = texts.iter().any(|(_, text)| compsim_grammar::package_of(&text.content).is_some());
+        let mut sources = Sources { files: Vec::new(), db, root, loaded, damaged: HashMap::new(), has_packages: false };
+        sources.files = sources.add(texts);
         let mut diagnostics = sources.files.iter().flat_map(|&file| compsim_check::file_diagnostics(&sources.db, file));
         if uses_packages || diagnostics.any(|diagnostic| diagnostic.code == Code::UnknownName) {
             sources.load_packages();
@@ -93,14 +93,30 @@ impl Sources {
         let unread = source_files(&self.root, false)
             .filter(|path| path.canonicalize().is_ok_and(|path| self.loaded.insert(path)));
         // A file that cannot be read declares no package that could be found, and its users are told so.
-        let texts = unread.filter_map(|path| Some((shortened(&path).display().to_string(), read_text(&path).ok()?)));
-        let packaged: Vec<_> = texts.filter(|(_, text)| compsim_grammar::package_of(text).is_some()).collect();
-        self.db.add_files(packaged);
+        let texts = unread.filter_map(|path| Some((shortened(&path).display().to_string(), Text::read(&path).ok()?)));
+        let packaged: Vec<_> = texts.filter(|(_, text)| compsim_grammar::package_of(&text.content).is_some()).collect();
+        self.add(packaged);
+    }
+
+    fn add(&mut self, texts: Vec<(String, Text)>) -> Vec<File> {
+        let (damages, contents): (Vec<_>, Vec<_>) =
+            texts.into_iter().map(|(path, text)| (text.damage, (path, text.content))).unzip();
+        let files = self.db.add_files(contents);
+        self.damaged.extend(files.iter().zip(damages).filter_map(|(&file, damage)| Some((file, damage?))));
+        files
     }
 
     /// The diagnostics of the files and all that they import, apart from the instantiation of one component.
     pub fn check(&self, except: Option<Item>) -> Vec<Diagnostic> {
-        compsim_elaborate::check_files(&self.db, &imported_files(&self.db, self.files.iter().copied()), except)
+        let files = imported_files(&self.db, self.files.iter().copied());
+        let undecodable = |&file: &File| {
+            let &offset = self.damaged.get(&file)?;
+            let location = Location::File(file, offset, offset + char::REPLACEMENT_CHARACTER.len_utf8());
+            Some(Diagnostic::new(Code::Syntax, location, NOT_UNICODE).help(SAVE_AS_UTF8))
+        };
+        // Whatever else seems wrong may only follow from the encoding.
+        let damages: Vec<_> = files.iter().filter_map(undecodable).collect();
+        if damages.is_empty() { compsim_elaborate::check_files(&self.db, &files, except) } else { damages }
     }
 
     pub fn contains(&self, path: &Path) -> bool {

@@ -16,6 +16,10 @@ pub struct StagedFile {
 impl StagedFile {
     pub fn create(path: &Path) -> Result<StagedFile, Refusal> {
         let refuse = |error: io::Error| Refusal::of_file("write", path, error);
+        if path == Path::new("-") {
+            let refusal = Refusal::of_file("write", path, "standard output is for the results");
+            return Err(refusal.help("name a file, or `/dev/stdout` to have both there"));
+        }
         // Renaming onto a link would replace the link instead of what it points to.
         let target = path.canonicalize().unwrap_or(path.to_owned());
         if target.metadata().is_ok_and(|found| !found.is_file())
@@ -35,7 +39,13 @@ impl StagedFile {
     pub fn commit(mut self, written: io::Result<()>) -> Result<(), Refusal> {
         let flushed = written.and_then(|()| self.writer.flush());
         let placed = flushed.and_then(|()| self.staging.map_or(Ok(()), |staging| Ok(staging.persist(&self.path)?)));
-        placed.map_err(|error| Refusal::of_file("write", &self.path, error))
+        match placed {
+            // A reader that has seen enough, like `head`, is no failure.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Refusal::of_file("write", &self.path, error))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

@@ -123,11 +123,30 @@ impl Simulation<'_> {
             Type::Bool if text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false") => {
                 Ok(Value::Bool(text.len() == 4))
             }
+            Type::Int(..) | Type::Float(..) | Type::Time => self.number(text, ty),
             _ => self.evaluation.read(self.top, "value", text, ty).map_err(|error| match error.help {
                 Some(help) => format!("{}; {help}", error.message),
                 None => error.message,
             }),
         }
+    }
+
+    /// A number that is not JSON, such as `.5`, `250ms` or `inf`.
+    fn number(&mut self, text: &str, ty: &Type) -> Result<Value, String> {
+        if let Ok(whole) = text.parse::<i64>() {
+            return self.decode(&whole.into(), ty);
+        } else if let Some(finite) = text.parse().ok().and_then(serde_json::Number::from_f64) {
+            return self.decode(&finite.into(), ty);
+        } else if text == "NaN" && *ty == Type::FLOAT {
+            return Ok(Value::Float(f64::NAN));
+        }
+        let example = if *ty == Type::Time { " such as `2.5` or `90min`" } else { "" };
+        let mismatch = || format!("expected {}{example}, found `{text}`", ty.described());
+        // Taken as an expression, the date `2024-01-05` would be 2018.
+        let unsigned = text.trim_start_matches('-').replace("e-", "e");
+        let is_one_word = unsigned.chars().all(|c| c.is_alphanumeric() || "._".contains(c));
+        let value = is_one_word.then(|| self.evaluation.read(self.top, "value", text, ty).ok());
+        value.flatten().ok_or_else(mismatch)
     }
 
     fn decode(&mut self, json: &Json, ty: &Type) -> Result<Value, String> {
@@ -149,8 +168,9 @@ impl Simulation<'_> {
                 .ok()
                 .map(Value::Time),
             (Json::String(text), Type::String) => Some(Value::string(text)),
-            (Json::String(text), &Type::FLOAT) if text == "NaN" => Some(Value::Float(f64::NAN)),
-            (Json::String(text), Type::Enum(_) | Type::Time | Type::Float(..)) => Some(self.literal(text, ty)?),
+            (Json::String(text), Type::Enum(_) | Type::Time | Type::Int(..) | Type::Float(..)) => {
+                Some(self.literal(text.trim(), ty)?)
+            }
             (Json::Array(elements), Type::List(element)) => Some(Value::list(
                 elements.iter().map(|json| self.decode(json, element)).collect::<Result<Vec<_>, _>>()?,
             )),

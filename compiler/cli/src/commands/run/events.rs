@@ -1,13 +1,15 @@
 //! The events of `--input`, from CSV or JSON Lines.
 
 use crate::output::{Output, Refusal};
-use crate::sources::read_text;
+use crate::text::{NOT_UNICODE, Text};
 use compsim_check::{Code, Db, Diagnostic, File, Location};
 use compsim_elaborate::{Simulation, Written};
 use compsim_runtime::run::InputEvent;
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::path::Path;
+
+const HEADER_HELP: &str = "start the file with `time,port,value`";
 
 /// What is wrong with the line that starts at a byte.
 struct Problem {
@@ -33,10 +35,19 @@ pub fn read(
     simulation: &mut Simulation,
     output: &mut Output,
 ) -> Result<Option<Vec<InputEvent>>, Refusal> {
-    let text = read_text(path)?;
+    let Text { content: text, damage } = Text::read(path)?;
     let ports = simulation.inputs.iter().enumerate().map(|(index, input)| (input.name.clone(), index)).collect();
     let mut reader = Reader { simulation, ports, events: Vec::new() };
-    let read = if text.trim_start().starts_with(['{', '[']) { reader.json_lines(&text) } else { reader.table(&text) };
+    let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));
+    let read = match damage {
+        Some(offset) => {
+            let line = text[..offset].rfind('\n').map_or(0, |end| end + 1);
+            Err(problem(line, NOT_UNICODE, "save the file as UTF-8, which a spreadsheet calls \"CSV UTF-8\""))
+        }
+        None if is_named_json || text.trim_start().starts_with(['{', '[']) => reader.json_lines(&text),
+        None if text.trim().is_empty() => return Err(Refusal::of_file("read", path, "it is empty").help(HEADER_HELP)),
+        None => reader.table(&text),
+    };
     if let Err(Problem { offset, diagnostic }) = read {
         let start = text.len() - text[offset..].trim_start().len();
         let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
@@ -53,8 +64,23 @@ fn has_comma(text: &str) -> bool {
     text.contains(',') && text.trim().replace([',', '.'], "").parse::<f64>().is_ok()
 }
 
+/// Where the table's header starts, below any title, and the delimiter that it uses.
+fn find_header(text: &str) -> Option<(usize, u8)> {
+    let mut next = 0;
+    text.split_inclusive('\n').find_map(|line| {
+        let offset = next;
+        next += line.len();
+        let names = |delimiter: u8, name: &str| {
+            line.split(char::from(delimiter))
+                .any(|cell| cell.trim().trim_matches('"').trim().eq_ignore_ascii_case(name))
+        };
+        let delimiter = b",;\t|".iter().find(|&&delimiter| names(delimiter, "time") && names(delimiter, "port"))?;
+        Some((offset, *delimiter))
+    })
+}
+
 impl Reader<'_, '_> {
-    fn add(&mut self, offset: usize, time: Written, port: &str, value: Written) -> Result<(), Problem> {
+    fn add(&mut self, offset: usize, time: Written, port: &str, value: Option<Written>) -> Result<(), Problem> {
         let Some(&input) = self.ports.get(port.trim()) else {
             let mut found = problem(offset, format!("the top component has no input `{}`", port.trim()), "");
             *found.diagnostic =
@@ -70,10 +96,11 @@ impl Reader<'_, '_> {
             _ => problem(offset, format!("{what}: {cause}"), ""),
         };
         let ticks = self.simulation.time(time, false).map_err(|cause| refuse("the time".to_owned(), time, cause))?;
-        let event = self
-            .simulation
-            .input_event(ticks, input, value)
-            .map_err(|cause| refuse(format!("the value for `{}`", port.trim()), value, cause))?;
+        let written = value.unwrap_or(Written::Json(&Json::Null));
+        let event = self.simulation.input_event(ticks, input, written).map_err(|cause| match value {
+            Some(_) => refuse(format!("the value for `{}`", port.trim()), written, cause),
+            None => problem(offset, format!("an event for `{}` needs a `value`", port.trim()), ""),
+        })?;
         self.events.push(event);
         Ok(())
     }
@@ -87,66 +114,57 @@ impl Reader<'_, '_> {
             if line.trim().is_empty() {
                 continue;
             }
+            if line.trim_start().starts_with('[') {
+                return Err(problem(offset, "this is a JSON array, where JSON Lines is needed", EXAMPLE));
+            }
             let event: Json = serde_json::from_str(line).map_err(|error| {
                 problem(offset, format!("this is not JSON from column {} on", error.column()), EXAMPLE)
             })?;
             let (Some(time), Some(port)) = (event.get("time"), event["port"].as_str()) else {
                 return Err(problem(offset, "this event needs a `time` and a `port`", EXAMPLE));
             };
-            self.add(offset, Written::Json(time), port, Written::Json(&event["value"]))?;
+            self.add(offset, Written::Json(time), port, event.get("value").map(Written::Json))?;
         }
         Ok(())
     }
 
     fn table(&mut self, text: &str) -> Result<(), Problem> {
-        let header = text.lines().find(|line| line.chars().any(char::is_alphanumeric)).unwrap_or_default();
-        let delimiter =
-            b",;\t|".iter().copied().find(|&delimiter| header.as_bytes().contains(&delimiter)).unwrap_or(b',');
-        let reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        let mut columns: Option<(usize, usize, Option<usize>, usize)> = None;
+        let missing = || problem(0, "no row names the columns `time` and `port`", HEADER_HELP);
+        let (top, delimiter) = find_header(text).ok_or_else(missing)?;
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).from_reader(&text.as_bytes()[top..]);
+        let start = |position: Option<&csv::Position>| top + position.map_or(0, |position| position.byte() as usize);
+        let unreadable = |error: csv::Error| problem(start(error.position()), error.to_string(), "");
+        let header = reader.headers().map_err(unreadable)?.clone();
+        let column = |name: &str| {
+            let mut found = (0..header.len()).filter(|&column| header[column].trim().eq_ignore_ascii_case(name));
+            match (found.next(), found.next()) {
+                (first, None) => Ok(first),
+                _ => Err(problem(top, format!("two columns are named `{name}`"), "")),
+            }
+        };
+        let (time, port) = column("time")?.zip(column("port")?).ok_or_else(missing)?;
+        let (value, columns) = (column("value")?, width(&header));
         for row in reader.into_records() {
-            let start = |position: Option<&csv::Position>| position.map_or(0, |position| position.byte() as usize);
-            let row = row.map_err(|error| problem(start(error.position()), error.to_string(), ""))?;
-            let (offset, width) = (
-                start(row.position()),
-                row.iter().enumerate().filter(|(_, cell)| !cell.trim().is_empty()).last().map_or(0, |last| last.0 + 1),
-            );
-            let find = |name: &str| row.iter().position(|heading| heading.trim().eq_ignore_ascii_case(name));
-            match columns {
-                _ if width == 0 => {}
-                None => {
-                    let missing = || {
-                        problem(
-                            offset,
-                            "the first row must name the columns `time` and `port`",
-                            "start the file with `time,port,value`",
-                        )
-                    };
-                    columns = Some((
-                        find("time").ok_or_else(missing)?,
-                        find("port").ok_or_else(missing)?,
-                        find("value"),
-                        width,
-                    ));
-                }
-                Some((.., headings)) if width > headings => {
-                    let help = "put a value with commas in double quotes, and write numbers with a decimal point";
-                    return Err(problem(
-                        offset,
-                        format!("this row has {width} cells, but there are {headings} columns"),
-                        help,
-                    ));
-                }
-                Some((time, port, value, _)) => {
-                    let cell = |column: Option<usize>| column.and_then(|column| row.get(column)).unwrap_or_default();
-                    self.add(offset, Written::Text(cell(Some(time))), cell(Some(port)), Written::Text(cell(value)))?;
-                }
+            let row = row.map_err(unreadable)?;
+            let (offset, cells) = (start(row.position()), width(&row));
+            let cell = |column: usize| row.get(column).unwrap_or_default();
+            if cells > columns {
+                let help = "put a value with commas in double quotes, and write numbers with a decimal point";
+                return Err(problem(
+                    offset,
+                    format!("this row has {cells} cells, but there are {columns} columns"),
+                    help,
+                ));
+            } else if cells > 0 {
+                self.add(offset, Written::Text(cell(time)), cell(port), value.map(cell).map(Written::Text))?;
             }
         }
         Ok(())
     }
+}
+
+/// The number of cells, without the empty ones that a spreadsheet leaves at the end.
+fn width(row: &csv::StringRecord) -> usize {
+    (0..row.len()).rfind(|&column| !row[column].trim().is_empty()).map_or(0, |last| last + 1)
 }

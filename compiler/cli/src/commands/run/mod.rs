@@ -45,7 +45,7 @@ pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
     let compile_seconds = check_seconds + lap();
 
     let trace = arguments.trace.as_deref().map(|path| create_trace(path, arguments, &sources)).transpose()?;
-    let (outcome, traced) = progress::watch(program.resolution, options.until, |control| {
+    let (outcome, (is_cut_short, traced)) = progress::watch(program.resolution, options.until, |control| {
         let mut recorder = Recorder::new(&simulation, trace, control);
         let outcome = match &compiled {
             None => compsim_ir::interpreter::run(program, network, &options, control, &mut recorder),
@@ -55,7 +55,7 @@ pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
                 native.outcome
             }
         };
-        (outcome, recorder.finish())
+        (outcome, (recorder.has_failed(), recorder.finish()))
     });
 
     let seconds = Seconds {
@@ -72,7 +72,7 @@ pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
         report_fault(fault, &sources, &simulation, output);
     }
     traced?;
-    if results.ended() == "interrupted" {
+    if results.ended() == "interrupted" && !is_cut_short {
         output.status = Status::Interrupted;
     }
     Ok(())

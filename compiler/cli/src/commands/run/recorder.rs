@@ -24,6 +24,11 @@ impl<'a> Recorder<'a> {
         Recorder { simulation, trace, written: Ok(()), control }
     }
 
+    /// Whether the trace could take no more, which has ended the run.
+    pub fn has_failed(&self) -> bool {
+        self.written.is_err()
+    }
+
     pub fn finish(self) -> Result<(), Refusal> {
         self.trace.map_or(Ok(()), |trace| trace.commit(self.written))
     }

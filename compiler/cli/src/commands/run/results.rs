@@ -35,16 +35,22 @@ impl Results<'_> {
         }
     }
 
-    /// Each statistic by its key; or each input on which something was dropped, with a counter of those events.
-    pub fn statistics(&self, are_drops: bool) -> Vec<(String, Statistic)> {
+    /// Each statistic by its key.
+    pub fn statistics(&self) -> Vec<(String, Statistic)> {
+        self.by_key(|counts_drops, _| !counts_drops)
+    }
+
+    /// Each input on which something was dropped, with a counter of those events.
+    pub fn drops(&self) -> Vec<(String, Statistic)> {
+        self.by_key(|counts_drops, value| counts_drops && *value != Statistic::Counter(0))
+    }
+
+    fn by_key(&self, is_wanted: impl Fn(bool, &Statistic) -> bool) -> Vec<(String, Statistic)> {
         let (simulation, models) = (self.simulation, &self.simulation.program().models);
         let instances = simulation.network.instances.iter().enumerate();
         let slots = instances.flat_map(|(index, instance)| {
             models[instance.model.index()].statistics.iter().map(move |slot| (index, slot))
         });
-        let is_wanted = |counts_drops: bool, value: &Statistic| {
-            counts_drops == are_drops && !(are_drops && *value == Statistic::Counter(0))
-        };
         let wanted =
             slots.zip(&self.outcome.statistics).filter(|((_, slot), value)| is_wanted(slot.counts_drops, value));
         wanted
@@ -75,11 +81,11 @@ impl Results<'_> {
         output.set("transitions", json!({"internal": internal, "external": external, "confluent": confluent}));
         output.set(
             "stats",
-            self.statistics(false).into_iter().map(|(key, value)| (key, statistic(value, end))).collect::<Map<_, _>>(),
+            self.statistics().into_iter().map(|(key, value)| (key, statistic(value, end))).collect::<Map<_, _>>(),
         );
         output.set(
             "dropped",
-            self.statistics(true)
+            self.drops()
                 .into_iter()
                 .map(|(key, value)| (key, statistic(value, end)["count"].take()))
                 .collect::<Map<_, _>>(),

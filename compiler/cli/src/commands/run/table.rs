@@ -153,7 +153,8 @@ fn aligned<const N: usize>(headings: [&str; N], rows: &[Vec<String>], is_text: b
 
 fn duration(seconds: f64) -> String {
     match seconds {
-        ..1.0 => format!("{:.1} ms", seconds * 1e3),
+        ..1e-3 => format!("{:.2} ms", seconds * 1e3),
+        1e-3..1.0 => format!("{:.1} ms", seconds * 1e3),
         _ => format!("{seconds:.2} s"),
     }
 }
@@ -168,8 +169,8 @@ pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
         "interrupted" => format!("{name} was interrupted at time {time}; these are the results so far"),
         _ => format!("{name} failed at time {time}; these are the results so far"),
     };
-    let (statistics, has_pooled) = rows(results.statistics(false), outcome.time, lists_all);
-    let (drops, has_pooled_drops) = rows(results.statistics(true), outcome.time, lists_all);
+    let (statistics, has_pooled) = rows(results.statistics(), outcome.time, lists_all);
+    let (drops, has_pooled_drops) = rows(results.drops(), outcome.time, lists_all);
     let cells = |rows: Vec<(String, Figures)>| -> Vec<Vec<String>> {
         rows.into_iter().map(|(key, figures)| [key].into_iter().chain(figures.cells()).collect()).collect()
     };

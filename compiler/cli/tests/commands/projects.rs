@@ -1,0 +1,81 @@
+//! Finding a model's files, and `compsim new`.
+
+use crate::sandbox::Sandbox;
+
+const LIBRARY: &str = "package lib;\ncomponent Part { model { } }";
+const USER: &str = "use lib.Part;\ncomponent Top { part a: Part; part b: Part; }";
+
+#[test]
+fn new_gives_a_project_that_runs() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.run("new a/shop").out.contains("compsim run a/shop"));
+    assert_eq!(sandbox.json("check a")["files"], 1);
+    assert_eq!(sandbox.json("run a/shop --until 100")["ended"], "until");
+}
+
+#[test]
+fn new_overwrites_nothing() {
+    for name in ["main.comp", "comp.toml"] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, "mine");
+        sandbox.run("new .").says(2, "exists already");
+        assert_eq!(sandbox.files(), [name]);
+        assert_eq!(sandbox.read(name), "mine");
+    }
+}
+
+#[test]
+fn packages_are_found_below_the_file_or_else_below_the_manifest() {
+    let sandbox = Sandbox::with_model(USER);
+    sandbox.write("deep/er/lib.comp", LIBRARY);
+    sandbox.write("models/m.comp", USER);
+    assert_eq!(sandbox.json("run m.comp")["models"], 2);
+    sandbox.run("run models/m.comp").says(1, "unknown-name");
+    sandbox.write("comp.toml", "");
+    assert_eq!(sandbox.json("run models/m.comp")["models"], 2);
+}
+
+#[test]
+fn an_unrelated_broken_file_does_no_harm() {
+    let sandbox = Sandbox::with_model(USER);
+    sandbox.write("lib.comp", LIBRARY);
+    sandbox.write("draft.comp", "component {{{");
+    sandbox.write("other.comp", b"package other;\ntype \xff");
+    assert_eq!(sandbox.json("run m.comp")["diagnostics"], serde_json::json!([]));
+    sandbox.run("check .").says(1, "other.comp:2:6");
+}
+
+#[test]
+fn a_source_may_be_utf16_but_not_in_a_legacy_code_page() {
+    let sandbox = Sandbox::with_model(USER);
+    sandbox
+        .write("lib.comp", LIBRARY.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    assert_eq!(sandbox.json("run m.comp")["models"], 2);
+    sandbox.write("lib.comp", [LIBRARY.as_bytes(), b"\nconst NAME: string = \"Zo\xeb\";"].concat());
+    let run = sandbox.run("run m.comp");
+    run.says(1, "lib.comp:3:25");
+    run.says(1, "save the file as UTF-8");
+}
+
+#[test]
+fn a_bad_manifest_is_refused_with_its_cause() {
+    let sandbox = Sandbox::with_model(LIBRARY);
+    for (manifest, words) in
+        [("format = 2", "newer version"), ("format = \"1\"", "whole number"), ("\n[oops", "line 2")]
+    {
+        sandbox.write("comp.toml", manifest);
+        sandbox.run("run m.comp").says(2, words);
+    }
+    sandbox.write("comp.toml", b"\n# Zo\xeb");
+    sandbox.run("run m.comp").says(2, "at line 2, this text is neither UTF-8");
+}
+
+#[test]
+fn a_path_that_is_no_model_gets_a_hint() {
+    let sandbox = Sandbox::with_model(LIBRARY);
+    sandbox.write("notes/readme.txt", "");
+    sandbox.run("run m").says(2, "did you mean `m.comp`?");
+    sandbox.run("run .").says(2, "name a file, such as `./m.comp`");
+    sandbox.run("run absent.comp").says(2, "cannot read `absent.comp`");
+    sandbox.run("check notes").says(2, "no .comp file");
+}

@@ -1,0 +1,87 @@
+//! Ctrl-C, and readers that go away.
+
+use crate::sandbox::{Finished, Sandbox};
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+/// It logs once at time 1, and then either ticks for ever or hangs in its handler.
+const ENDLESS: &str = r#"
+component Endless {
+  param hangs: bool = false;
+  out tick;
+  model {
+    stat ticks: counter;
+    state On {
+      after 1 => On {
+        ticks.add(1);
+        emit tick;
+        if now == 1 { log("under way"); }
+        while hangs { }
+      }
+    }
+  }
+}"#;
+
+fn spawn(sandbox: &Sandbox, flags: &str) -> Child {
+    sandbox.command(&format!("run m.comp {flags}")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn await_log(child: &mut Child) {
+    let mut line = String::new();
+    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
+    assert_eq!(line, "[1] under way\n");
+}
+
+fn interrupt(child: Child) -> Finished {
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    child.wait_with_output().unwrap().into()
+}
+
+#[test]
+fn ctrl_c_prints_the_results_so_far_and_only_then_replaces_the_trace() {
+    for engine in ["jit", "interpreter"] {
+        let sandbox = Sandbox::with_model(ENDLESS);
+        sandbox.write("t.jsonl", "old");
+        let mut child = spawn(&sandbox, &format!("--engine {engine} --trace t.jsonl --format json"));
+        await_log(&mut child);
+        let during = sandbox.read("t.jsonl");
+        let run = interrupt(child).document(130);
+        assert_eq!(during, "old");
+        assert_eq!(run["ended"], "interrupted");
+        assert!(run["stats"]["ticks"]["count"].as_u64() >= Some(1) && !sandbox.json_lines("t.jsonl").is_empty());
+        assert_eq!(sandbox.files(), ["m.comp", "t.jsonl"]);
+    }
+}
+
+#[test]
+fn ctrl_c_ends_a_loop_inside_a_handler() {
+    for engine in ["jit", "interpreter"] {
+        let sandbox = Sandbox::with_model(ENDLESS);
+        let mut child = spawn(&sandbox, &format!("--engine {engine} --set hangs=true"));
+        await_log(&mut child);
+        let run = interrupt(child);
+        run.says(130, "m.comp:12:");
+        assert!(run.out.starts_with("Endless was interrupted at time 1"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let sandbox = Sandbox::with_model(ENDLESS);
+    for line in ["run m.comp --until 0", "flatten m.comp --format json", "completions bash"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = Finished::from(sandbox.command(line).stdout(writer).output().unwrap());
+        assert_eq!((run.status, run.err.as_str()), (0, ""), "{line}");
+    }
+}
+
+#[test]
+fn a_run_ends_when_the_reader_of_its_trace_does() {
+    let sandbox = Sandbox::with_model(ENDLESS);
+    let mut child = spawn(&sandbox, "--trace /dev/stdout");
+    await_log(&mut child);
+    drop(child.stdout.take());
+    let run = Finished::from(child.wait_with_output().unwrap());
+    assert_eq!((run.status, run.err.as_str()), (0, ""));
+}
