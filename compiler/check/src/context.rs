@@ -12,6 +12,8 @@ pub(crate) struct Context<'db> {
     pub item: Item,
     pub generics: Vec<Type>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The names of declarations that are refused for where they stand.
+    pub misplaced: Vec<Name>,
 }
 
 impl<'db> Context<'db> {
@@ -21,7 +23,7 @@ impl<'db> Context<'db> {
     }
 
     pub fn bare(db: &'db dyn Db, item: Item) -> Self {
-        Context { db, item, generics: Vec::new(), diagnostics: Vec::new() }
+        Context { db, item, generics: Vec::new(), diagnostics: Vec::new(), misplaced: Vec::new() }
     }
 
     pub fn finish<T>(self, value: T) -> Checked<T> {
@@ -48,10 +50,11 @@ impl<'db> Context<'db> {
         self.report(self.diagnostic(code, span, message).help(help));
     }
 
-    /// Whether text lost to a syntax error may have declared the name.
+    /// Whether a misplaced declaration, or text lost to a syntax error, may have declared the name.
     pub fn is_lost(&self, name: &str) -> bool {
         let damage = &item_syntax(self.db, self.item).damage;
-        name.is_empty() || damage.iter().flat_map(|damage| &damage.names).any(|lost| lost == name)
+        name.is_empty()
+            || damage.iter().flat_map(|damage| &damage.names).chain(&self.misplaced).any(|lost| lost == name)
     }
 
     /// Reports a name that is not among `candidates`.

@@ -153,10 +153,12 @@ impl<'db> Elaborator<'db> {
         let sizes = varying.filter(|((_, extent), _)| matches!(extent, compsim_check::hir::Extent::Between(..)));
         let sizes = sizes.filter_map(|((port, _), size)| Some(format!("size({}) = {}", port.name, (*size)?)));
         let known: Vec<String> = parameters.filter_map(show).chain(sizes).chain(locals.filter_map(show)).collect();
+        let is_unreadable = kind.reference.arguments.iter().any(compsim_check::types::Type::is_too_large);
+        let name = if is_unreadable { format!("{}<…>", kind.reference.name) } else { kind.reference.to_string() };
         let place = match node == Hierarchy::TOP {
             true if known.is_empty() => return None,
-            true => format!("in `{}`", kind.reference),
-            false => format!("in the instance `{}` of `{}`", self.hierarchy.short_node_path(node), kind.reference),
+            true => format!("in `{name}`"),
+            false => format!("in the instance `{}` of `{name}`", self.hierarchy.short_node_path(node)),
         };
         Some(if known.is_empty() { place } else { format!("{place}, where {}", known.join(", ")) })
     }

@@ -30,9 +30,10 @@ impl<'db> Elaborator<'db> {
                 declared.reference.implemented_by(self.db, component)
             };
             let (code, problem) = match (&chosen, &statement.using) {
-                (None, _) if declared.structure.is_some() => {
-                    (Code::TypeMismatch, format!("the part is a `{}`, not an interface", declared.reference))
-                }
+                (None, _) if declared.structure.is_some() => (
+                    Code::TypeMismatch,
+                    format!("the part names the component `{}`, not an interface", declared.reference),
+                ),
                 (None, _) => (
                     Code::TypeMismatch,
                     format!("`{}` does not implement `{}`", component.name(self.db), declared.reference),

@@ -199,6 +199,10 @@ impl<'db> Elaborator<'db> {
                 format!("`{name}` contains itself without end"),
                 "let a parameter shrink at each level, and stop with an `if` in a configurator",
             ),
+            None if reference.arguments.iter().any(Type::is_too_large) => (
+                format!("`{name}` contains itself with ever larger type arguments"),
+                "pass the type parameters on as they are, or end the recursion sooner",
+            ),
             None => (
                 format!("`{name}` contains itself, and that does not end within {MAX_RECURSION} levels"),
                 "check the condition that should end the recursion",
@@ -206,7 +210,7 @@ impl<'db> Elaborator<'db> {
         };
         self.complain(ring[0].subject(), Code::CyclicComposition, ring[0].origin, |error| {
             let label = |error: Diagnostic, inner: &&Instance| {
-                error.label(inner.origin, format!("adds a `{}`", inner.kind.reference.name))
+                error.label(inner.origin, format!("adds an instance of `{}`", inner.kind.reference.name))
             };
             ring.iter().take(8).fold(Diagnostic { message, ..error }, label).help(help)
         });

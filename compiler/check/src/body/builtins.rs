@@ -28,7 +28,7 @@ const ARITHMETIC: [(&str, &[ScalarOp]); 13] = [
     ("cos", &[Cos]),
 ];
 
-pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
+pub(crate) fn names<'a>() -> impl Iterator<Item = &'a str> {
     let others = ["float", "str", "size", "log", "stop", "deferred", "active"];
     let draws = Distribution::ALL.iter().map(|distribution| distribution.name());
     ARITHMETIC.iter().map(|(name, _)| *name).chain(draws).chain(others).map(|name| -> &'a str { name })

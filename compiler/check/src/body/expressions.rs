@@ -2,11 +2,11 @@
 
 use super::conversions::{bounded, converted};
 use super::{BodyChecker, Effect, Meaning, constant_type};
-use crate::declarations::{alias, enum_type, may_lack_fields, record_fields};
+use crate::declarations::{alias, enum_type, generics, may_lack_fields, record_fields};
 use crate::hir::{Expr, ExprKind, Operation};
 use crate::names::Lookup;
-use crate::types::{Type, is_storable, is_subtype, meet};
-use crate::{Code, Direction, ItemKind, Span};
+use crate::types::{Reference, Type, is_storable, is_subtype, meet};
+use crate::{Code, Direction, Item, ItemKind, Span};
 use compsim_grammar::ast::{self, Number};
 
 /// The names of `a.b.c`, if that is all the expression is.
@@ -226,7 +226,13 @@ impl BodyChecker<'_, '_> {
                 }
                 if !may_lack_fields(db, record) {
                     let message = format!("`{record}` has no field `{}`", name.text);
-                    self.context.unknown(name, message, fields.iter().map(|field| &field.name));
+                    match self.extension_with(record, name) {
+                        Some(other) => {
+                            let help = format!("`{other}` has it; narrow first: `(… as {other}).{}`", name.text);
+                            self.context.error_with_help(Code::UnknownName, name.span, message, help);
+                        }
+                        None => self.context.unknown(name, message, fields.iter().map(|field| &field.name)),
+                    }
                 }
             }
             ty => {
@@ -241,6 +247,17 @@ impl BodyChecker<'_, '_> {
             }
         }
         Expr::error(span)
+    }
+
+    /// A record from the file of `base` that extends it and has this field.
+    fn extension_with(&self, base: &Reference, field: &ast::Name) -> Option<Reference> {
+        let db = self.context.db;
+        let is_plain_record = |item: &&Item| item.kind(db) == ItemKind::Record && generics(db, **item).value.is_empty();
+        let records = crate::file_items(db, base.item.file(db)).iter().filter(is_plain_record);
+        records.map(|&item| Reference { item, name: item.name(db), arguments: Vec::new() }).find(|record| {
+            is_subtype(db, &Type::Record(record.clone().into()), &Type::Record(base.clone().into()))
+                && record_fields(db, record).iter().any(|known| known.name == field.text)
+        })
     }
 
     fn index(&mut self, owner: &ast::Expr, index: &ast::Expr, span: Span) -> Expr {
@@ -278,7 +295,7 @@ impl BodyChecker<'_, '_> {
             _ => !is_test && is_storable(db, from, &ty),
         };
         if !may_pass {
-            let message = format!("a value of type {} is never a `{ty}`", value.ty.described());
+            let message = format!("no value of type {} belongs to `{ty}`", value.ty.described());
             self.context.error(Code::TypeMismatch, value.span.to(written.span), message);
         }
         (may_pass && !ty.has_error()).then_some((value, ty))

@@ -11,6 +11,7 @@ mod scope;
 mod signals;
 mod statements;
 
+pub(crate) use builtins::names as predeclared_functions;
 pub(crate) use effects::{Effect, Effects, Purpose};
 pub(crate) use expressions::as_path;
 pub(crate) use scope::{Meaning, ModelScope, Scope};
@@ -90,8 +91,9 @@ impl<'a, 'db> BodyChecker<'a, 'db> {
         self.body.result = signature.result.clone();
         let (mut statements, can_finish) = self.statements(&written.body);
         if can_finish && signature.result != Type::Unit {
-            let message = format!("`{}` can end without returning a `{}`", written.name.text, signature.result);
-            if !signature.result.has_error() {
+            let message = format!("`{}` can end without returning its `{}`", written.name.text, signature.result);
+            // A syntax error may have swallowed a `return`.
+            if !signature.result.has_error() && !self.context.item.is_damaged(self.context.db) {
                 self.context.error_with_help(
                     Code::TypeMismatch,
                     written.name.span,

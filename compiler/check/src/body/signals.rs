@@ -188,7 +188,12 @@ impl<'a> BodyChecker<'a, '_> {
             (None, Type::Unit | Type::Error) => Expr::new(ExprKind::Zero, ty.clone(), name.span),
             (None, _) => {
                 let help = format!("pass one: `{}(…)`", name.text);
-                self.fail_with_help(Code::TypeMismatch, name.span, format!("`{}` carries a `{ty}`", name.text), help)
+                self.fail_with_help(
+                    Code::TypeMismatch,
+                    name.span,
+                    format!("`{}` carries a value of type `{ty}`", name.text),
+                    help,
+                )
             }
             (Some(written), Type::Unit) => {
                 let help = format!("give it a type where it is declared, as in `{}: int`", name.text);

@@ -6,6 +6,7 @@ use super::{leaf_steps, port_type, signature};
 use crate::context::{Context, count};
 use crate::declarations::{function_signature, role_events};
 use crate::hir::{Connection, Connector, Coupling, Event, Owner, PortKind, Verdict};
+use crate::names::Lookup;
 use crate::types::{Reference, Type, is_subtype, unify};
 use crate::{Code, Db, Diagnostic, Direction, Item, ItemKind, Span, listing};
 use compsim_grammar::ast;
@@ -102,14 +103,25 @@ impl StructureChecker<'_> {
     }
 
     fn via(&mut self, path: &ast::Path) -> Option<Item> {
+        if let [name] = &path.0[..]
+            && crate::body::predeclared_functions().any(|known| known == name.text)
+            && !matches!(self.context.find_prefix(&path.0).0, Lookup::Found(_))
+        {
+            let message = format!("`via` takes a function that is declared with `fn`, and `{}` is built in", name.text);
+            let help = format!("wrap it: `fn convert(x: …) -> … {{ return {}(x); }}`", name.text);
+            self.context.error_with_help(Code::UnknownName, name.span, message, help);
+            return None;
+        }
         let function = self.context.find(&path.0, "a function", &[ItemKind::Function], &[])?;
-        let parameters = function_signature(self.context.db, function).value.parameters.len();
+        let signature = &function_signature(self.context.db, function).value;
+        let parameters = signature.parameters.len();
+        let has_error = signature.result.has_error() || signature.parameters.iter().any(|(_, ty)| ty.has_error());
         if parameters > 1 {
             let message =
                 format!("`via` passes one value, but `{}` takes {}", path.dotted(), count(parameters, "argument"));
             self.context.error(Code::TypeMismatch, path.span(), message);
         }
-        (parameters <= 1).then_some(function)
+        (parameters <= 1 && !has_error).then_some(function)
     }
 
     fn owners(&self, owner: Owner) -> Vec<Option<Reference>> {

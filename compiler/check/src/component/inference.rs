@@ -5,7 +5,7 @@ use super::parts::families;
 use super::steps::StructureChecker;
 use super::{leaf_steps, signature};
 use crate::context::Context;
-use crate::hir::PortKind;
+use crate::hir::{Connection, PortKind};
 use crate::types::{Type, join, meet};
 use crate::{Code, Db, Diagnostic, Direction, Item, ItemKind};
 use compsim_grammar::ast;
@@ -102,7 +102,12 @@ fn neighbours(
 impl StructureChecker<'_> {
     pub(super) fn report_uninferred_ports(&mut self) {
         let (db, item) = (self.context.db, self.context.item);
-        for (index, port) in self.signature.ports.iter().enumerate().filter(|_| !self.structure.is_incomplete) {
+        // A faulty connection may be the one that was meant to give the type.
+        let is_faulty = |connection: &Connection| connection.ends.iter().any(|end| end.ports.contains(&None));
+        if self.structure.is_incomplete || self.structure.connections.iter().any(is_faulty) {
+            return;
+        }
+        for (index, port) in self.signature.ports.iter().enumerate() {
             let PortKind::Plain { ty: None, is_optional, .. } = port.kind else { continue };
             let mut ends = self.structure.connections.iter().flat_map(|connection| &connection.ends);
             let is_connected = ends.any(|end| end.owner == crate::hir::Owner::This && end.port_name == port.name);

@@ -81,7 +81,7 @@ pub(super) fn declaration(event: &Event) -> String {
 pub(super) fn why_not(sent: &crate::types::Type, received: &crate::types::Type) -> String {
     use crate::types::Type;
     match (sent, received) {
-        (Type::Unit, _) => format!("the sender has no payload, and the receiver needs a `{received}`"),
+        (Type::Unit, _) => format!("the sender has no payload, and the receiver needs one of type `{received}`"),
         (_, Type::Unit) => format!("the sender has a payload of type `{sent}`, and the receiver takes none"),
         (Type::Enum(few), Type::Enum(many)) => {
             format!(

@@ -3,7 +3,7 @@
 use super::steps::StructureChecker;
 use super::{leaf_steps, signature};
 use crate::context::{Context, duplicate};
-use crate::hir::{Body, Family, Part, Verdict};
+use crate::hir::{Body, Expr, Family, Part, Verdict};
 use crate::types::{Reference, Type, unify};
 use crate::{Checked, Code, Db, Item, ItemKind, Name, Span, listing};
 use compsim_grammar::ast;
@@ -82,10 +82,17 @@ impl StructureChecker<'_> {
             part.using = Some(implementation.map_or(Verdict::Broken, Verdict::Sound));
         }
         let parameters = signature(self.context.db, target.item).value.parameters.iter().enumerate();
-        let missing: Vec<_> = parameters
-            .filter(|(index, p)| !p.has_default && part.arguments.iter().all(|given| given.0 != *index))
-            .collect();
-        if let Some((_, first)) = missing.first().filter(|_| is_sound) {
+        let mut missing: Vec<_> =
+            parameters.filter(|(index, _)| part.arguments.iter().all(|given| given.0 != *index)).collect();
+        if !is_sound {
+            // The faulty argument may have been meant for any of them, so none takes its default.
+            for (index, parameter) in missing.drain(..) {
+                let unknown = Expr { ty: parameter.ty.substitute(&target.arguments), ..Expr::error(span) };
+                part.arguments.push((index, self.context.formula(&self.scope, |_| unknown)));
+            }
+        }
+        missing.retain(|(_, parameter)| !parameter.has_default);
+        if let Some((_, first)) = missing.first() {
             let names = listing(missing.iter().map(|(_, parameter)| &parameter.name), "and");
             let diagnostic = self.context.diagnostic(
                 Code::MissingParameter,

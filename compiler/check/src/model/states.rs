@@ -48,6 +48,16 @@ fn add(
             ModelMember::History { name, is_deep, .. } => {
                 (name, StateKind::History { is_deep: *is_deep }, [].as_slice())
             }
+            ModelMember::Variable { name, .. }
+            | ModelMember::Statistic { name, .. }
+            | ModelMember::Event { name, .. }
+            | ModelMember::Function(ast::Function { name, .. })
+            | ModelMember::Port(ast::PlainPort { name, .. })
+                if parent.is_some() =>
+            {
+                context.misplaced.push(name.text.clone());
+                continue;
+            }
             _ => continue,
         };
         let child = add(context, model, Some(id), name, child_kind, members);
