@@ -20,6 +20,8 @@ pub struct Findings {
     pub errors: Vec<SyntaxError>,
     /// Text that is missing from the tree.
     pub skipped: Vec<Range<usize>>,
+    /// See [`crate::ParsedFile::exceptions`].
+    pub exceptions: Vec<usize>,
 }
 
 pub struct Builder<'a> {
@@ -90,6 +92,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn enter(&self, bracket: Span) -> Result<(), ParseError> {
+        self.findings.borrow_mut().exceptions.push(self.bytes(bracket).start);
         self.nesting.set(self.nesting.get() + 1);
         if self.nesting.get() > MAX_NESTING { Err(too_deeply_nested(self.bytes(bracket)).into()) } else { Ok(()) }
     }
@@ -107,6 +110,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn name(&self, span: Span) -> Name {
+        if Kind::of_word(self.written(span)) != Kind::Identifier {
+            self.findings.borrow_mut().exceptions.push(self.bytes(span).start);
+        }
         Name { text: unquoted(self.written(span)).into(), span }
     }
 

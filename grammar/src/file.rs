@@ -25,7 +25,14 @@ pub fn parse(text: &str) -> ParsedFile {
     let balanced = braces::balance(&written, &mut problems);
 
     let budget = REPAIR_BUDGET + 2 * written.len();
-    let mut parser = FileParser { text, items: Vec::new(), problems, guessed_braces: balanced.repaired, budget };
+    let mut parser = FileParser {
+        text,
+        items: Vec::new(),
+        problems,
+        guessed_braces: balanced.repaired,
+        budget,
+        exceptions: Vec::new(),
+    };
     let mut rest = &balanced.tokens[..];
     while !rest.is_empty() {
         rest = &rest[parser.item(rest)..];
@@ -33,7 +40,14 @@ pub fn parse(text: &str) -> ParsedFile {
     let mut errors = parser.problems.errors;
     errors.sort_by_key(|error| error.range.start);
     errors.truncate(MAX_ERRORS);
-    ParsedFile { items: parser.items, comments: lexer.comments, errors, dotted_names: dotted_names(text, &written) }
+    parser.exceptions.sort_unstable();
+    ParsedFile {
+        exceptions: parser.exceptions,
+        items: parser.items,
+        comments: lexer.comments,
+        errors,
+        dotted_names: dotted_names(text, &written),
+    }
 }
 
 struct FileParser<'text> {
@@ -42,6 +56,7 @@ struct FileParser<'text> {
     problems: Problems,
     guessed_braces: Vec<Range<usize>>,
     budget: usize,
+    exceptions: Vec<usize>,
 }
 
 impl FileParser<'_> {
@@ -57,6 +72,7 @@ impl FileParser<'_> {
         let repaired = repair::parse_item(self.text, &rest[..length], &mut self.budget);
         let range = rest[0].start..rest[length - 1].end;
         report::report(self.text, &repaired, self.has_guessed_braces(range.start), &mut self.problems);
+        self.exceptions.extend(&repaired.run.exceptions);
         let Some(mut item) = repaired.run.tree else {
             let length = length + split::remains_length(&rest[length..]);
             self.add_broken(&rest[..length]);

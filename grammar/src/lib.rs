@@ -6,7 +6,9 @@ mod braces;
 mod builder;
 mod expected;
 mod file;
+mod format;
 mod hints;
+mod lexemes;
 mod lexer;
 mod literals;
 mod messages;
@@ -25,6 +27,8 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use file::{package_of, parse};
+pub use format::format;
+pub use lexemes::{Class, Lexeme, lexemes};
 pub use span::{Position, Span};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -43,6 +47,8 @@ pub struct ParsedFile {
     pub errors: Vec<SyntaxError>,
     /// Every longest run of two or more names joined by dots, sorted, once each. Full names are among them.
     pub dotted_names: Vec<String>,
+    /// Where the tokens start that only the grammar can tell: keywords that are names, and each `<` that is a bracket.
+    exceptions: Vec<usize>,
 }
 
 /// An item, which is the same wherever it stands, and where it stands now.

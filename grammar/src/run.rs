@@ -28,6 +28,8 @@ pub struct Run<T> {
     pub errors: Vec<SyntaxError>,
     /// Text that is missing from the tree.
     pub skipped: Vec<Range<usize>>,
+    /// See [`crate::ParsedFile::exceptions`].
+    pub exceptions: Vec<usize>,
 }
 
 type Input<'a> = &'a mut dyn Iterator<Item = (Position, Kind, Position)>;
@@ -77,7 +79,7 @@ fn run<T>(
         failures.push(Failure { index, expected: Expected::new(expected), skipped });
     }
     failures.sort_by_key(|failure| failure.index);
-    Run { tree, failures, errors: findings.errors, skipped: findings.skipped }
+    Run { tree, failures, errors: findings.errors, skipped: findings.skipped, exceptions: findings.exceptions }
 }
 
 fn too_deep_bracket(tokens: &[Token]) -> Option<&Token> {
