@@ -47,6 +47,7 @@ codes! {
     AmbiguousMatch "ambiguous-match",
     UnknownAnnotation "unknown-annotation",
     IgnoredOption "ignored-option",
+    CheckCutShort "check-cut-short",
     Overflow "overflow",
     DivisionByZero "division-by-zero",
     OutOfRange "out-of-range",
@@ -62,7 +63,14 @@ codes! {
 
 impl Code {
     pub fn is_warning(self) -> bool {
-        matches!(self, Code::AmbiguousMatch | Code::UnknownAnnotation | Code::IgnoredOption | Code::Interrupted)
+        matches!(
+            self,
+            Code::AmbiguousMatch
+                | Code::UnknownAnnotation
+                | Code::IgnoredOption
+                | Code::CheckCutShort
+                | Code::Interrupted
+        )
     }
 
     /// `None` for code that stopped at an error which has been reported already.

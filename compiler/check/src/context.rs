@@ -3,9 +3,10 @@
 use crate::items::item_syntax;
 use crate::names::{Lookup, has_broken_wildcard, look_up, package_item, package_items, packages, visible_items};
 use crate::types::Type;
-use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Name, Span, closest};
+use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Mention, Name, Remedy, Span, Symbol, closest};
 use compsim_grammar::ast;
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 pub(crate) struct Context<'db> {
     pub db: &'db dyn Db,
@@ -14,6 +15,7 @@ pub(crate) struct Context<'db> {
     pub diagnostics: Vec<Diagnostic>,
     /// The names of declarations that are refused for where they stand.
     pub misplaced: Vec<Name>,
+    pub mentions: RefCell<Vec<Mention>>,
 }
 
 impl<'db> Context<'db> {
@@ -23,11 +25,18 @@ impl<'db> Context<'db> {
     }
 
     pub fn bare(db: &'db dyn Db, item: Item) -> Self {
-        Context { db, item, generics: Vec::new(), diagnostics: Vec::new(), misplaced: Vec::new() }
+        Context {
+            db,
+            item,
+            generics: Vec::new(),
+            diagnostics: Vec::new(),
+            misplaced: Vec::new(),
+            mentions: RefCell::default(),
+        }
     }
 
     pub fn finish<T>(self, value: T) -> Checked<T> {
-        Checked { value, diagnostics: self.diagnostics }
+        Checked { value, diagnostics: self.diagnostics, mentions: self.mentions.into_inner() }
     }
 
     pub fn at(&self, span: Span) -> Location {
@@ -81,6 +90,14 @@ impl<'db> Context<'db> {
 
     /// The item that a path begins with, and how many of its names that takes.
     pub fn find_prefix(&self, path: &[ast::Name]) -> (Lookup, usize) {
+        let (lookup, length) = self.look_up_prefix(path);
+        if let Lookup::Found(item) = lookup {
+            self.mention(&path[length - 1], Symbol::of_item(self.db, item), None);
+        }
+        (lookup, length)
+    }
+
+    fn look_up_prefix(&self, path: &[ast::Name]) -> (Lookup, usize) {
         let plain = look_up(self.db, self.item.file(self.db), path[0].text.clone());
         if plain != Lookup::Missing {
             return (plain, 1);
@@ -140,8 +157,11 @@ impl<'db> Context<'db> {
         let home =
             packages(db).keys().find(|package| package_item(db, (*package).clone(), first.text.clone()).is_some());
         self.report(match (home, similar) {
-            (Some(package), _) => diagnostic.help(format!("import it with `use {package}.{};`", first.text)),
-            (None, Some(similar)) => diagnostic.help(format!("did you mean `{similar}`?")),
+            (Some(package), _) => Diagnostic {
+                remedy: Some(Remedy::Import(first.text.clone())),
+                ..diagnostic.help(format!("import it with `use {package}.{};`", first.text))
+            },
+            (None, Some(similar)) => diagnostic.instead_of(&first.text, similar),
             (None, None) => diagnostic,
         });
     }
@@ -167,5 +187,9 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 pub(crate) fn cyclic<T>(db: &dyn Db, item: Item, value: T) -> Checked<T> {
     let message = format!("`{}` is defined in terms of itself", item.name(db));
     let diagnostic = Diagnostic::new(Code::CyclicDefinition, item.location(db), message);
-    Checked { value, diagnostics: vec![diagnostic.help("break the cycle: no definition may need its own result")] }
+    Checked {
+        value,
+        diagnostics: vec![diagnostic.help("break the cycle: no definition may need its own result")],
+        mentions: Vec::new(),
+    }
 }

@@ -21,6 +21,9 @@ pub struct Workspace {
     pub files: Vec<File>,
     #[returns(copy)]
     pub resolution: Resolution,
+    /// Whether someone is typing, so that a large model is not worth instantiating to check it.
+    #[returns(copy)]
+    pub is_interactive: bool,
 }
 
 #[salsa::db]
@@ -37,6 +40,12 @@ impl Database {
         Database::with_storage(resolution, salsa::Storage::default())
     }
 
+    pub fn for_editor() -> Database {
+        let mut database = Database::new(Resolution::default());
+        Workspace::get(&database).set_is_interactive(&mut database).to(true);
+        database
+    }
+
     /// A database that tells `listener` of each query that it executes.
     pub fn observed(listener: impl Fn(salsa::DatabaseKeyIndex) + Send + Sync + 'static) -> Database {
         let on_event = move |event: salsa::Event| {
@@ -49,7 +58,7 @@ impl Database {
 
     fn with_storage(resolution: Resolution, storage: salsa::Storage<Self>) -> Database {
         let database = Database { storage };
-        Workspace::new(&database, Vec::new(), resolution);
+        Workspace::new(&database, Vec::new(), resolution, false);
         database
     }
 
@@ -59,5 +68,13 @@ impl Database {
         let files = [workspace.files(self), &added].concat();
         workspace.set_files(self).to(files);
         added
+    }
+
+    pub fn remove_file(&mut self, file: File) {
+        let workspace = Workspace::get(self);
+        let files = workspace.files(self).iter().copied().filter(|other| *other != file).collect();
+        workspace.set_files(self).to(files);
+        // salsa never frees an input, but its text can go.
+        file.set_text(self).to(String::new());
     }
 }

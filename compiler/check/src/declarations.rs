@@ -13,7 +13,8 @@ use std::sync::Arc;
 pub(crate) fn generics(db: &dyn Db, item: Item) -> Checked<Vec<Type>> {
     let mut context = Context::bare(db, item);
     context.declare_generics(written_generics(db, item));
-    Checked { value: context.generics, diagnostics: context.diagnostics }
+    let generics = std::mem::take(&mut context.generics);
+    context.finish(generics)
 }
 
 fn written_generics(db: &dyn Db, item: Item) -> &[ast::TypeParameter] {
@@ -40,7 +41,7 @@ pub(crate) fn enum_type(db: &dyn Db, item: Item) -> Checked<Type> {
     let (mut context, mut seen) = (Context::bare(db, item), FxHashMap::default());
     let distinct = labels.iter().filter(|label| context.declare(&mut seen, &label.node));
     let labels = distinct.map(|label| label.node.text.clone()).collect();
-    let ty = Type::Enum(Arc::new(EnumType { name: Some(name.text.clone()), labels }));
+    let ty = Type::Enum(Arc::new(EnumType { item: Some(item), name: Some(name.text.clone()), labels }));
     context.finish(if item.is_damaged(db) { Type::Error } else { ty })
 }
 
@@ -52,6 +53,11 @@ pub(crate) fn alias(db: &dyn Db, item: Item) -> Checked<Type> {
     context.finish(ty)
 }
 
+/// The type that an enum or an alias stands for.
+pub fn named_type(db: &dyn Db, item: Item) -> Type {
+    if item.kind(db) == crate::ItemKind::Enum { enum_type(db, item) } else { alias(db, item) }.value.clone()
+}
+
 fn cyclic_type(db: &dyn Db, _: salsa::Id, item: Item) -> Checked<Type> {
     cyclic(db, item, Type::Error)
 }
@@ -60,7 +66,7 @@ fn cyclic_type(db: &dyn Db, _: salsa::Id, item: Item) -> Checked<Type> {
 #[salsa::tracked(cycle_result = cyclic_type)]
 pub(crate) fn declared_base(db: &dyn Db, item: Item) -> Checked<Type> {
     let Syntax::Record(ast::Record { base: Some(written), .. }) = &item_syntax(db, item).kind else {
-        return Checked { value: Type::Unit, diagnostics: Vec::new() };
+        return Context::bare(db, item).finish(Type::Unit);
     };
     let mut context = Context::new(db, item);
     let base = context.resolve_type(written);

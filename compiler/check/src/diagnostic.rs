@@ -1,7 +1,7 @@
 //! Diagnostics as plain data, for the terminal and the editor alike.
 
 use crate::items::placed_item;
-use crate::{Code, Db, File, Item};
+use crate::{Code, Db, File, Item, Mention, Name};
 use compsim_grammar::Span;
 use std::fmt::Display;
 use std::ops::Range;
@@ -39,11 +39,27 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    pub remedy: Option<Remedy>,
+}
+
+/// What the help says, in a form that an editor can apply.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Remedy {
+    Replace { written: Name, meant: Name },
+    Import(Name),
 }
 
 impl Diagnostic {
     pub fn new(code: Code, location: Location, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { code, message: message.into(), location, labels: Vec::new(), notes: Vec::new(), help: None }
+        Diagnostic {
+            code,
+            message: message.into(),
+            location,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            remedy: None,
+        }
     }
 
     pub fn label(mut self, location: Location, text: impl Into<String>) -> Diagnostic {
@@ -61,11 +77,16 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn instead_of(self, written: &str, meant: &str) -> Diagnostic {
+        let remedy = Some(Remedy::Replace { written: written.into(), meant: meant.into() });
+        Diagnostic { remedy, ..self.help(format!("did you mean `{meant}`?")) }
+    }
+
     /// Helps with the candidate that `written` is probably a misspelling of, or else lists a few candidates.
     pub fn suggest<S: AsRef<str>>(self, written: &str, candidates: impl IntoIterator<Item = S>) -> Diagnostic {
         let candidates: Vec<S> = candidates.into_iter().collect();
         match closest(written, &candidates) {
-            Some(name) => self.help(format!("did you mean `{}`?", name.as_ref())),
+            Some(name) => self.instead_of(written, name.as_ref()),
             None if (1..=6).contains(&candidates.len()) => {
                 self.help(format!("expected {}", listing(candidates.iter().map(S::as_ref), "or")))
             }
@@ -83,6 +104,7 @@ impl Diagnostic {
 pub struct Checked<T> {
     pub value: T,
     pub diagnostics: Vec<Diagnostic>,
+    pub(crate) mentions: Vec<Mention>,
 }
 
 /// The candidate nearest to `written`, if it is near enough to be what was meant.

@@ -4,7 +4,9 @@ use crate::context::{Context, duplicate};
 use crate::declarations as declared;
 use crate::items::{item_syntax, parse};
 use crate::names::{file_package, package_item, package_items, packages};
-use crate::{Code, Db, Diagnostic, File, Item, ItemKind, Location, Span, body, component, file_items, model};
+use crate::{
+    Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Span, body, component, file_items, model,
+};
 use compsim_grammar::ast;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -15,16 +17,19 @@ pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     diagnostics
 }
 
+pub fn syntax_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let convert = |error: &compsim_grammar::SyntaxError| {
+        let location = Location::File(file, error.range.start, error.range.end);
+        Diagnostic { help: error.help.clone(), ..Diagnostic::new(Code::Syntax, location, &error.message) }
+    };
+    parse(db, file).errors.iter().map(convert).collect()
+}
+
 /// Syntax errors, imports, and names that are declared twice.
 #[salsa::tracked]
 fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let parsed = parse(db, file);
-    let mut diagnostics = Vec::new();
-    for error in &parsed.errors {
-        let location = Location::File(file, error.range.start, error.range.end);
-        diagnostics
-            .push(Diagnostic { help: error.help.clone(), ..Diagnostic::new(Code::Syntax, location, &error.message) });
-    }
+    let mut diagnostics = syntax_diagnostics(db, file);
     let mut seen = FxHashMap::default();
     for &item in file_items(db, file) {
         let in_package = file_package(db, file).and_then(|package| package_item(db, package.to_owned(), item.name(db)));
@@ -79,34 +84,43 @@ fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let help = format!("hold it in a `list<{}>`, which may be empty", item.name(db));
         context.report(Diagnostic::new(Code::CyclicDefinition, item.location(db), message).help(help));
     }
-    let found: Vec<&[Diagnostic]> = match kind {
-        ItemKind::Constant => {
-            vec![&declared::declared_constant_type(db, item).diagnostics, &body::constant(db, item).diagnostics]
-        }
-        ItemKind::Function => {
-            vec![&declared::function_signature(db, item).diagnostics, &body::function_body(db, item).diagnostics]
-        }
-        ItemKind::Enum => vec![&declared::enum_type(db, item).diagnostics],
-        ItemKind::Alias => vec![&declared::alias(db, item).diagnostics],
+    context.diagnostics.extend(findings(db, item).into_iter().flat_map(|(diagnostics, _)| diagnostics).cloned());
+    context.diagnostics
+}
+
+/// What the names in an item mean.
+pub fn item_mentions(db: &dyn Db, item: Item) -> Vec<&Mention> {
+    findings(db, item).into_iter().flat_map(|(_, mentions)| mentions).collect()
+}
+
+/// What each of the queries that check an item has found.
+fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
+    fn of<T>(checked: &Checked<T>) -> (&[Diagnostic], &[Mention]) {
+        (&checked.diagnostics, &checked.mentions)
+    }
+    let mut found = vec![of(declared::generics(db, item))];
+    found.extend(match item.kind(db) {
+        ItemKind::Constant => vec![of(declared::declared_constant_type(db, item)), of(body::constant(db, item))],
+        ItemKind::Function => vec![of(declared::function_signature(db, item)), of(body::function_body(db, item))],
+        ItemKind::Enum => vec![of(declared::enum_type(db, item))],
+        ItemKind::Alias => vec![of(declared::alias(db, item))],
         ItemKind::Record => vec![
-            &declared::declared_base(db, item).diagnostics,
-            &declared::declared_fields(db, item).diagnostics,
-            &body::field_defaults(db, item).diagnostics,
+            of(declared::declared_base(db, item)),
+            of(declared::declared_fields(db, item)),
+            of(body::field_defaults(db, item)),
         ],
-        ItemKind::Role => vec![&declared::declared_events(db, item).diagnostics],
-        ItemKind::Interface => {
-            vec![&component::signature(db, item).diagnostics, &component::contract(db, item).diagnostics]
-        }
+        ItemKind::Role => vec![of(declared::declared_events(db, item))],
+        ItemKind::Interface => vec![of(component::signature(db, item)), of(component::contract(db, item))],
         ItemKind::Component => vec![
-            &component::signature(db, item).diagnostics,
-            &component::contract(db, item).diagnostics,
-            &component::model_ports(db, item).diagnostics,
-            &component::structure(db, item).diagnostics,
-            &model::behaviour(db, item).diagnostics,
+            of(component::signature(db, item)),
+            of(component::contract(db, item)),
+            of(component::model_ports(db, item)),
+            of(component::structure(db, item)),
+            of(model::behaviour(db, item)),
         ],
         ItemKind::Broken => Vec::new(),
-    };
-    [context.diagnostics, declared::generics(db, item).diagnostics.clone(), found.concat()].concat()
+    });
+    found
 }
 
 fn check_annotations(context: &mut Context, item: &ast::Item) {

@@ -64,7 +64,7 @@ impl Item {
 }
 
 #[salsa::tracked]
-pub(crate) fn parse(db: &dyn Db, file: File) -> ParsedFile {
+pub fn parse(db: &dyn Db, file: File) -> ParsedFile {
     compsim_grammar::parse(file.text(db))
 }
 

@@ -13,22 +13,24 @@ mod diagnostic;
 mod files;
 pub mod hir;
 mod items;
+mod mentions;
 mod model;
 mod names;
 pub mod types;
 
-pub use body::{command_line_value, constant, field_defaults, function_body};
+pub use body::{built_in_functions, command_line_value, constant, field_defaults, function_body};
 pub use code::Code;
-pub use component::{contract, implementations, model_ports, port_type, signature, structure};
+pub use component::{Endpoint, contract, endpoints, implementations, model_ports, port_type, signature, structure};
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
 pub use database::{Database, Db, File, Workspace};
-pub use declarations::{is_abstract, record_base, record_fields, role_events};
-pub use diagnostic::{Checked, Diagnostic, Label, Location, closest, listing, self_connection};
-pub use files::{file_diagnostics, imported_files};
-pub use items::{Item, ItemKind, file_items};
+pub use declarations::{is_abstract, named_type, record_base, record_fields, role_events};
+pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
+pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};
+pub use items::{Item, ItemKind, file_items, parse};
+pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
-pub use names::{find_in_any_package, find_item};
+pub use names::{find_in_any_package, find_item, package_item, package_items, packages, visible_items};
 
 /// An identifier.
 pub type Name = smol_str::SmolStr;

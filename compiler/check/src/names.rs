@@ -21,7 +21,7 @@ pub(crate) fn file_package(db: &dyn Db, file: File) -> Option<String> {
 }
 
 #[salsa::tracked]
-pub(crate) fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
+pub fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
     let mut packages: IndexMap<String, Vec<File>> = IndexMap::new();
     for &file in Workspace::get(db).files(db) {
         if let Some(package) = file_package(db, file) {
@@ -40,7 +40,7 @@ fn by_name(db: &dyn Db, files: &[File]) -> IndexMap<Name, Item> {
 }
 
 /// `None` if no file declares the package.
-pub(crate) fn package_items(db: &dyn Db, package: String) -> Option<&IndexMap<Name, Item>> {
+pub fn package_items(db: &dyn Db, package: String) -> Option<&IndexMap<Name, Item>> {
     items_of_package(db, Workspace::get(db), package)
 }
 
@@ -51,7 +51,7 @@ fn items_of_package(db: &dyn Db, _workspace: Workspace, package: String) -> Opti
 }
 
 #[salsa::tracked(returns(copy))]
-pub(crate) fn package_item(db: &dyn Db, package: String, name: Name) -> Option<Item> {
+pub fn package_item(db: &dyn Db, package: String, name: Name) -> Option<Item> {
     package_items(db, package)?.get(&name).copied()
 }
 
@@ -116,7 +116,7 @@ pub(crate) fn has_broken_wildcard(db: &dyn Db, file: File) -> bool {
 }
 
 /// Every item that the file can name without a package, by that name.
-pub(crate) fn visible_items(db: &dyn Db, file: File) -> Vec<(Name, Item)> {
+pub fn visible_items(db: &dyn Db, file: File) -> Vec<(Name, Item)> {
     let scope = file_scope(db, file);
     let open = scope.wildcards.iter().map(String::as_str).chain(file_package(db, file));
     let from_packages = open.filter_map(|package| package_items(db, package.to_owned())).flatten();

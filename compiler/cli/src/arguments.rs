@@ -23,6 +23,19 @@ pub enum Command {
     /// List the atomic models of a model, and the couplings between them
     #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
     Flatten(Flatten),
+    /// Draw a composite's parts and connections, or a chart, as SVG
+    #[command(after_help = "Example:\n  compsim diagram examples/cell --set mito=3 -o cell.svg")]
+    Diagram(Diagram),
+    /// Lay out files, or all files in folders, in the usual way
+    #[command(after_help = "Example:\n  compsim fmt --check examples")]
+    Fmt(Fmt),
+    /// Serve an editor over standard input and output
+    #[command(after_help = "Example, as an editor starts it:\n  compsim lsp")]
+    Lsp {
+        /// Some clients pass this, and it is the only way there is
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Say what a diagnostic's code means, with an example
     #[command(after_help = "Example:\n  compsim explain incompatible-roles")]
     Explain(Explain),
@@ -40,9 +53,11 @@ impl Command {
             Command::Check(Check { printing, .. })
             | Command::Run(Run { printing, .. })
             | Command::Flatten(Flatten { printing, .. })
+            | Command::Diagram(Diagram { printing, .. })
+            | Command::Fmt(Fmt { printing, .. })
             | Command::Explain(Explain { printing, .. })
             | Command::New(New { printing, .. }) => Some(printing.format),
-            Command::Completions { .. } => None,
+            Command::Completions { .. } | Command::Lsp { .. } => None,
         }
     }
 }
@@ -148,6 +163,28 @@ pub enum Stage {
 pub struct Flatten {
     #[command(flatten)]
     pub model: Model,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Diagram {
+    #[command(flatten)]
+    pub model: Model,
+    /// The file to write
+    #[arg(short, long, value_name = "OUT.svg")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing, and fail if a file would change
+    #[arg(long)]
+    pub check: bool,
     #[command(flatten)]
     pub printing: Printing,
 }

@@ -7,7 +7,6 @@ mod output;
 mod render;
 mod sources;
 mod staged;
-mod text;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
@@ -55,6 +54,13 @@ fn execute(command: Command) -> Status {
         Command::Check(check) => commands::check::check(&check, &mut output),
         Command::Run(run) => commands::run::run(&run, &mut output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, &mut output),
+        Command::Diagram(diagram) => commands::diagram::diagram(&diagram, &mut output),
+        Command::Fmt(fmt) => commands::fmt::fmt(&fmt, &mut output),
+        Command::Lsp { .. } => {
+            let is_orderly =
+                compsim_lsp::serve().map_err(|error| Refusal::new(format!("cannot start the server: {error}")));
+            is_orderly.map(|is_orderly| output.status = if is_orderly { Status::Success } else { Status::WrongModel })
+        }
         Command::Explain(explain) => commands::explain::explain(&explain, &mut output),
         Command::New(new) => commands::new::new(&new, &mut output),
         Command::Completions { shell } => {

@@ -2,9 +2,10 @@
 
 use crate::arguments;
 use crate::output::{Output, Refusal};
-use crate::sources::{Sources, project_root, source_files};
+use crate::sources::{Sources, project_root};
 use compsim_check::{Code, Diagnostic, Item, ItemKind, Location, file_items, find_item, implementations, signature};
 use compsim_elaborate::{Request, Simulation, elaborate, merge};
+use compsim_files::source_files;
 use std::path::{Path, PathBuf};
 
 /// The file in a project's folder that is meant when only the folder is named.

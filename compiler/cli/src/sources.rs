@@ -1,25 +1,47 @@
 //! Reading source files, and finding the packages that they may use.
 
 use crate::output::Refusal;
-use crate::text::{NOT_UNICODE, Text};
 use compsim_check::{Code, Database, Diagnostic, File, Item, Location, imported_files};
+use compsim_files::{MANIFEST, Text, source_files};
 use compsim_runtime::time::Resolution;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use walkdir::{DirEntry, WalkDir};
 
-pub const MANIFEST: &str = "comp.toml";
+pub const NOT_UNICODE: &str = "this text is neither UTF-8 nor UTF-16";
 const MANIFEST_FORMAT: i64 = 1;
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
-/// The folder with the nearest manifest above the file, if there is one.
+pub fn read_text(path: &Path) -> Result<Text, Refusal> {
+    Text::read(path).map_err(|error| Refusal::of_file("read", path, error))
+}
+
+/// The file that a path names, or the sources in a folder and below.
+pub fn named_files(path: &Path) -> Result<Vec<PathBuf>, Refusal> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let is_shader = |file: &PathBuf| Text::read(file).is_ok_and(|text| compsim_files::is_shader(&text.content));
+    let files: Vec<PathBuf> = source_files(path, true).filter(|file| !is_shader(file)).collect();
+    if files.is_empty() {
+        Err(Refusal::new(format!("there is no .comp file in `{}`", path.display())))
+    } else {
+        Ok(files)
+    }
+}
+
+pub fn undecodable(file: File, offset: usize) -> Diagnostic {
+    let location = Location::File(file, offset, offset + char::REPLACEMENT_CHARACTER.len_utf8());
+    Diagnostic::new(Code::Syntax, location, NOT_UNICODE).help(SAVE_AS_UTF8)
+}
+
+/// The root of the file's project, if it has one and its manifest is sound.
 pub fn project_root(file: &Path) -> Result<Option<PathBuf>, Refusal> {
     let absolute = file.canonicalize().map_err(|error| Refusal::of_file("read", file, error))?;
-    let Some(root) = absolute.ancestors().skip(1).find(|folder| folder.join(MANIFEST).is_file()) else {
+    let Some(root) = compsim_files::project_root(&absolute) else {
         return Ok(None);
     };
     let path = shortened(&root.join(MANIFEST));
-    let Text { content, damage } = Text::read(&path)?;
+    let Text { content, damage, .. } = read_text(&path)?;
     if let Some(offset) = damage {
         let line = content[..offset].matches('\n').count() + 1;
         return Err(Refusal::of_file("read", &path, format!("at line {line}, {NOT_UNICODE}")).help(SAVE_AS_UTF8));
@@ -31,30 +53,13 @@ pub fn project_root(file: &Path) -> Result<Option<PathBuf>, Refusal> {
         let help = if format.is_integer() { "it may be from a newer version" } else { "write a plain whole number" };
         return Err(Refusal::of_file("read", &path, cause).help(help));
     }
-    Ok(Some(root.to_owned()))
+    Ok(Some(root))
 }
 
 /// The path relative to the working folder, if it lies below that.
 fn shortened(path: &Path) -> PathBuf {
     let here = std::env::current_dir().unwrap_or_default();
     path.strip_prefix(&here).or_else(|_| path.strip_prefix(".")).unwrap_or(path).to_owned()
-}
-
-/// The .comp files in a folder and below, apart from hidden folders and those of build tools.
-pub fn source_files(folder: &Path, enters_projects: bool) -> impl Iterator<Item = PathBuf> {
-    let is_wanted = move |entry: &DirEntry| {
-        let name = entry.file_name().to_string_lossy();
-        let is_foreign = || {
-            name == "node_modules"
-                || entry.path().join("CACHEDIR.TAG").exists()
-                || !enters_projects && entry.path().join(MANIFEST).exists()
-        };
-        entry.depth() == 0 || !(name.starts_with('.') || entry.file_type().is_dir() && is_foreign())
-    };
-    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_wanted).flatten();
-    entries
-        .map(DirEntry::into_path)
-        .filter(|path| path.extension().is_some_and(|extension| extension == "comp") && path.is_file())
 }
 
 /// Files that look their packages up in one folder.
@@ -73,7 +78,7 @@ impl Sources {
         let (db, mut loaded) = (Database::new(resolution.unwrap_or_default()), HashSet::new());
         let distinct = paths.iter().filter(|path| loaded.insert(path.canonicalize().unwrap_or_default()));
         let texts = distinct
-            .map(|path| Ok((path.display().to_string(), Text::read(path)?)))
+            .map(|path| Ok((path.display().to_string(), read_text(path)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
         let uses_packages = texts.iter().any(|(_, text)| compsim_grammar::package_of(&text.content).is_some());
         let mut sources = Sources { files: Vec::new(), db, root, loaded, damaged: HashMap::new(), has_packages: false };
@@ -109,13 +114,10 @@ impl Sources {
     /// The diagnostics of the files and all that they import, apart from the instantiation of one component.
     pub fn check(&self, except: Option<Item>) -> Vec<Diagnostic> {
         let files = imported_files(&self.db, self.files.iter().copied());
-        let undecodable = |&file: &File| {
-            let &offset = self.damaged.get(&file)?;
-            let location = Location::File(file, offset, offset + char::REPLACEMENT_CHARACTER.len_utf8());
-            Some(Diagnostic::new(Code::Syntax, location, NOT_UNICODE).help(SAVE_AS_UTF8))
-        };
+
         // Whatever else seems wrong may only follow from the encoding.
-        let damages: Vec<_> = files.iter().filter_map(undecodable).collect();
+        let damages: Vec<_> =
+            files.iter().filter_map(|&file| Some(undecodable(file, *self.damaged.get(&file)?))).collect();
         if damages.is_empty() { compsim_elaborate::check_files(&self.db, &files, except) } else { damages }
     }
 

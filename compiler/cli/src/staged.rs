@@ -32,6 +32,9 @@ impl StagedFile {
         // Opening it by hand gives it the usual permissions, where tempfile's own would be private.
         let staged = tempfile::Builder::new().prefix(".compsim-").make_in(folder, |path| File::create_new(path));
         let (file, staging) = staged.map_err(refuse)?.into_parts();
+        if let Ok(replaced) = target.metadata() {
+            file.set_permissions(replaced.permissions()).map_err(refuse)?;
+        }
         Ok(StagedFile { writer: BufWriter::new(file), staging: Some(staging), path: target })
     }
 

@@ -8,8 +8,8 @@ use crate::report::Report;
 use crate::{OpenInput, Request, Simulation};
 use compsim_check::hir::Body;
 use compsim_check::types::Reference;
-use compsim_check::{Code, Db, Diagnostic, File, Item, Location, file_diagnostics, imported_files};
-use compsim_runtime::fault::{Fault, FaultCode};
+use compsim_check::{Code, Db, Diagnostic, File, Item, Location, Workspace, file_diagnostics, imported_files};
+use compsim_runtime::fault::{Fault, FaultCode, Reason};
 use compsim_runtime::network::Network;
 use compsim_runtime::value::Value;
 use rustc_hash::FxHashMap;
@@ -33,6 +33,14 @@ impl Limit {
             Limit::Couplings => (200_000_000, "couplings"),
         }
     }
+}
+
+/// In an editor, the limits are this many times lower.
+pub(crate) const INTERACTIVE_SHARE: u64 = 50;
+
+fn cut_short(location: Location, reason: &str) -> Diagnostic {
+    Diagnostic::new(Code::CheckCutShort, location, format!("{reason}, which is too much to check while you type"))
+        .help("`compsim check` goes further")
 }
 
 /// An instance, as far as a message needs it.
@@ -110,6 +118,8 @@ impl<'db> Elaborator<'db> {
 
     /// Counts toward a limit. Gives `false`, and abandons the elaboration, if that passes it.
     pub fn spend(&mut self, limit: Limit, amount: u64, location: Location) -> bool {
+        self.db.unwind_if_revision_cancelled();
+        let is_interactive = Workspace::get(self.db).is_interactive(self.db);
         let spent = &mut self.spent[limit as usize];
         *spent = spent.saturating_add(amount);
         let (most, what) = limit.most();
@@ -117,6 +127,12 @@ impl<'db> Elaborator<'db> {
             let diagnostic =
                 Diagnostic::new(Code::LimitExceeded, location, format!("the model needs more than {most} {what}"));
             self.report.add(diagnostic.help("check the parameters that decide its size"));
+        } else if is_interactive
+            && *spent > most / INTERACTIVE_SHARE
+            && !std::mem::replace(&mut self.is_abandoned, true)
+        {
+            self.report
+                .add(cut_short(location, &format!("the model needs more than {} {what}", most / INTERACTIVE_SHARE)));
         }
         !self.is_abandoned
     }
@@ -181,6 +197,9 @@ impl<'db> Elaborator<'db> {
 
     fn diagnose(&mut self, fault: Fault) -> Option<Diagnostic> {
         self.is_abandoned |= fault.code == FaultCode::LimitExceeded;
+        if Workspace::get(self.db).is_interactive(self.db) && fault == Reason::OutOfFuel.at(fault.site) {
+            return Some(cut_short(self.evaluation.lowerer.location(fault.site), "this runs for long or for ever"));
+        }
         self.evaluation.lowerer.diagnostic(fault)
     }
 

@@ -108,7 +108,9 @@ pub(crate) struct Evaluation<'db> {
 
 impl<'db> Evaluation<'db> {
     pub fn new(db: &'db dyn Db, has_monitors: bool) -> Self {
-        Evaluation { db, lowerer: Lowerer::new(db, has_monitors), evaluator: Evaluator::new(FUEL) }
+        let is_interactive = compsim_check::Workspace::get(db).is_interactive(db);
+        let fuel = if is_interactive { FUEL / crate::elaborator::INTERACTIVE_SHARE } else { FUEL };
+        Evaluation { db, lowerer: Lowerer::new(db, has_monitors), evaluator: Evaluator::new(fuel) }
     }
 
     /// `Ok(None)` if the expression reads a value that is not known.
@@ -116,6 +118,7 @@ impl<'db> Evaluation<'db> {
         let arguments: Option<smallvec::SmallVec<[Value; 4]>> =
             body.settings.iter().map(|&setting| values.get(setting)).collect();
         let Some(arguments) = arguments else { return Ok(None) };
+        self.db.unwind_if_revision_cancelled();
         let lower = || self.lowerer.formula(body, Some(kind.reference.item), &kind.reference.arguments);
         let function = *kind.formulas.borrow_mut().entry(body).or_insert_with(lower);
         self.evaluator.call(&self.lowerer.program, function, arguments, Site(0)).map(Some)

@@ -16,11 +16,13 @@ mod parameters;
 mod refinement;
 mod report;
 mod routes;
+mod usage;
 mod walk;
 mod wiring;
 
 pub use hierarchy::Hierarchy;
 pub use inputs::{OpenInput, Written};
+pub use usage::{PortUsage, Survey, TakenPositions, survey};
 
 use compsim_check::{Code, Db, Diagnostic, File, Item, ItemKind, file_diagnostics, file_items};
 use compsim_ir::Program;

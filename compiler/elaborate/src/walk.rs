@@ -1,6 +1,5 @@
 //! Instantiating a component and everything in it, depth first and without recursion (Def. 14 and 20).
 
-use crate::OpenInput;
 use crate::configurator::Entry;
 use crate::elaborator::{Elaborator, Limit, Subject};
 use crate::flatten::Pin;
@@ -9,6 +8,8 @@ use crate::kind::{Kind, Values};
 use crate::overrides::Active;
 use crate::parameters::Positions;
 use crate::wiring::{Attachment, Member, Terminal, Wiring};
+use crate::{OpenInput, Survey};
+use compsim_check::hir::Structure;
 use compsim_check::types::{Reference, Type, has_zero};
 use compsim_check::{Code, Diagnostic, Item, Location, listing, signature};
 use compsim_runtime::random::PathKey;
@@ -153,21 +154,35 @@ impl<'db> Elaborator<'db> {
             false => outside[port].get(position as usize - 1).copied().unwrap_or(Attachment::Open),
         };
 
-        let plan = self.configure(instance.subject());
-        let mut wiring =
-            Wiring::new(structure, plan, instance.limits.iter().map(|limits| Terminal::new(*limits)).collect());
-        self.add_members(&instance, &mut wiring);
-        if !self.is_abandoned {
-            self.wire(instance.subject(), &mut wiring, &attachment);
-        }
-        if self.is_abandoned {
-            return None;
-        }
+        let mut wiring = self.compose(&instance, structure, &attachment)?;
         self.check_completeness(instance.subject(), &mut wiring, &outside);
         let pins = self.add_junctions(&instance)?;
         wiring.attach_pins(0, &instance.kind, &instance.values.sizes, pins.clone());
         ancestors.frames.push(Frame { instance, wiring, next: 0 });
         Some(pins)
+    }
+
+    /// Runs a composite's configurator and gives its connections their positions.
+    fn compose(
+        &mut self,
+        instance: &Instance<'db>,
+        structure: &'db Structure,
+        outside: &dyn Fn(usize, i64) -> Attachment,
+    ) -> Option<Wiring<'db>> {
+        let plan = self.configure(instance.subject());
+        let mut wiring =
+            Wiring::new(structure, plan, instance.limits.iter().map(|limits| Terminal::new(*limits)).collect());
+        self.add_members(instance, &mut wiring);
+        if !self.is_abandoned {
+            self.wire(instance.subject(), &mut wiring, outside);
+        }
+        (!self.is_abandoned).then_some(wiring)
+    }
+
+    pub fn survey_top(&mut self) -> Option<Survey> {
+        let top = self.top_instance()?;
+        let structure = top.kind.structure.filter(|structure| structure.model.is_none())?;
+        Some(self.compose(&top, structure, &|_, _| Attachment::Live)?.survey(top.subject()))
     }
 
     /// Notes a composite among the ancestors, unless it contains itself without end.

@@ -82,7 +82,10 @@ impl Project {
         let executed = std::mem::take(&mut *self.executed.lock().unwrap());
         let named = executed.into_iter().map(|key| (self.db.ingredient_debug_name(key.ingredient_index()), key));
         let checks = named.filter(|(query, _)| CHECKS.contains(&&**query));
-        (codes, checks.map(|(query, key)| format!("{}.{query}", Item::from_id(key.key_index()).name(&self.db))).collect())
+        (
+            codes,
+            checks.map(|(query, key)| format!("{}.{query}", Item::from_id(key.key_index()).name(&self.db))).collect(),
+        )
     }
 }
 

@@ -34,6 +34,11 @@ pub(crate) fn names<'a>() -> impl Iterator<Item = &'a str> {
     ARITHMETIC.iter().map(|(name, _)| *name).chain(draws).chain(others).map(|name| -> &'a str { name })
 }
 
+/// The names of all predeclared functions, and of all methods after their type and a dot.
+pub fn built_in_functions() -> Vec<String> {
+    names().map(str::to_owned).chain(super::methods::qualified_names()).collect()
+}
+
 impl BodyChecker<'_, '_> {
     /// `None` if there is no such function.
     pub(super) fn built_in(
@@ -153,6 +158,7 @@ impl BodyChecker<'_, '_> {
         let name = &path[0];
         match function {
             "size" if let Some(&setting) = self.scope.sizes.get(&name.text) => {
+                self.mention_setting(name, setting, &Type::INT);
                 Some(self.read_setting(setting, Type::INT, span))
             }
             "size" if self.is_value(&name.text) => {

@@ -7,7 +7,7 @@ use crate::declarations::{alias, function_signature, generics, is_abstract, may_
 use crate::hir::{Callee, Expr, ExprKind, FunctionSignature};
 use crate::names::Lookup;
 use crate::types::{Reference, Type, has_zero, is_storable, unify};
-use crate::{Code, ItemKind, Span, listing};
+use crate::{Code, ItemKind, Span, SymbolKind, listing};
 use compsim_grammar::ast;
 use std::sync::Arc;
 
@@ -33,6 +33,7 @@ impl BodyChecker<'_, '_> {
             && let Some((index, _, signature)) = model.functions.get_full(&name.text)
         {
             self.effects.calls.push((index, name.span));
+            self.context.mention_own(name, SymbolKind::Function, 0, None);
             return self.apply(Callee::Model(index), &name.text, signature, arguments, hint, span);
         }
         let may_be_item = path.len() == 1 || path.first().is_some_and(|first| !self.is_value(&first.text));
@@ -65,6 +66,7 @@ impl BodyChecker<'_, '_> {
                 return self.method(receiver, name, arguments, span);
             }
             ast::ExprKind::Name(name) if let Some(result) = self.built_in(name, arguments, hint, span) => {
+                self.context.mention_built_in(name, SymbolKind::BuiltInFunction);
                 return result;
             }
             _ if !path.is_empty() => {
@@ -230,6 +232,7 @@ impl BodyChecker<'_, '_> {
                 self.context.report(duplicate(&name.text, self.context.at(name.span), self.context.at(first.span)));
             }
             given.push((index, name));
+            self.context.mention_declared(name, SymbolKind::Field, fields[index].location);
         }
         let result = Type::Record(Arc::new(record.clone()));
         let arguments = written.iter().zip(&given).map(|(argument, (index, _))| (&argument.value, &fields[*index].ty));

@@ -3,10 +3,10 @@
 use super::conversions::{bounded, converted};
 use super::{BodyChecker, Effect, Meaning, constant_type};
 use crate::declarations::{alias, enum_type, generics, may_lack_fields, record_fields};
-use crate::hir::{Expr, ExprKind, Operation};
+use crate::hir::{Expr, ExprKind, Operation, Setting};
 use crate::names::Lookup;
 use crate::types::{Reference, Type, is_storable, is_subtype, meet};
-use crate::{Code, Direction, Item, ItemKind, Span};
+use crate::{Code, Direction, Item, ItemKind, Span, Symbol, SymbolKind};
 use compsim_grammar::ast::{self, Number};
 
 /// The names of `a.b.c`, if that is all the expression is.
@@ -114,16 +114,23 @@ impl BodyChecker<'_, '_> {
     fn value(&mut self, name: &ast::Name, element: Option<&ast::Expr>) -> Expr {
         let span = name.span;
         if let Some(local) = self.local(&name.text) {
-            return Expr::new(ExprKind::Local(local.index), self.body.locals[local.index].1.clone(), span);
+            let ty = self.body.locals[local.index].1.clone();
+            self.context.mention_own(name, SymbolKind::Local, super::serial(local.span), Some(&ty));
+            return Expr::new(ExprKind::Local(local.index), ty, span);
         }
         match (self.scope.values.get(&name.text), self.input(&name.text), &self.scope.model) {
-            (Some(Meaning::Setting(setting, ty)), ..) => self.read_setting(*setting, ty.clone(), span),
+            (Some(Meaning::Setting(setting, ty)), ..) => {
+                self.mention_setting(name, *setting, ty);
+                self.read_setting(*setting, ty.clone(), span)
+            }
             (Some(Meaning::Variable(variable, ty)), ..) => {
                 self.effects.use_variable(*variable, span);
+                self.context.mention_own(name, SymbolKind::Variable, 0, Some(ty));
                 Expr::new(ExprKind::Variable(*variable), ty.clone(), span)
             }
             (_, Some(port), Some(model)) => {
                 self.effects.add(Effect::ReadInput, span);
+                self.context.mention(name, model.ports[port].symbol(), None);
                 let element = element.map(|element| self.check(element, &Type::INT));
                 let events = Type::list(model.ports[port].ty.clone());
                 let ty = if model.ports[port].is_array && element.is_none() { Type::list(events) } else { events };
@@ -133,6 +140,21 @@ impl BodyChecker<'_, '_> {
                 let message = format!("`{}` is a statistic, which a model can feed but not read", name.text);
                 self.fail_with_help(Code::TypeMismatch, span, message, "keep the figure in a `var` as well")
             }
+        }
+    }
+
+    pub(super) fn mention_setting(&self, name: &ast::Name, setting: Setting, ty: &Type) {
+        let (context, signature) = (&self.context, &crate::signature(self.context.db, self.context.item).value);
+        match (setting, &self.scope.model) {
+            (Setting::Parameter(index), _) => {
+                context.mention_declared(name, SymbolKind::Parameter, signature.parameters[index].location)
+            }
+            (Setting::Size(port), _) => {
+                context.mention_declared(name, SymbolKind::Port, signature.ports[port].location)
+            }
+            (Setting::Length(port), Some(model)) => context.mention(name, model.ports[port].symbol(), None),
+            (Setting::Length(_), None) => {}
+            (Setting::Local(local), _) => context.mention_own(name, SymbolKind::ConfiguratorLocal, local, Some(ty)),
         }
     }
 
@@ -159,13 +181,20 @@ impl BodyChecker<'_, '_> {
             (Type::Error, ..) => {}
             (Type::Enum(labels), Some(label), _) => {
                 if labels.labels.contains(&label.text) {
+                    if let Some(owner) = labels.item {
+                        self.context.mention(label, Symbol::member(SymbolKind::Label, owner, &label.text), None);
+                    }
                     return (Expr::new(ExprKind::Label(label.text.clone()), ty.clone(), span.to(label.span)), used + 1);
                 }
                 self.context.unknown(label, format!("`{ty}` has no label `{}`", label.text), &labels.labels);
             }
-            (.., "inf") if kind.is_none() => return (Expr::new(ExprKind::Float(f64::INFINITY), Type::FLOAT, span), 1),
+            (.., "inf") if kind.is_none() => {
+                self.context.mention_built_in(first, SymbolKind::BuiltInValue);
+                return (Expr::new(ExprKind::Float(f64::INFINITY), Type::FLOAT, span), 1);
+            }
             (.., name @ ("now" | "elapsed")) if kind.is_none() => {
                 self.effects.add(Effect::ReadClock, span);
+                self.context.mention_built_in(first, SymbolKind::BuiltInValue);
                 return (Expr::new(if name == "now" { ExprKind::Now } else { ExprKind::Elapsed }, Type::Time, span), 1);
             }
             _ => self.no_value(&path[..if kind.is_some() { used } else { path.len() }], hint),
@@ -191,8 +220,8 @@ impl BodyChecker<'_, '_> {
         if let Some(ty @ Type::Enum(labels)) = hint
             && labels.labels.contains(text)
         {
-            let (message, help) = (format!("cannot find a value `{text}`"), format!("did you mean `{ty}.{text}`?"));
-            return self.context.error_with_help(Code::UnknownName, *span, message, help);
+            let diagnostic = self.context.diagnostic(Code::UnknownName, *span, format!("cannot find a value `{text}`"));
+            return self.context.report(diagnostic.instead_of(text, &format!("{ty}.{text}")));
         }
         let locals = self.visible.iter().filter(|(_, namesakes)| !namesakes.is_empty()).map(|(name, _)| name);
         let ports = model.into_iter().flat_map(|model| model.ports.keys());
@@ -222,6 +251,8 @@ impl BodyChecker<'_, '_> {
             Type::Record(record) => {
                 let fields = record_fields(db, record);
                 if let Some(index) = fields.iter().position(|field| field.name == name.text) {
+                    let symbol = Symbol::member(SymbolKind::Field, fields[index].owner, &name.text);
+                    self.context.mention(name, symbol, Some(&fields[index].ty));
                     return Expr::new(ExprKind::Field(owner, index), fields[index].ty.clone(), span);
                 }
                 if !may_lack_fields(db, record) {

@@ -4,7 +4,7 @@ use super::conversions::bounded;
 use super::{BodyChecker, Effect, Meaning};
 use crate::hir::{Expr, ExprKind, Operation, Setting};
 use crate::types::Type;
-use crate::{Code, Span};
+use crate::{Code, Span, Symbol, SymbolKind};
 use compsim_grammar::ast;
 use compsim_runtime::statistics::StatisticKind;
 
@@ -63,6 +63,25 @@ pub(super) fn method_names(receiver: &Type) -> Vec<&'static str> {
     methods(receiver).iter().map(|method| method.name).collect()
 }
 
+/// Each kind of statistic, with its name and its one method.
+const STATISTICS: [(StatisticKind, &str, &str); 3] = [
+    (StatisticKind::Counter, "counter", "add"),
+    (StatisticKind::Tally, "tally", "record"),
+    (StatisticKind::Level, "level", "set"),
+];
+
+/// Such as `list.push`.
+fn qualified(receiver: &Type, method: &str) -> String {
+    format!("{}.{method}", receiver.to_string().split('<').next().unwrap_or_default())
+}
+
+pub(super) fn qualified_names() -> Vec<String> {
+    let any = || std::sync::Arc::new(Type::Never);
+    let receivers = [Type::String, Type::List(any()), Type::Map(any(), any()), Type::Heap(any())];
+    let of_values = receivers.iter().flat_map(|ty| method_names(ty).into_iter().map(|method| qualified(ty, method)));
+    of_values.chain(STATISTICS.map(|(_, kind, method)| format!("{kind}.{method}"))).collect()
+}
+
 impl BodyChecker<'_, '_> {
     pub(super) fn method(
         &mut self,
@@ -75,6 +94,7 @@ impl BodyChecker<'_, '_> {
             && self.local(&receiver.text).is_none()
             && let Some(&Meaning::Statistic(statistic, kind)) = self.scope.values.get(&receiver.text)
         {
+            self.context.mention_own(receiver, SymbolKind::Statistic, 0, None);
             return self.observe(statistic, kind, name, arguments, span);
         }
         let receiver = bounded(self.infer(written, None));
@@ -92,6 +112,11 @@ impl BodyChecker<'_, '_> {
             }
             return self.abandon(arguments, span);
         };
+        self.context.mention(
+            name,
+            Symbol::built_in(SymbolKind::BuiltInFunction, &qualified(&receiver.ty, method.name)),
+            None,
+        );
         if method.is_mutation {
             self.require_place(&receiver);
         }
@@ -119,16 +144,18 @@ impl BodyChecker<'_, '_> {
         arguments: &[ast::Argument],
         span: Span,
     ) -> Expr {
-        let (described, method) = match kind {
-            Some(StatisticKind::Counter) => ("counter", "add"),
-            Some(StatisticKind::Tally) => ("tally", "record"),
-            Some(StatisticKind::Level) => ("level", "set"),
-            None => return self.abandon(arguments, span),
+        let Some((_, described, method)) = STATISTICS.into_iter().find(|known| Some(known.0) == kind) else {
+            return self.abandon(arguments, span);
         };
         if name.text != method {
             self.context.unknown(name, format!("a {described} has no method `{}`", name.text), [method]);
             return self.abandon(arguments, span);
         }
+        self.context.mention(
+            name,
+            Symbol::built_in(SymbolKind::BuiltInFunction, &format!("{described}.{method}")),
+            None,
+        );
         self.effects.add(Effect::Write, span);
         let Some(written) = self.positional(method, arguments, 1, span) else { return Expr::error(span) };
         let value = if kind == Some(StatisticKind::Counter) {

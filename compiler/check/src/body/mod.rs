@@ -11,6 +11,7 @@ mod scope;
 mod signals;
 mod statements;
 
+pub use builtins::built_in_functions;
 pub(crate) use builtins::names as predeclared_functions;
 pub(crate) use effects::{Effect, Effects, Purpose};
 pub(crate) use expressions::as_path;
@@ -21,7 +22,7 @@ use crate::declarations::{declared_constant_type, declared_fields, function_sign
 use crate::hir::{Body, Expr, FunctionSignature, Setting, StateId, Statement};
 use crate::items::item_syntax;
 use crate::types::Type;
-use crate::{Checked, Code, Db, Diagnostic, Item, Location, Name, Span};
+use crate::{Checked, Code, Db, Diagnostic, Item, Location, Name, Span, SymbolKind};
 use compsim_grammar::ast;
 
 pub(crate) struct BodyChecker<'a, 'db> {
@@ -51,6 +52,11 @@ struct Local {
     block: usize,
 }
 
+/// A number for a local that no other in its item has. All code with locals counts from one anchor.
+fn serial(declaration: Span) -> usize {
+    declaration.start.offset as usize
+}
+
 impl<'a, 'db> BodyChecker<'a, 'db> {
     pub fn new(context: &'a mut Context<'db>, scope: &'a Scope) -> Self {
         BodyChecker {
@@ -68,9 +74,9 @@ impl<'a, 'db> BodyChecker<'a, 'db> {
     }
 
     /// Adds a parameter. One without a name is passed but cannot be read.
-    pub fn with_parameter(mut self, name: Option<&ast::Name>, ty: Type) -> Self {
+    pub fn with_parameter(mut self, name: Option<&ast::Name>, ty: Type, is_mutable: bool) -> Self {
         match name {
-            Some(name) => _ = self.declare_local(name, ty, false),
+            Some(name) => _ = self.declare_local(name, ty, is_mutable),
             None => _ = self.temporary(ty),
         }
         self.body.parameters += 1;
@@ -86,7 +92,7 @@ impl<'a, 'db> BodyChecker<'a, 'db> {
         for ((name, _), (_, ty)) in written.parameters.iter().zip(&signature.parameters) {
             // The signature has reported any name that is used twice.
             let is_repeated = self.visible.contains_key(&name.text);
-            self = self.with_parameter((!is_repeated).then_some(name), ty.clone());
+            self = self.with_parameter((!is_repeated).then_some(name), ty.clone(), true);
         }
         self.body.result = signature.result.clone();
         let (mut statements, can_finish) = self.statements(&written.body);
@@ -126,6 +132,12 @@ impl<'a, 'db> BodyChecker<'a, 'db> {
             if let Some(first) = namesakes.last().filter(|first| first.block == block) {
                 self.context.report(duplicate(&name.text, self.context.at(name.span), self.context.at(first.span)));
             }
+            self.context.mention_local_declaration(
+                name,
+                SymbolKind::Local,
+                serial(name.span),
+                &self.body.locals[index].1,
+            );
             namesakes.push(Local { index, is_mutable, span: name.span, block });
             self.blocks[block - 1].push(name.text.clone());
         }

@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::hir::{Chart, FunctionSignature, ModelPort, Setting, Signature, StateId};
 use crate::types::Type;
-use crate::{Code, Name, listing};
+use crate::{Code, Name, SymbolKind, listing};
 use compsim_grammar::ast;
 use compsim_runtime::statistics::StatisticKind;
 use indexmap::IndexMap;
@@ -68,7 +68,12 @@ impl ModelScope {
         // A sibling comes before a child of the same name.
         let nearest = self.chart.ancestry(from).skip(1).take(1).chain(self.chart.ancestry(from)).find_map(declared_in);
         match (nearest, matches.as_slice()) {
-            (Some(&(state, _)), _) | (None, &[(state, _)]) => return Some(state),
+            (Some(&(state, _)), _) | (None, &[(state, _)]) => {
+                for (name, named) in path.iter().rev().zip(self.chart.ancestry(state)) {
+                    context.mention_own(name, SymbolKind::State, named, None);
+                }
+                return Some(state);
+            }
             (None, []) => {
                 let message = format!("there is no state `{}`", crate::context::dotted(path));
                 context.unknown(last, message, self.states_by_name.keys());

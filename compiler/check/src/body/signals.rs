@@ -4,12 +4,13 @@ use super::{BodyChecker, Effect, Effects, ModelScope};
 use crate::context::Context;
 use crate::hir::{Expr, ExprKind, Setting, Signal, Statement};
 use crate::types::Type;
-use crate::{Code, Direction, Span};
+use crate::{Code, Direction, Span, SymbolKind};
 use compsim_grammar::ast::{self, SendVerb, StatementKind};
 
 impl ModelScope {
     /// The input or private event of that name.
     pub fn find_signal(&self, context: &mut Context, name: &ast::Name) -> Option<Signal> {
+        self.mention_signal(context, name);
         match (self.events.get_index_of(&name.text), self.ports.get_full(&name.text)) {
             (Some(event), _) => return Some(Signal::Event(event)),
             (_, Some((index, _, port))) if port.direction == Direction::In => return Some(Signal::Input(index)),
@@ -25,6 +26,14 @@ impl ModelScope {
             }
         }
         None
+    }
+
+    fn mention_signal(&self, context: &Context, name: &ast::Name) {
+        if let Some(port) = self.ports.get(&name.text) {
+            context.mention(name, port.symbol(), None);
+        } else if self.events.contains_key(&name.text) {
+            context.mention_own(name, SymbolKind::Event, 0, None);
+        }
     }
 
     fn unknown_port<'a>(
@@ -124,6 +133,7 @@ impl<'a> BodyChecker<'a, '_> {
     fn private_event(&mut self, word: &str, name: &ast::Name, span: Span) -> Option<(usize, &'a Type)> {
         let model = self.chart(word, span)?;
         self.effects.add(Effect::Plan, span);
+        model.mention_signal(self.context, name);
         if model.ports.contains_key(&name.text) {
             let message = format!("`{}` is a port, and {word} takes an `event` of the model's own", name.text);
             self.context.error_with_help(
@@ -152,6 +162,7 @@ impl<'a> BodyChecker<'a, '_> {
         } else {
             self.scope.model.as_ref()
         }?;
+        model.mention_signal(self.context, name);
         let Some((port, _, declared)) = model.ports.get_full(&name.text) else {
             if model.events.contains_key(&name.text) {
                 let (message, help) =

@@ -6,7 +6,7 @@ use super::steps::StructureChecker;
 use crate::declarations::role_events;
 use crate::hir::{Binding, Event, ModelPort, Port, PortKind, Verdict};
 use crate::types::is_same_set;
-use crate::{Code, Db, Diagnostic, Direction, Location, Span};
+use crate::{Code, Db, Diagnostic, Direction, Location, Span, SymbolKind};
 use compsim_grammar::ast;
 
 impl Port {
@@ -42,6 +42,7 @@ impl StructureChecker<'_> {
             }
             return None;
         };
+        self.context.mention_declared(&written.port, SymbolKind::Port, declared.location);
         let events = declared.events(db);
         let Some(event) = events.iter().position(|event| event.name == written.event.text) else {
             if !declared.has_broken_role(db) {
@@ -52,6 +53,10 @@ impl StructureChecker<'_> {
         };
         let ports = &model_ports(db, self.context.item).value;
         let target = ports.iter().position(|port| port.name == written.target.text);
+        self.context.mention_declared(&written.event, SymbolKind::Event, events[event].location);
+        if let Some(target) = target {
+            self.context.mention(&written.target, ports[target].symbol(), None);
+        }
         let problem = match (target.map(|target| &ports[target]), &element) {
             (None, _) => {
                 self.context.unknown(

@@ -8,23 +8,23 @@ use crate::declarations::{function_signature, role_events};
 use crate::hir::{Connection, Connector, Coupling, Event, Owner, PortKind, Verdict};
 use crate::names::Lookup;
 use crate::types::{Reference, Type, is_subtype, unify};
-use crate::{Code, Db, Diagnostic, Direction, Item, ItemKind, Span, listing};
+use crate::{Code, Db, Diagnostic, Direction, Item, ItemKind, Span, SymbolKind, listing};
 use compsim_grammar::ast;
 
 type Link = Verdict<Vec<Coupling>>;
 
 /// One end of a connection, with one of the interfaces that its part may have.
-struct End {
+pub(super) struct End {
     /// Such as `cyto.en`.
     name: String,
     /// What it sends and receives. At `this` that is the mirror image of what the outside sees.
-    events: Vec<Event>,
+    pub events: Vec<Event>,
     /// The role as written, if it is a composite port.
-    role: Option<String>,
+    pub role: Option<String>,
 }
 
 /// The events of a port as its partner sees them, unless an error has hidden some.
-fn end(db: &dyn Db, owner: &Reference, port: usize, part: Option<&str>) -> Option<End> {
+pub(super) fn end(db: &dyn Db, owner: &Reference, port: usize, part: Option<&str>) -> Option<End> {
     let declared = &signature(db, owner.item).value.ports[port];
     let name = format!("{}.{}", part.unwrap_or("this"), declared.name);
     match &declared.kind {
@@ -138,7 +138,10 @@ impl StructureChecker<'_> {
     fn connector(&mut self, written: &ast::Connector) -> Connector {
         let owner = written.part.as_ref().map_or(Owner::This, |name| self.family(name, written.indices.len()));
         let port = |owner: Option<Reference>| {
-            signature(self.context.db, owner?.item).value.ports.iter().position(|port| port.name == written.port.text)
+            let mut ports = signature(self.context.db, owner?.item).value.ports.iter().enumerate();
+            let (index, port) = ports.find(|(_, port)| port.name == written.port.text)?;
+            self.context.mention_declared(&written.port, SymbolKind::Port, port.location);
+            Some(index)
         };
         let ports = self.owners(owner).into_iter().map(port).collect();
         let indices = written.indices.iter().map(|index| self.number(index)).collect();
@@ -147,6 +150,9 @@ impl StructureChecker<'_> {
     }
 
     fn family(&mut self, name: &ast::Name, rank: usize) -> Owner {
+        if self.families.by_name.contains_key(&name.text) {
+            self.context.mention_own(name, SymbolKind::Part, 0, None);
+        }
         match self.families.by_name.get_full(&name.text) {
             Some((index, _, family)) if family.ranks.contains(&rank) => return Owner::Family(index),
             Some((.., family)) => {
@@ -221,21 +227,18 @@ impl StructureChecker<'_> {
         });
         let used: rustc_hash::FxHashSet<String> =
             connectors.filter_map(|end| Some(format!("{}.{}", end.part.as_ref()?.text, end.port.text))).collect();
-        let mut fitting = Vec::new();
+        let (all, mut fitting) = (super::endpoints(db, self.context.item), Vec::new());
         for (own, connector) in ends.into_iter().zip([&written.left, &written.right]) {
-            let is_other = |family: &&crate::hir::Family| {
-                family.ranks != [0] || connector.part.as_ref().is_none_or(|part| part.text != family.name)
+            let is_itself = |other: &super::Endpoint| {
+                connector.indices.is_empty()
+                    && connector.part.as_ref().is_some_and(|part| part.text == other.owner_name)
             };
-            for family in self.families.by_name.values().filter(is_other) {
-                for owner in family.variants.iter().flatten() {
-                    let ports = (0..signature(db, owner.item).value.ports.len())
-                        .filter_map(|port| end(db, owner, port, Some(&family.name)));
-                    fitting.extend(ports.filter(|other| other.role.is_some()).filter_map(|other| {
-                        let roles = Roles { db, events: [own.events.clone(), other.events] };
-                        roles.without_partner(&roles.pairs()).is_none().then_some((other.name, &own.name))
-                    }));
-                }
-            }
+            let others = all.iter().filter(|other| other.owner != Owner::This && other.has_role() && !is_itself(other));
+            fitting.extend(
+                others
+                    .filter(|other| other.matches(db, own))
+                    .map(|other| (format!("{}.{}", other.owner_name, other.port), &own.name)),
+            );
         }
         let (other, own) = fitting.iter().min_by_key(|(other, _)| used.contains(other))?;
         Some(format!("`{other}` fits `{own}`{}", if used.contains(other) { "" } else { ", and is not connected yet" }))
@@ -373,6 +376,8 @@ impl Joining<'_> {
         let pair = |(left, right): &(ast::Name, ast::Name)| {
             let pair = [find(0, left)?, find(1, right)?];
             let [one, other] = [0, 1].map(|side| &roles.events[side][pair[side]]);
+            self.context.mention_declared(left, SymbolKind::Event, one.location);
+            self.context.mention_declared(right, SymbolKind::Event, other.location);
             let reason = match (one.direction, other.direction) {
                 _ if roles.sender(pair).is_some() => return Ok(pair),
                 (Direction::Out, Direction::Out) => "both send".to_owned(),

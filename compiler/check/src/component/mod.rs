@@ -3,6 +3,7 @@
 mod bindings;
 mod connections;
 mod contracts;
+mod endpoints;
 mod inference;
 mod matching;
 mod parts;
@@ -11,6 +12,7 @@ mod signatures;
 mod steps;
 
 pub use contracts::contract;
+pub use endpoints::{Endpoint, endpoints};
 pub use inference::port_type;
 pub use ports::model_ports;
 pub use signatures::{implementations, signature};

@@ -5,7 +5,7 @@ use super::{leaf_steps, signature};
 use crate::context::{Context, duplicate};
 use crate::hir::{Body, Expr, Family, Part, Verdict};
 use crate::types::{Reference, Type, unify};
-use crate::{Checked, Code, Db, Item, ItemKind, Name, Span, listing};
+use crate::{Checked, Code, Db, Item, ItemKind, Name, Span, SymbolKind, listing};
 use compsim_grammar::ast;
 use indexmap::IndexMap;
 
@@ -129,6 +129,7 @@ impl StructureChecker<'_> {
             given.push(name.clone());
             match signature.parameters.iter().position(|parameter| parameter.name == name.text) {
                 Some(index) => {
+                    self.context.mention_declared(name, SymbolKind::Parameter, signature.parameters[index].location);
                     let ty = signature.parameters[index].ty.substitute(&target.arguments);
                     out.push((
                         index,

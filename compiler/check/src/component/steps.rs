@@ -7,7 +7,7 @@ use crate::body::{Meaning, Scope};
 use crate::context::{Context, duplicate};
 use crate::hir::{Body, Sequence, Setting, Signature, Step, Structure};
 use crate::types::Type;
-use crate::{Checked, Code, Db, Item, Location, Name, Span};
+use crate::{Checked, Code, Db, Item, Location, Name, Span, SymbolKind};
 use compsim_grammar::ast::{self, Member};
 use rustc_hash::FxHashMap;
 
@@ -25,7 +25,11 @@ pub(super) struct StructureChecker<'db> {
 pub fn structure(db: &dyn Db, item: Item) -> Checked<Structure> {
     let (signature, families) = (&signature(db, item).value, families(db, item));
     let mut checker = StructureChecker {
-        context: Context { diagnostics: families.diagnostics.clone(), ..Context::new(db, item) },
+        context: Context {
+            diagnostics: families.diagnostics.clone(),
+            mentions: families.mentions.clone().into(),
+            ..Context::new(db, item)
+        },
         scope: Scope::with_sizes(signature),
         signature,
         families: &families.value,
@@ -94,6 +98,7 @@ impl StructureChecker<'_> {
     fn declare(&mut self, name: &ast::Name, ty: Type) -> usize {
         let local = self.structure.locals.len();
         self.structure.locals.push(name.text.clone());
+        self.context.mention_local_declaration(name, SymbolKind::ConfiguratorLocal, local, &ty);
         self.scope.values.insert(name.text.clone(), Meaning::Setting(Setting::Local(local), ty));
         local
     }

@@ -8,6 +8,7 @@ mod structure;
 
 pub use behaviour::*;
 pub use code::*;
+pub use compsim_runtime::statistics::StatisticKind;
 pub use structure::*;
 
 use crate::types::Type;

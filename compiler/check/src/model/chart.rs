@@ -66,7 +66,7 @@ impl<'db> ModelChecker<'db> {
                 }
                 _ if id == 0 => {}
                 ModelMember::Block(kind @ (BlockKind::Entry | BlockKind::Exit), block) => {
-                    let checked = self.checker_in(id, &None).block(block);
+                    let checked = self.checker_in(id, &None, true).block(block);
                     let state = &mut chart.states[id];
                     let blocks = if *kind == BlockKind::Entry { &mut state.entry } else { &mut state.exit };
                     blocks.push(self.note(checked, Purpose::ChartAction));
@@ -84,12 +84,13 @@ impl<'db> ModelChecker<'db> {
         }
     }
 
-    fn checker_in(&mut self, state: StateId, binders: &Binders) -> BodyChecker<'_, 'db> {
+    /// An action may change its copy of the payload, but a guard has no copy of its own.
+    fn checker_in(&mut self, state: StateId, binders: &Binders, is_action: bool) -> BodyChecker<'_, 'db> {
         let mut checker = self.checker();
         checker.state = state;
         match binders {
             Some((index, payload, ty)) => {
-                checker.with_parameter(*index, Type::INT).with_parameter(*payload, ty.clone())
+                checker.with_parameter(*index, Type::INT, false).with_parameter(*payload, ty.clone(), is_action)
             }
             None => checker,
         }
@@ -109,7 +110,8 @@ impl<'db> ModelChecker<'db> {
                 (trigger, binders, guard)
             }
             ast::Trigger::After(delay) => {
-                let checked = self.checker_in(source, &None).expression(|checker| checker.check(delay, &Type::Time));
+                let checked =
+                    self.checker_in(source, &None, false).expression(|checker| checker.check(delay, &Type::Time));
                 (Trigger::After(self.note(checked, Purpose::ChartAction)), None, guard)
             }
             ast::Trigger::When(condition) => {
@@ -125,7 +127,8 @@ impl<'db> ModelChecker<'db> {
             }
         };
         let guard = guard.map(|guard| {
-            let checked = self.checker_in(source, &binders).expression(|checker| checker.check(guard, &Type::Bool));
+            let checked =
+                self.checker_in(source, &binders, false).expression(|checker| checker.check(guard, &Type::Bool));
             self.note(checked, Purpose::Condition("a guard"))
         });
         Transition { source, trigger, guard, reaction: self.reaction(reaction, source, &binders), span }
@@ -189,7 +192,7 @@ impl<'db> ModelChecker<'db> {
     fn reaction(&mut self, written: &ast::Reaction, source: StateId, binders: &Binders) -> Reaction {
         let targets = self.targets(&written.targets, source);
         let action = written.action.as_ref().map(|action| {
-            let checked = self.checker_in(source, binders).block(action);
+            let checked = self.checker_in(source, binders, true).block(action);
             self.note(checked, Purpose::ChartAction)
         });
         Reaction { targets, is_local: written.is_local, action }

@@ -51,7 +51,8 @@ impl Hash for Real {
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct EnumType {
-    /// `None` for one that was inferred.
+    /// These two are `None` for one that was inferred.
+    pub item: Option<Item>,
     pub name: Option<Name>,
     pub labels: Vec<Name>,
 }

@@ -74,7 +74,11 @@ pub(crate) fn join(db: &dyn Db, a: &Type, b: &Type) -> Option<Type> {
         }
         (Type::Enum(a), Type::Enum(b)) => {
             let added = b.labels.iter().filter(|label| !a.labels.contains(label));
-            Type::Enum(Arc::new(EnumType { name: None, labels: a.labels.iter().chain(added).cloned().collect() }))
+            Type::Enum(Arc::new(EnumType {
+                item: None,
+                name: None,
+                labels: a.labels.iter().chain(added).cloned().collect(),
+            }))
         }
         (Type::Record(record), Type::Record(_)) => {
             ancestry(db, record).map(|base| Type::Record(Arc::new(base))).find(|base| is_subtype(db, b, base))?
@@ -104,7 +108,7 @@ pub(crate) fn meet(db: &dyn Db, a: &Type, b: &Type) -> Option<Type> {
         (Type::Float(..), Type::Int(..)) => meet(db, b, a),
         (Type::Enum(a), Type::Enum(b)) => {
             let labels: Vec<_> = a.labels.iter().filter(|label| b.labels.contains(label)).cloned().collect();
-            (!labels.is_empty()).then(|| Type::Enum(Arc::new(EnumType { name: None, labels })))
+            (!labels.is_empty()).then(|| Type::Enum(Arc::new(EnumType { item: None, name: None, labels })))
         }
         _ => combine_collections(a, b, |a, b| meet(db, a, b)),
     }

@@ -4,7 +4,7 @@ use super::{MAX_TYPE_SIZE, Reference, Type, TypeParameter, is_subtype};
 use crate::context::{Context, count};
 use crate::declarations::{alias, enum_type, generics};
 use crate::names::Lookup;
-use crate::{Code, Item, ItemKind, Span};
+use crate::{Code, Item, ItemKind, Span, SymbolKind};
 use compsim_grammar::ast;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -43,6 +43,7 @@ impl Context<'_> {
         let path = &written.path.0;
         if let [name] = path.as_slice() {
             if let Some(parameter) = self.generics.iter().rev().find(|ty| ty.to_string() == name.text).cloned() {
+                self.mention_own(name, SymbolKind::TypeParameter, 0, None);
                 return self.type_arguments(written, 0).map_or(Type::Error, |_| parameter);
             }
             if name.text == "_" {
@@ -51,6 +52,7 @@ impl Context<'_> {
                 return Type::Error;
             }
             if BUILT_IN.contains(&name.text.as_str()) && !self.names_a_type(path) {
+                self.mention_built_in(name, SymbolKind::BuiltInType);
                 return self.built_in(written).unwrap_or(Type::Error);
             }
         }

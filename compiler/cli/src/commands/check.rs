@@ -2,24 +2,16 @@
 
 use crate::arguments::Check;
 use crate::output::{Output, Refusal, Status, counted};
-use crate::sources::{Sources, project_root, source_files};
+use crate::sources::{Sources, named_files, project_root};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub fn check(arguments: &Check, output: &mut Output) -> Result<(), Refusal> {
     let mut by_root: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
     for path in &arguments.paths {
-        let (folder, files) = match path.is_dir() {
-            true => (path.as_path(), source_files(path, true).collect()),
-            false => (
-                path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")),
-                vec![path.clone()],
-            ),
-        };
-        if files.is_empty() {
-            return Err(Refusal::new(format!("there is no .comp file in `{}`", path.display())));
-        }
-        for file in files {
+        let parent = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = if path.is_dir() { path } else { parent };
+        for file in named_files(path)? {
             by_root.entry(project_root(&file)?.unwrap_or(folder.to_owned())).or_default().push(file);
         }
     }

@@ -1,8 +1,10 @@
 //! One module for each command.
 
 pub mod check;
+pub mod diagram;
 pub mod explain;
 pub mod flatten;
+pub mod fmt;
 pub mod new;
 pub mod run;
 

@@ -3,8 +3,8 @@
 use crate::arguments::New;
 use crate::model::MAIN;
 use crate::output::{Output, Refusal};
-use crate::sources::MANIFEST;
 use crate::staged::StagedFile;
+use compsim_files::MANIFEST;
 use std::io::Write;
 
 const MODEL: &str = include_str!("../../../../examples/shop.comp");

@@ -124,7 +124,7 @@ impl<'db> Wiring<'db> {
         (&self.structure.families[*family as usize].name, indices)
     }
 
-    fn owner_name(&self, member: Option<usize>) -> String {
+    pub fn owner_name(&self, member: Option<usize>) -> String {
         member.map_or("this".to_owned(), |member| {
             let (name, indices) = self.name(self.plan.parts[member].name);
             indexed(name, indices)

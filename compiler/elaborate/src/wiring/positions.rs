@@ -22,7 +22,7 @@ impl<'db> Wiring<'db> {
         self.connection(made).ends[side].position.is_some()
     }
 
-    fn sides(&self) -> impl Iterator<Item = Side> + use<> {
+    pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
         (0..self.plan.connections.len()).flat_map(|made| [(made, 0), (made, 1)])
     }
 

@@ -1,9 +1,10 @@
 //! The events of `--input`, from CSV or JSON Lines.
 
 use crate::output::{Output, Refusal};
-use crate::text::{NOT_UNICODE, Text};
+use crate::sources::{NOT_UNICODE, read_text};
 use compsim_check::{Code, Db, Diagnostic, File, Location};
 use compsim_elaborate::{Simulation, Written};
+use compsim_files::Text;
 use compsim_runtime::run::InputEvent;
 use serde_json::Value as Json;
 use std::collections::HashMap;
@@ -35,7 +36,7 @@ pub fn read(
     simulation: &mut Simulation,
     output: &mut Output,
 ) -> Result<Option<Vec<InputEvent>>, Refusal> {
-    let Text { content: text, damage } = Text::read(path)?;
+    let Text { content: text, damage, .. } = read_text(path)?;
     let ports = simulation.inputs.iter().enumerate().map(|(index, input)| (input.name.clone(), index)).collect();
     let mut reader = Reader { simulation, ports, events: Vec::new() };
     let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));

@@ -1,0 +1,37 @@
+//! Finding and decoding source files. The command line and the language server must agree on both.
+
+mod text;
+
+pub use text::Text;
+
+use std::path::{Path, PathBuf};
+use walkdir::{DirEntry, WalkDir};
+
+pub const MANIFEST: &str = "comp.toml";
+
+/// The folder with the nearest manifest above the file, if there is one.
+pub fn project_root(file: &Path) -> Option<PathBuf> {
+    file.ancestors().skip(1).find(|folder| folder.join(MANIFEST).is_file()).map(Path::to_owned)
+}
+
+/// GLSL's compute shaders have the same extension.
+pub fn is_shader(text: &str) -> bool {
+    text.lines().any(|line| line.trim_start().starts_with("#version"))
+}
+
+/// The .comp files in a folder and below, apart from hidden folders and those of build tools.
+pub fn source_files(folder: &Path, enters_projects: bool) -> impl Iterator<Item = PathBuf> {
+    let is_wanted = move |entry: &DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        let is_foreign = || {
+            name == "node_modules"
+                || entry.path().join("CACHEDIR.TAG").exists()
+                || !enters_projects && entry.path().join(MANIFEST).exists()
+        };
+        entry.depth() == 0 || !(name.starts_with('.') || entry.file_type().is_dir() && is_foreign())
+    };
+    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_wanted).flatten();
+    entries
+        .map(DirEntry::into_path)
+        .filter(|path| path.extension().is_some_and(|extension| extension == "comp") && path.is_file())
+}

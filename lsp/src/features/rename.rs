@@ -1,0 +1,102 @@
+//! Renaming a symbol in all files, with the names that must change along with it.
+
+use crate::document::{Document, unquoted};
+use crate::occurrences::search;
+use compsim_check::hir::{PortKind, Verdict};
+use compsim_check::{Db, ItemKind, Symbol, SymbolKind, file_items, find_item, model_ports, signature, structure};
+use std::collections::HashMap;
+use tower_lsp::lsp_types::{Range, WorkspaceEdit};
+
+/// Predeclared names have no owner, and cannot be renamed.
+pub fn prepare(document: &Document, offset: usize) -> Option<Range> {
+    document.occurrence_at(offset).filter(|found| found.symbol.owner.is_some()).map(|found| document.range(found.range))
+}
+
+pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Result<WorkspaceEdit, String>> {
+    let (db, found) = (document.db, document.occurrence_at(offset).filter(|found| found.symbol.owner.is_some())?);
+    let (old, new) = (unquoted(&document.text[found.range.clone()]), unquoted(new_name.trim()));
+    if new.is_empty() || new == "_" || new.contains(['`', '\n', '\r']) {
+        return Some(Err(format!("\"{new_name}\" cannot be a name")));
+    }
+    // The name that an import gives an item is the file's own affair.
+    let is_alias = old != found.symbol.name;
+    let mut changes = HashMap::new();
+    for (other, occurrences) in
+        search(db, &linked(db, &found.symbol)).into_iter().filter(|(other, _)| !is_alias || other.file == document.file)
+    {
+        let spelt_alike: Vec<_> =
+            occurrences.into_iter().filter(|found| unquoted(&other.text[found.range.clone()]) == old).collect();
+        if new != old && spelt_alike.iter().any(|found| is_taken(&other, found, new)) {
+            return Some(Err(format!(
+                "`{new}` already means something else in {}",
+                other.url().path().rsplit('/').next().unwrap_or_default()
+            )));
+        }
+        let edits = spelt_alike.into_iter().map(|found| other.edit(found.range, &compsim_grammar::quote_name(new)));
+        changes.insert(other.url(), edits.collect());
+    }
+    Some(Ok(WorkspaceEdit::new(changes)))
+}
+
+/// Whether the new name would clash with, or be captured by, another one at this place.
+fn is_taken(document: &Document, found: &crate::occurrences::Occurrence, new: &str) -> bool {
+    use SymbolKind::*;
+    let namespace = |kind: SymbolKind| match kind {
+        Item(ItemKind::Constant) | Parameter | Variable | Statistic | Local | ConfiguratorLocal | BuiltInValue => Local,
+        Item(ItemKind::Function) | BuiltInFunction => Function,
+        Item(_) | BuiltInType => TypeParameter,
+        ModelPort | Event => Port,
+        other => other,
+    };
+    let is_item = matches!(found.symbol.kind, Item(_));
+    let follows_dot = document.code_in(0..found.range.start).last().is_some_and(|before| before.text == ".");
+    let Some((item, placed)) = document.item_at(found.range.start).filter(|_| !follows_dot) else {
+        return is_item && find_item(document.db, document.file, new).is_some();
+    };
+    let is_rival = |other: &Symbol| other.name == new && namespace(other.kind) == namespace(found.symbol.kind);
+    // A local clashes with the locals in its own reach alone.
+    let in_reach = document.visible(item, placed, found.range.end + 1).into_iter().map(|visible| visible.symbol);
+    let used =
+        document.occurrences_in(item, placed).into_iter().map(|other| other.symbol).filter(|other| !other.is_local());
+    let is_own = is_item
+        || found.symbol.owner == Some(item)
+        || found.symbol.kind == Parameter && signature(document.db, item).value.has_model;
+    let rivals_here = in_reach.chain(used).any(|other| {
+        is_rival(&other) && (other.owner == Some(item) || matches!(other.kind, Item(_)) || other.owner.is_none())
+    });
+    is_own && rivals_here || is_item && find_item(document.db, document.file, new).is_some()
+}
+
+/// The symbol, and all that are bound to it by having the same name: a role's event and the ports of models.
+fn linked(db: &dyn Db, symbol: &Symbol) -> Vec<Symbol> {
+    let mut group = vec![symbol.clone()];
+    if !matches!(symbol.kind, SymbolKind::Event | SymbolKind::ModelPort | SymbolKind::Port) {
+        return group;
+    }
+    let mut links = Vec::new();
+    let documents = Document::all(db).filter(|document| document.text.contains(symbol.name.as_str()));
+    for &item in
+        documents.flat_map(|document| file_items(db, document.file)).filter(|item| item.kind(db) == ItemKind::Component)
+    {
+        let structure = &structure(db, item).value;
+        for (port, (declared, defaults)) in
+            signature(db, item).value.ports.iter().zip(&structure.default_bindings).enumerate()
+        {
+            let PortKind::Role { role: Some(role), .. } = &declared.kind else { continue };
+            for (event, default) in defaults.iter().enumerate() {
+                let is_overridden = structure
+                    .bindings
+                    .iter()
+                    .any(|bound| (bound.port, bound.event) == (port, event) && bound.position.is_none());
+                if let (Verdict::Sound(target), false) = (default, is_overridden) {
+                    let target = &model_ports(db, item).value[*target];
+                    links.push([Symbol::member(SymbolKind::Event, role.item, &target.name), target.symbol()]);
+                }
+            }
+        }
+    }
+    while let Some(index) = links.iter().position(|link| link.iter().any(|end| group.contains(end))) {
+        group.extend(links.swap_remove(index));
+    }
+    group
+}

@@ -1,0 +1,17 @@
+//! The language server. It asks the same queries as the command line, runs no other program and generates no code.
+
+mod document;
+mod features;
+mod lines;
+mod occurrences;
+mod outline;
+mod prelude;
+mod publisher;
+mod server;
+mod transport;
+mod workspace;
+
+pub use transport::serve;
+
+/// Checking recurses over a program's nesting and over chains of declarations. Untouched pages cost nothing.
+const STACK_BYTES: usize = 256 << 20;

@@ -1,0 +1,190 @@
+//! The files that the server knows: those on disk, overlaid by the editor's buffers.
+
+use crate::lines::Lines;
+use compsim_check::{Database, File};
+use compsim_files::{MANIFEST, Text, is_shader, project_root, source_files};
+use salsa::Setter;
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+
+/// Files that look their packages up together: those under one `comp.toml`, or else in one folder of the editor.
+struct Project {
+    db: Database,
+    /// A file's path in the database is its URL.
+    files: HashMap<Url, File>,
+}
+
+pub struct Buffer {
+    pub version: i32,
+    /// As the client spells it.
+    pub url: Url,
+}
+
+#[derive(Default)]
+pub struct Workspace {
+    pub folders: Vec<PathBuf>,
+    projects: BTreeMap<PathBuf, Project>,
+    pub buffers: HashMap<Url, Buffer>,
+}
+
+/// Clients differ in what they escape.
+pub fn normalized(url: &Url) -> Url {
+    file_path(url).and_then(|path| Url::from_file_path(path).ok()).unwrap_or(url.clone())
+}
+
+fn file_path(url: &Url) -> Option<PathBuf> {
+    url.to_file_path().ok().filter(|_| url.scheme() == "file")
+}
+
+fn read_source(path: &Path) -> Option<String> {
+    let text = path.is_file().then(|| Text::read(path).ok())??.content;
+    (!is_shader(&text)).then_some(text)
+}
+
+impl Workspace {
+    /// A view of the file's project, which the next edit to that project cancels.
+    pub fn snapshot(&self, url: &Url) -> Option<(Database, File)> {
+        let url = normalized(url);
+        self.projects
+            .values()
+            .find_map(|project| Some((project.files.get(&url).copied()?, project)))
+            .map(|(file, project)| (project.db.clone(), file))
+    }
+
+    pub fn roots(&self) -> Vec<PathBuf> {
+        self.projects.keys().cloned().collect()
+    }
+
+    pub fn project(&self, root: &Path) -> Option<Database> {
+        self.projects.get(root).map(|project| project.db.clone())
+    }
+
+    /// The root of the project that a file belongs to, and whether all its files are of interest.
+    fn root_of(&self, url: &Url) -> (PathBuf, bool) {
+        let Some(path) = file_path(url) else { return (PathBuf::from(url.as_str()), false) };
+        let folder = self.folders.iter().filter(|folder| path.starts_with(folder)).min().cloned();
+        project_root(&path)
+            .or(folder)
+            .map_or_else(|| (path.parent().unwrap_or(&path).to_owned(), false), |root| (root, true))
+    }
+
+    /// Forgets what was read from disk, and reads the editor's folders again.
+    pub fn reload(&mut self) {
+        let texts: Vec<(Url, String)> =
+            self.buffers.keys().filter_map(|url| Some((url.clone(), self.text(url)?))).collect();
+        self.projects.clear();
+        for folder in self.folders.clone() {
+            source_files(&folder, true)
+                .filter_map(|path| Url::from_file_path(path).ok())
+                .for_each(|url| self.read(&url));
+        }
+        texts.into_iter().for_each(|(url, text)| self.set(url, text));
+    }
+
+    fn text(&self, url: &Url) -> Option<String> {
+        self.snapshot(url).map(|(db, file)| file.text(&db).to_owned())
+    }
+
+    fn set(&mut self, url: Url, text: String) {
+        if let Some((file, project)) =
+            self.projects.values_mut().find_map(|project| Some((*project.files.get(&url)?, project)))
+        {
+            if file.text(&project.db) != text {
+                file.set_text(&mut project.db).to(text);
+            }
+            return;
+        }
+        let (root, is_whole) = self.root_of(&url);
+        let mut texts = vec![(url, text)];
+        // A stray file may lie in a huge folder, which is searched only if the file needs packages.
+        let needs_packages = texts[0].1.lines().any(|line| line.starts_with("use ") || line.starts_with("package "));
+        if !self.projects.contains_key(&root) && (is_whole || needs_packages) && root.is_absolute() {
+            let others = source_files(&root, false)
+                .filter_map(|path| Some((Url::from_file_path(&path).ok()?, read_source(&path)?)));
+            let is_known =
+                |url: &Url| *url == texts[0].0 || self.projects.values().any(|project| project.files.contains_key(url));
+            let others: Vec<_> = others
+                .filter(|(url, text)| !is_known(url) && (is_whole || compsim_grammar::package_of(text).is_some()))
+                .collect();
+            texts.extend(others);
+        }
+        let project =
+            self.projects.entry(root).or_insert_with(|| Project { db: Database::for_editor(), files: HashMap::new() });
+        let (urls, sources): (Vec<Url>, Vec<_>) =
+            texts.into_iter().map(|(url, text)| (url.clone(), (url.to_string(), text))).unzip();
+        project.files.extend(urls.into_iter().zip(project.db.add_files(sources)));
+    }
+
+    fn remove(&mut self, url: &Url) {
+        for project in self.projects.values_mut() {
+            if let Some(file) = project.files.remove(url) {
+                project.db.remove_file(file);
+            }
+        }
+        self.projects.retain(|_, project| !project.files.is_empty());
+    }
+
+    /// Takes the file as it is on disk, unless the editor has it open.
+    fn read(&mut self, url: &Url) {
+        if !self.buffers.contains_key(url) {
+            match file_path(url).and_then(|path| read_source(&path)) {
+                Some(text) => self.set(url.clone(), text),
+                None => self.remove(url),
+            }
+        }
+    }
+
+    pub fn open(&mut self, url: &Url, version: i32, text: String) {
+        if !crate::prelude::is_prelude(url) {
+            self.buffers.insert(normalized(url), Buffer { version, url: url.clone() });
+            self.set(normalized(url), text);
+        }
+    }
+
+    pub fn edit(&mut self, url: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        let url = normalized(url);
+        let (Some(mut text), Some(buffer)) = (self.text(&url), self.buffers.get_mut(&url)) else { return };
+        buffer.version = version;
+        for change in changes {
+            let range = change.range.map_or(0..text.len(), |range| {
+                let lines = Lines::of(&text);
+                let ends = [range.start, range.end].map(|position| lines.offset(&text, position));
+                ends[0].min(ends[1])..ends[0].max(ends[1])
+            });
+            text.replace_range(range, &change.text);
+        }
+        self.set(url, text);
+    }
+
+    pub fn close(&mut self, url: &Url) {
+        let url = normalized(url);
+        self.buffers.remove(&url);
+        if self.root_of(&url).1 { self.read(&url) } else { self.remove(&url) }
+    }
+
+    /// Something was created, changed or deleted on disk.
+    pub fn notice(&mut self, url: &Url) {
+        let (url, Some(path)) = (normalized(url), file_path(url)) else { return };
+        let inside = format!("{}/", url.as_str().trim_end_matches('/'));
+        let was_folder = || {
+            self.projects
+                .values()
+                .flat_map(|project| project.files.keys())
+                .any(|known| known.as_str().starts_with(&inside))
+        };
+        let below_folder = self.folders.iter().find_map(|folder| path.strip_prefix(folder).ok());
+        if below_folder.is_some_and(|rest| {
+            rest.iter().any(|name| name == "node_modules" || name.as_encoded_bytes().starts_with(b"."))
+        }) {
+            return;
+        }
+        if path.extension().is_some_and(|extension| extension == "comp") && !path.is_dir() {
+            self.read(&url);
+        } else if path.ends_with(MANIFEST)
+            || if path.is_dir() { !was_folder() && source_files(&path, true).next().is_some() } else { was_folder() }
+        {
+            self.reload();
+        }
+    }
+}
