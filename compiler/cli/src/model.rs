@@ -84,7 +84,7 @@ impl<'db> Checked<'db> {
     }
 }
 
-fn top_component(sources: &Sources, name: Option<&str>) -> Result<Item, Refusal> {
+pub fn top_component(sources: &Sources, name: Option<&str>) -> Result<Item, Refusal> {
     let (db, file) = (&sources.db, sources.files[0]);
     let mut components = file_items(db, file).iter().copied().filter(|item| item.kind(db) == ItemKind::Component);
     let top = match name {

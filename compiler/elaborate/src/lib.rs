@@ -4,6 +4,7 @@
 //! The same walk checks a component on its own. A value may then be unknown, because a parameter has no default or an
 //! expression has an error, and whatever depends on it is passed over in silence.
 
+pub mod assembly;
 mod configurator;
 mod elaborator;
 mod flatten;

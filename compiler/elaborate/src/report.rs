@@ -13,12 +13,14 @@ pub(crate) fn identity(diagnostic: &Diagnostic) -> (Code, Location, Option<Strin
 pub(crate) struct Report {
     /// Each diagnostic, and how often it came up again.
     found: IndexMap<(Code, Location, Option<String>), (Diagnostic, usize)>,
+    /// Nobody will read it, so every complaint counts as a repetition and none is worded.
+    pub is_muted: bool,
 }
 
 impl Report {
     /// Counts a repetition, if it is one. That spares the caller wording a message.
     pub fn repeats(&mut self, code: Code, location: Location) -> bool {
-        self.found.get_mut(&(code, location, None)).map(|(_, repeats)| *repeats += 1).is_some()
+        self.is_muted || self.found.get_mut(&(code, location, None)).map(|(_, repeats)| *repeats += 1).is_some()
     }
 
     pub fn add(&mut self, diagnostic: Diagnostic) {

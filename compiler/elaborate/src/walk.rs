@@ -25,7 +25,7 @@ pub(crate) struct Instance<'db> {
     pub values: Values,
     pub limits: Vec<Option<Positions>>,
     pub path: PathKey,
-    overrides: Active,
+    pub overrides: Active,
     /// The `part` statement that added it; for the top, its own name.
     pub origin: Location,
 }
@@ -40,7 +40,7 @@ impl<'db> Instance<'db> {
 pub(crate) struct Frame<'db> {
     pub instance: Instance<'db>,
     pub wiring: Wiring<'db>,
-    next: usize,
+    pub next: usize,
 }
 
 /// The composites from the top down to the current one.
@@ -78,7 +78,7 @@ impl<'db> Elaborator<'db> {
         pins.filter(|_| self.is_for_run).map(|pins| self.open_inputs(&kind, &sizes, &pins)).unwrap_or_default()
     }
 
-    fn top_instance(&mut self) -> Option<Instance<'db>> {
+    pub fn top_instance(&mut self) -> Option<Instance<'db>> {
         let (db, item) = (self.db, self.top);
         let kind =
             self.kind(Reference { item, name: item.name(db), arguments: signature(db, item).value.generics.clone() });
@@ -241,7 +241,7 @@ impl<'db> Elaborator<'db> {
     }
 
     /// Works out the parameters and ports of each part, from its interface alone.
-    fn add_members(&mut self, instance: &Instance<'db>, wiring: &mut Wiring<'db>) {
+    pub fn add_members(&mut self, instance: &Instance<'db>, wiring: &mut Wiring<'db>) {
         let mut kinds = FxHashMap::default();
         for member in 0..wiring.plan.parts.len() {
             let (statement, (name, indices)) = (wiring.statement(member), wiring.name(wiring.plan.parts[member].name));
@@ -277,7 +277,7 @@ impl<'db> Elaborator<'db> {
     }
 
     /// `None` if the part cannot be looked into.
-    fn instantiate(&mut self, frame: &mut Frame<'db>, index: usize) -> Option<Instance<'db>> {
+    pub fn instantiate(&mut self, frame: &mut Frame<'db>, index: usize) -> Option<Instance<'db>> {
         let member = &mut frame.wiring.members[index];
         let (node, first_terminal, declared) =
             (member.node, member.first_terminal as usize, member.kind.clone().filter(|_| member.is_valid)?);
