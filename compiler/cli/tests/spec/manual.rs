@@ -30,7 +30,8 @@ fn examples_do_what_they_say() {
 fn every_code_has_a_section_with_an_example() {
     let blocks = blocks(&repository().join("docs/diagnostics.md"));
     for &code in Code::ALL {
-        let is_about_commands = matches!(code, Code::Usage | Code::Interrupted | Code::IgnoredOption);
+        let is_about_commands =
+            matches!(code, Code::Usage | Code::Interrupted | Code::IgnoredOption | Code::CheckCutShort);
         let tag = if is_about_commands { "sh".to_owned() } else { format!("gives={}", code.name()) };
         let is_example = |block: &Block| block.section == code.name() && block.tags.contains(&tag);
         assert!(blocks.iter().any(is_example), "`{}` has no example", code.name());
