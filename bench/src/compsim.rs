@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 pub struct Compsim {
-    executable: PathBuf,
+    pub executable: PathBuf,
 }
 
 /// What one `compsim run` reports.

@@ -1,10 +1,12 @@
 //! Times compsim beside xdevs.rs on DEVStone, and alone on PHOLD and M/M/1, and checks its results.
 //!
 //! Run it with `cargo run --release --manifest-path bench/Cargo.toml`. Times vary with the machine and its load, so the
-//! simulators take turns, and only ratios from one run mean much.
+//! simulators take turns, and only ratios from one run mean much. With `-- editor` it times the language server
+//! instead.
 
 mod compsim;
 mod devstone;
+mod editor;
 mod stochastic;
 mod timing;
 
@@ -26,6 +28,9 @@ fn run() -> Result<(), String> {
         return Err("without `--release` xdevs.rs is not optimised, and the ratios would flatter compsim".to_owned());
     }
     let compsim = Compsim::build()?;
+    if std::env::args().nth(1).as_deref() == Some("editor") {
+        return editor::report(&compsim);
+    }
     println!("Best of {} runs. A confluent transition counts as an internal and an external one.\n", timing::ROUNDS);
     devstone::report(&compsim)?;
     println!();
