@@ -2,7 +2,8 @@
 
 use crate::anchors::Placement;
 use crate::run::{self, Failure, Run};
-use crate::token::{Kind, Token};
+use crate::split::keyword_index;
+use crate::token::{Keyword, Kind, Token, annotations_length};
 use crate::{MAX_ERRORS, ast};
 use std::collections::BTreeMap;
 
@@ -30,7 +31,8 @@ pub fn parse_item(text: &str, written: &[Token], budget: &mut usize) -> Repaired
             if let Some(byte) = misguided_insertion(&tokens, failure) {
                 insertions.insert(byte, None);
                 has_changed = true;
-            } else if let Some((byte, kind)) = insertion_for(&tokens, failure)
+            } else if let Some((byte, kind)) =
+                broken_off_line(&tokens, failure).or_else(|| insertion_for(&tokens, failure))
                 && !insertions.contains_key(&byte)
             {
                 insertions.insert(byte, Some(kind));
@@ -76,6 +78,20 @@ fn insertion_for(tokens: &[Token], failure: &Failure) -> Option<(usize, Kind)> {
         _ if is_in_list => Some((tokens[previous].end, Kind::Comma)),
         _ => failure.expected.has(";").then_some((tokens[previous].end, Kind::Semicolon)),
     }
+}
+
+/// Ends a statement that breaks off in mid-line, which would otherwise take the next one with it.
+fn broken_off_line(tokens: &[Token], failure: &Failure) -> Option<(usize, Kind)> {
+    let boundary = tokens[..failure.index].iter().rposition(|token| token.kind.is_boundary())?;
+    let start = boundary + 1 + annotations_length(&tokens[boundary + 1..]);
+    let statement = tokens[start..].iter().take_while(|token| !token.kind.is_boundary());
+    let starts_anew = |token: &Token| {
+        token.starts_line && token.indentation <= tokens[start].indentation && crate::report::starts_anew(token.kind)
+    };
+    let next = start + 1 + statement.skip(1).position(starts_anew)?;
+    let has_statements =
+        !matches!(tokens[keyword_index(tokens)].kind, Kind::Keyword(Keyword::Type | Keyword::Abstract | Keyword::Enum));
+    has_statements.then_some((tokens[next - 1].end, Kind::Semicolon))
 }
 
 /// An insertion was wrong if what follows cannot start anything, or is indented as a continuation and fails.

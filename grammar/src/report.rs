@@ -44,6 +44,7 @@ pub fn report(text: &str, item: &Repaired, has_guessed_braces: bool, problems: &
         let is_consequence = tokens[index - 1].kind == Kind::Dot
             || tokens.get(index + 1).is_some_and(Token::is_inserted)
             || reported_ends.contains(&separator.end)
+            || run.failures.iter().any(|failure| failure.skipped.end == separator.end)
             || problems.doubtful_lines.contains(&separator.line);
         if !is_consequence {
             let sign = if separator.kind == Kind::Comma { ',' } else { ';' };
@@ -55,7 +56,7 @@ pub fn report(text: &str, item: &Repaired, has_guessed_braces: bool, problems: &
     problems.errors.append(&mut errors);
 }
 
-fn starts_anew(kind: Kind) -> bool {
+pub fn starts_anew(kind: Kind) -> bool {
     use crate::token::Reserved::Else;
     kind.is_name() || kind == Kind::At || matches!(kind, Kind::Reserved(word) if word != Else)
 }

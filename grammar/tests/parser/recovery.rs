@@ -121,3 +121,12 @@ fn a_missing_and_an_extra_brace_in_different_items_do_not_cancel() {
     assert_eq!(messages_of(&file), ["this `{` is never closed", "this `}` is one too many"]);
     assert_eq!((item_names(&file), file.items[1].item.annotations.len()), (vec!["A", "B"], 1));
 }
+
+#[test]
+fn a_line_that_breaks_off_does_not_take_the_next_with_it() {
+    for unfinished in ["connect a.p <->", "bind p.e to", "part b:", "part b: B(n = ", "param n int"] {
+        let file = parse(&format!("component A {{\n  {unfinished}\n  model {{ }}\n  part c: C;\n}}"));
+        assert_eq!(file.errors.len(), 1, "{unfinished}: {:?}", file.errors);
+        assert_eq!(members(&file.items[0].item).len(), 2, "{unfinished}");
+    }
+}
