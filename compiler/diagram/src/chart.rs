@@ -32,12 +32,13 @@ pub(crate) fn fill(sources: &mut Sources, item: Item, mut frame: Node) -> (Node,
     frame.lines.extend(variables.take(MOST_VARIABLES).map(|variable| Line::plain(&variable)));
     frame.lines.extend(Line::left_out(behaviour.variables.len(), MOST_VARIABLES, "variables"));
     let Form::Chart(chart) = &behaviour.form else { return (frame, Vec::new()) };
-    frame.lines.extend(Line::left_out(chart.states.len(), MOST_STATES, "states"));
+    frame.lines.extend(Line::left_out(chart.states.len() - 1, MOST_STATES, "states"));
     frame.lines.extend(Line::left_out(chart.transitions.len(), MOST_TRANSITIONS, "transitions"));
 
     let (nodes, homes, child_counts, links) = (vec![frame], vec![(0, 0)], vec![0], Vec::new());
     let mut builder = Builder { sources, item, behaviour, chart, nodes, homes, child_counts, links };
-    let shown = chart.states.len().min(MOST_STATES);
+    // The first state is the model itself.
+    let shown = chart.states.len().min(1 + MOST_STATES);
     (1..shown).for_each(|state| builder.add_state(state));
     for state in 0..shown {
         builder.add_default(state, shown);

@@ -36,6 +36,10 @@ impl Pins {
                 .map(|position| Caption { name: format!("{name}[{position}]"), remark: String::new() })
                 .collect();
             match captions.first_mut() {
+                // In brackets, a fixed number would look like a position.
+                None if let Some((count, _)) = port.limits.filter(|(min, max)| min == max && *min != 1) => {
+                    captions.push(Caption { name, remark: format!(" ×{count}") })
+                }
                 None => captions.push(Caption { name, remark: multiplicity }),
                 Some(_) if port.limits == Some((positions.len() as i64, positions.len() as i64)) => {}
                 Some(first) => first.remark = format!(" of {}", multiplicity.trim_matches(['[', ']'])),

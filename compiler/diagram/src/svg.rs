@@ -1,6 +1,6 @@
 //! Writing a figure that has been laid out as SVG.
 
-use crate::figure::{Caption, Edge, Figure, Glyph, Node, Point, Port, Rectangle, Shape, Side};
+use crate::figure::{Caption, Edge, End, Figure, Glyph, Node, Point, Port, Rectangle, Shape, Side};
 use crate::layout::{LINE_HEIGHT, PADDING, TITLE_HEIGHT};
 use crate::sources::Source;
 use crate::text::{columns, escaped, small_width};
@@ -26,10 +26,11 @@ pub(crate) fn document(figure: &Figure, messages: &[String]) -> String {
     let width = messages.iter().map(|message| small_width(columns(message))).fold(width, i32::max) + 2 * MARGIN;
     let height = bottom + 2 * MARGIN + LINE_HEIGHT * messages.len() as i32;
 
+    // Half a pixel's shift puts thin lines on whole pixels.
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"compsim-diagram\" viewBox=\"0 0 {width} {height}\" \
          width=\"{width}\" height=\"{height}\">\n<style>\n{}</style>\n\
-         <rect class=\"background\" width=\"{width}\" height=\"{height}\"/>\n{}",
+         <rect class=\"background\" width=\"{width}\" height=\"{height}\"/>\n<g transform=\"translate(0.5 0.5)\">\n{}",
         include_str!("style.css"),
         canvas.boxes
     );
@@ -41,7 +42,7 @@ pub(crate) fn document(figure: &Figure, messages: &[String]) -> String {
     for (message, row) in messages.iter().zip(1..) {
         svg += &text("message", MARGIN, MARGIN + bottom + 4 + row * LINE_HEIGHT, message);
     }
-    svg + "</svg>\n"
+    svg + "</g>\n</svg>\n"
 }
 
 fn group(class: &str, source: Option<&Source>, content: &str) -> String {
@@ -89,7 +90,10 @@ impl Canvas {
         let corner = Point { x: bounds.x, y: bounds.y };
         node.children.iter().for_each(|child| self.node(child, corner));
         node.edges.iter().for_each(|edge| self.links[edge.link] += &wire(node, edge, corner));
-        self.ports.extend(node.ports.iter().filter_map(|port| port_group(port, bounds, node.is_open())));
+        for (index, port) in node.ports.iter().enumerate() {
+            let is_wired_inside = node.edges.iter().any(|edge| edge.ends.contains(&End { child: None, port: index }));
+            self.ports.extend(port_group(port, bounds, is_wired_inside));
+        }
     }
 }
 
@@ -122,7 +126,7 @@ fn outline(node: &Node, bounds: Rectangle) -> String {
     outline + &caption("title", "middle", x + width / 2, y + if is_bare { height / 2 + 4 } else { 18 }, &node.title)
 }
 
-fn port_group(port: &Port, bounds: Rectangle, is_open: bool) -> Option<String> {
+fn port_group(port: &Port, bounds: Rectangle, is_wired_inside: bool) -> Option<String> {
     let (x, inward, anchor) = match port.side? {
         Side::Left => (bounds.x, 1, "start"),
         Side::Right => (bounds.x + bounds.width, -1, "end"),
@@ -134,8 +138,9 @@ fn port_group(port: &Port, bounds: Rectangle, is_open: bool) -> Option<String> {
         Glyph::Role { is_mirrored } => ("port role", is_mirrored, "m-5 0l5 -5l5 5l-5 5z"),
     };
     let mark = format!(r#"<path class="mark{}" d="M{x} {y}{shape}"/>"#, if is_hollow { " hollow" } else { "" });
-    // In an open box, the edges run on below the caption.
-    let label = caption("label", anchor, x + inward * (PADDING - 1), y + if is_open { -6 } else { 3 }, &port.caption);
+    // An edge inside runs on below the caption.
+    let label =
+        caption("label", anchor, x + inward * (PADDING - 1), y + if is_wired_inside { -6 } else { 3 }, &port.caption);
     Some(group(class, port.source.as_ref(), &(mark + &label)))
 }
 

@@ -1,6 +1,8 @@
 //! The `compsim` binary, as a person or a script uses it.
 
+mod diagram;
 mod examples;
+mod formatting;
 mod inputs;
 mod options;
 mod projects;

@@ -5,8 +5,13 @@ use super::layers::{Anchor, Layers, Vertex};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// How many blocks one block may push aside.
+const MOST_PUSHES: usize = 24;
+
 #[derive(Clone, Default)]
 struct Block {
+    /// The least height at which all its vertices are below the top.
+    ceiling: i32,
     /// Other blocks, each with the least distance that must be kept to it.
     above: Vec<(usize, i32)>,
     below: Vec<(usize, i32)>,
@@ -37,17 +42,16 @@ pub(super) fn place(layers: &mut Layers, top: i32) -> i32 {
             blocks[other.0].pulls.push((one.0, one.1 - other.1));
         }
     }
-    let mut ceilings = vec![0; homes.len()];
-    homes.iter().for_each(|&(block, offset)| ceilings[block] = ceilings[block].max(-offset));
+    homes.iter().for_each(|&(block, offset)| blocks[block].ceiling = blocks[block].ceiling.max(-offset));
     let sequence = downward(&blocks);
-    let mut heights = ceilings.clone();
+    let mut heights: Vec<i32> = blocks.iter().map(|block| block.ceiling).collect();
     for &block in &sequence {
         let pushed = blocks[block].above.iter().map(|(upper, distance)| heights[*upper] + distance);
         heights[block] = pushed.fold(heights[block], i32::max);
     }
     for _ in 0..4 {
         for &block in sequence.iter().rev().chain(&sequence) {
-            heights[block] = settled(&blocks[block], &heights, heights[block], ceilings[block]);
+            settle(&blocks, block, &mut heights);
         }
     }
     let highest = homes.iter().map(|(block, offset)| heights[*block] + offset).min().unwrap_or(0);
@@ -111,17 +115,46 @@ fn downward(blocks: &[Block]) -> Vec<usize> {
     sequence
 }
 
-/// The median of where its segments pull a block, as far as its neighbours let it go.
-fn settled(block: &Block, heights: &[i32], current: i32, ceiling: i32) -> i32 {
+/// Moves a block to the median of where its segments pull it: with those in its way if that shortens the segments on
+/// the whole, and otherwise as far as they let it go.
+fn settle(blocks: &[Block], index: usize, heights: &mut [i32]) {
+    let (block, current) = (&blocks[index], heights[index]);
     let mut wishes: Vec<i32> = block.pulls.iter().map(|(other, distance)| heights[*other] + distance).collect();
     wishes.sort_unstable();
     let wish = match wishes.len() {
-        0 => ceiling,
+        0 => block.ceiling,
         count => {
             let medians = [wishes[(count - 1) / 2], wishes[count / 2]];
             if (current - medians[0]).abs() <= (current - medians[1]).abs() { medians[0] } else { medians[1] }
         }
     };
-    let least = block.above.iter().map(|(upper, distance)| heights[*upper] + distance).fold(ceiling, i32::max);
-    block.below.iter().map(|(lower, distance)| heights[*lower] - distance).fold(wish.max(least), i32::min)
+    let least = block.above.iter().map(|(upper, distance)| heights[*upper] + distance).fold(block.ceiling, i32::max);
+    heights[index] =
+        block.below.iter().map(|(lower, distance)| heights[*lower] - distance).fold(wish.max(least), i32::min);
+    if heights[index] != wish {
+        try_pushing(blocks, index, wish, heights);
+    }
+}
+
+fn try_pushing(blocks: &[Block], first: usize, wish: i32, heights: &mut [i32]) {
+    let is_downward = wish > heights[first];
+    let (mut pending, mut moved, mut gain) = (vec![(first, wish)], Vec::new(), 0);
+    while let Some((index, height)) = pending.pop() {
+        let (block, former) = (&blocks[index], heights[index]);
+        if height == former || (height > former) != is_downward {
+            continue;
+        } else if height < block.ceiling || moved.len() == MOST_PUSHES {
+            gain = 0;
+            break;
+        }
+        let wishes = block.pulls.iter().map(|(other, distance)| heights[*other] + distance);
+        gain += wishes.map(|wish| i64::from((former - wish).abs() - (height - wish).abs())).sum::<i64>();
+        heights[index] = height;
+        moved.push((index, former));
+        let (next, sign) = if is_downward { (&block.below, 1) } else { (&block.above, -1) };
+        pending.extend(next.iter().map(|(other, distance)| (*other, height + sign * distance)));
+    }
+    if gain <= 0 {
+        moved.into_iter().rev().for_each(|(index, former)| heights[index] = former);
+    }
 }
