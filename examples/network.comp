@@ -3,8 +3,8 @@
 // Try `--set nodes=5`, or `--set trans.bandwidth=64000`.
 
 abstract type Message { sender: int, receiver: int, bytes: int, sent: time }
-type Data extends Message {}
-type Receipt extends Message {}
+type Data extends Message { }
+type Receipt extends Message { }
 
 /// What the user hands to its protocol, and gets from it.
 type Letter { peer: int, bytes: int }

@@ -33,6 +33,25 @@ fn a_seed_gives_one_program_and_it_parses() {
 }
 
 #[test]
+fn formatting_keeps_a_programs_meaning_and_is_idempotent() {
+    // The checked program is compared as IR, which holds no positions.
+    let lowered = |source: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("main.comp"), source).unwrap();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_compsim"));
+        let output = command.current_dir(&folder).args(["run", "main.comp", "--emit", "ir"]).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    };
+    for seed in seeds().take(20) {
+        let source = generate(seed).source;
+        let formatted = compsim_grammar::format(&source).unwrap();
+        assert!(formatted != source && lowered(&formatted) == lowered(&source), "seed {seed}");
+        assert!(compsim_grammar::format(&formatted).unwrap() == formatted, "seed {seed}");
+    }
+}
+
+#[test]
 fn the_engines_agree_on_generated_programs() {
     let (remaining, summaries, failures) = (Mutex::new(seeds()), Mutex::new(Vec::new()), Mutex::new(BTreeMap::new()));
     let next_seed = || remaining.lock().unwrap().next().filter(|_| failures.lock().unwrap().is_empty());
