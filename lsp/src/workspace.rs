@@ -108,6 +108,8 @@ impl Workspace {
                 .filter(|(url, text)| !is_known(url) && (is_whole || compsim_grammar::package_of(text).is_some()))
                 .collect();
             texts.extend(others);
+            // Which of two namesakes counts as the first must not depend on which was opened.
+            texts.sort();
         }
         let project =
             self.projects.entry(root).or_insert_with(|| Project { db: Database::for_editor(), files: HashMap::new() });

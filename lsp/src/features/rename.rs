@@ -3,7 +3,10 @@
 use crate::document::{Document, unquoted};
 use crate::occurrences::search;
 use compsim_check::hir::{PortKind, Verdict};
-use compsim_check::{Db, ItemKind, Symbol, SymbolKind, file_items, find_item, model_ports, signature, structure};
+use compsim_check::types::{Type, is_subtype};
+use compsim_check::{
+    Db, Item, ItemKind, Name, Symbol, SymbolKind, file_items, find_item, model_ports, named_type, signature, structure,
+};
 use std::collections::HashMap;
 use tower_lsp::lsp_types::{Range, WorkspaceEdit};
 
@@ -67,17 +70,38 @@ fn is_taken(document: &Document, found: &crate::occurrences::Occurrence, new: &s
     is_own && rivals_here || is_item && find_item(document.db, document.file, new).is_some()
 }
 
-/// The symbol, and all that are bound to it by having the same name: a role's event and the ports of models.
+/// The symbol, and all that are tied to it by having the same name.
 fn linked(db: &dyn Db, symbol: &Symbol) -> Vec<Symbol> {
-    let mut group = vec![symbol.clone()];
-    if !matches!(symbol.kind, SymbolKind::Event | SymbolKind::ModelPort | SymbolKind::Port) {
-        return group;
-    }
-    let mut links = Vec::new();
     let documents = Document::all(db).filter(|document| document.text.contains(symbol.name.as_str()));
-    for &item in
-        documents.flat_map(|document| file_items(db, document.file)).filter(|item| item.kind(db) == ItemKind::Component)
-    {
+    let items = documents.flat_map(|document| file_items(db, document.file)).copied();
+    let mut links = match symbol.kind {
+        SymbolKind::Event | SymbolKind::ModelPort | SymbolKind::Port => default_bindings(db, items),
+        SymbolKind::Label => shared_labels(db, items, &symbol.name),
+        _ => Vec::new(),
+    };
+    let mut group = vec![symbol.clone()];
+    while let Some(index) = links.iter().position(|link| link.iter().any(|end| group.contains(end))) {
+        group.extend(links.swap_remove(index));
+    }
+    group
+}
+
+/// An enum is a subtype of another only while its labels keep the other's names.
+fn shared_labels(db: &dyn Db, items: impl Iterator<Item = Item>, label: &Name) -> Vec<[Symbol; 2]> {
+    let enums = items.filter(|item| item.kind(db) == ItemKind::Enum).map(|item| (item, named_type(db, item)));
+    let enums: Vec<_> =
+        enums.filter(|(_, ty)| matches!(ty, Type::Enum(labels) if labels.labels.contains(label))).collect();
+    let pairs = enums.iter().flat_map(|sub| enums.iter().map(move |sup| [sub, sup]));
+    pairs
+        .filter(|[sub, sup]| is_subtype(db, &sub.1, &sup.1))
+        .map(|pair| pair.map(|(item, _)| Symbol::member(SymbolKind::Label, *item, label)))
+        .collect()
+}
+
+/// Each event of a role with the model port that its name binds it to.
+fn default_bindings(db: &dyn Db, items: impl Iterator<Item = Item>) -> Vec<[Symbol; 2]> {
+    let mut links = Vec::new();
+    for item in items.filter(|item| item.kind(db) == ItemKind::Component) {
         let structure = &structure(db, item).value;
         for (port, (declared, defaults)) in
             signature(db, item).value.ports.iter().zip(&structure.default_bindings).enumerate()
@@ -95,8 +119,5 @@ fn linked(db: &dyn Db, symbol: &Symbol) -> Vec<Symbol> {
             }
         }
     }
-    while let Some(index) = links.iter().position(|link| link.iter().any(|end| group.contains(end))) {
-        group.extend(links.swap_remove(index));
-    }
-    group
+    links
 }

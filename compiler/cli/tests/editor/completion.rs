@@ -1,0 +1,128 @@
+//! Completion and signature help, in statements that do not parse yet.
+
+use crate::project::{Project, apply, column};
+use serde_json::Value as Json;
+
+fn offers(project: &mut Project, name: &str, old: &str, new: &str) -> Json {
+    let (text, place) = (project.text(name), project.edit(name, old, new));
+    let offers = project.ask("completion", place);
+    assert!(offers.is_null() || column(&offers, "sortText").is_sorted());
+    project.set(name, &text);
+    offers
+}
+
+#[track_caller]
+fn offers_first(project: &mut Project, name: &str, old: &str, new: &str, wanted: &[&str]) {
+    let offers = offers(project, name, old, new);
+    let labels = column(&offers, "label");
+    assert!(labels.starts_with(wanted), "after `{new}`: {labels:?}");
+}
+
+#[test]
+fn ports_that_fit_and_are_free_come_first() {
+    let mut project = Project::plant();
+    let last = "connect feeder.feed <-> second.feed;";
+    offers_first(&mut project, "main.comp", last, "connect feeder.feed <-> $", &["second.feed", "first.feed"]);
+    offers_first(&mut project, "main.comp", last, "connect second.feed <->$", &["feeder.feed"]);
+    offers_first(
+        &mut project,
+        "main.comp",
+        last,
+        "connect $",
+        &["second.feed", "bell.alarm", "feeder.feed", "first.feed"],
+    );
+    offers_first(&mut project, "main.comp", last, "connect feeder.$", &["feed"]);
+    offers_first(&mut project, "main.comp", last, "connect feeder.feed <-> sec$;", &["second.feed"]);
+    let in_loop = "configurator { for i in 1..2 { part more[i]: Station; connect feeder.feed <-> $ } }";
+    offers_first(&mut project, "main.comp", "part bell: Bell;", in_loop, &["more[i].feed"]);
+}
+
+#[test]
+fn a_plain_port_is_offered_the_receivers_of_its_type() {
+    let text =
+        "component P { in a: string; in b: float; out c: int; model { } }\ncomponent T { out d: int; part p: P; HERE }";
+    offers_first(
+        &mut Project::new(&[("m.comp", text)]),
+        "m.comp",
+        "HERE",
+        "connect p.c -> $",
+        &["p.b", "this.d", "p.a"],
+    );
+}
+
+#[test]
+fn a_part_is_offered_interfaces_and_components_with_their_import() {
+    let mut project = Project::plant();
+    let place = project.edit("main.comp", "part bell: Bell;", "part bell: Bell;\n  part third: $");
+    let offers = project.ask("completion", place);
+    assert_eq!(column(&offers, "label"), ["Line", "Bell", "Feeder", "Station", "Press"]);
+    assert!(offers[1]["additionalTextEdits"].is_null());
+    let imported = apply(&project.text("main.comp"), &offers[4]["additionalTextEdits"]);
+    assert!(
+        imported.starts_with("use plant.parts.{Bell, Feeder, Station};\nuse plant.parts.Press;\n\ncomponent"),
+        "{imported}"
+    );
+}
+
+#[test]
+fn each_place_gets_its_own_kind_of_name() {
+    let mut project = Project::plant();
+    let in_main: [(&str, &[&str]); 5] = [
+        ("part x: Station using $", &["Press"]),
+        ("part x: Station(rate = 1, $", &["label"]),
+        ("port p: ~$", &["Feed", "Alarm"]),
+        ("$", &["part", "connect"]),
+        ("param n: $", &["bool", "int"]),
+    ];
+    for (typed, wanted) in in_main {
+        offers_first(&mut project, "main.comp", "part bell: Bell;", typed, wanted);
+    }
+    let in_handler: [(&str, &[&str]); 9] = [
+        ("next.$", &["id", "size"]),
+        ("let x = waiting[waiting.len()].$\n emit ready;", &["id", "size"]),
+        ("waiting.p$", &["len", "push"]),
+        ("load.$", &["record"]),
+        ("emit $", &["ready"]),
+        ("if true { let hidden = 1; } let shown = 2; log($", &["shown", "next", "waiting", "load", "rate"]),
+        ("log(plant.roles.Speed.$", &["slow", "fast"]),
+        ("waiting.push(Job(size = 2, $", &["id"]),
+        ("log(active($", &["Idle", "Busy"]),
+    ];
+    for (typed, wanted) in in_handler {
+        offers_first(&mut project, "lib/parts.comp", "load.record(next.size);", typed, wanted);
+    }
+    offers_first(&mut project, "lib/parts.comp", "state Busy {", "state Busy { on job => $", &["Idle", "Busy"]);
+    offers_first(&mut project, "lib/parts.comp", "state Busy {", "state Busy { on job(j) if j.$", &["id", "size"]);
+    offers_first(&mut project, "lib/parts.comp", "state Busy {", "state Busy { defer $", &["job"]);
+    offers_first(&mut project, "lib/parts.comp", "Feed[1..3];", "Feed[1..3]; bind feed.$", &["job", "ready"]);
+    offers_first(&mut project, "lib/parts.comp", "Feed[1..3];", "Feed[1..3]; bind feed.ready to $", &["ready"]);
+    offers_first(&mut project, "main.comp", "\ncomponent", "use plant.$\ncomponent", &["parts", "roles"]);
+    offers_first(&mut project, "main.comp", "\ncomponent", "use plant.roles.{Job, $\ncomponent", &["Job", "Speed"]);
+    assert_eq!(offers(&mut project, "main.comp", "part bell", "// part x: $\npart bell"), Json::Null);
+}
+
+#[test]
+fn signature_help_follows_the_argument() {
+    let mut project = Project::plant();
+    project.edit(
+        "lib/parts.comp",
+        "interface",
+        "fn mix(table: map<int, int>, share: float(0..1)) -> int { return 1; }\ninterface",
+    );
+    let calls = [
+        ("main.comp", "rate = 2);", "label = $", "Station(rate: float = 1.0, label: string = \"\")", 1),
+        ("lib/parts.comp", "id = 1));", "id = max(1, 2), $", "Job(id: int, size: float = 1.0)", 1),
+        ("lib/parts.comp", "emit ready;", "log(uniform(1, $", "uniform(low: number, high: number) -> number", 1),
+        ("lib/parts.comp", "emit ready;", "waiting.push($", "list.push(element: T)", 0),
+        ("lib/parts.comp", "emit ready;", "mix(m, ($", "mix(table: map<int, int>, share: float(0..1)) -> int", 1),
+    ];
+    for (name, old, new, label, active) in calls {
+        let (text, place) = (project.text(name), project.edit(name, old, new));
+        let help = project.ask("signatureHelp", place);
+        assert_eq!(
+            (help["signatures"][0]["label"].as_str(), help["activeParameter"].as_u64()),
+            (Some(label), Some(active))
+        );
+        project.set(name, &text);
+    }
+}

@@ -1,0 +1,10 @@
+//! The language server, through its protocol and the real binary.
+
+mod client;
+mod completion;
+mod fixes;
+mod navigation;
+mod project;
+mod robustness;
+mod sync;
+mod views;
