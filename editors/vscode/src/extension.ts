@@ -1,0 +1,30 @@
+// The entry point: starts the server and registers the commands.
+import * as vscode from "vscode";
+import { Diagram } from "./diagram";
+import { Runner } from "./runner";
+import { Server } from "./server";
+import { onDocument } from "./target";
+
+let server: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  server = new Server(context.extensionPath);
+  const restart = server.restart.bind(server);
+  const runner = new Runner(server);
+  const diagram = new Diagram(server, context.extensionUri);
+  context.subscriptions.push(
+    runner,
+    diagram,
+    vscode.commands.registerCommand("compsim.run", onDocument(runner.run.bind(runner))),
+    vscode.commands.registerCommand("compsim.openDiagram", onDocument(diagram.open.bind(diagram))),
+    vscode.commands.registerCommand("compsim.restartServer", restart),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("compsim.server.path")) await restart();
+    }),
+  );
+  await restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}

@@ -1,0 +1,117 @@
+// The Run command: simulates a component and shows the results in an output channel.
+import { type ChildProcess, spawn } from "node:child_process";
+import { basename, dirname } from "node:path";
+import * as vscode from "vscode";
+import { CodeLensRequest } from "vscode-languageclient/node";
+import type { Server } from "./server";
+import { editorOf, LANGUAGE } from "./target";
+
+/** How long an interrupted run has to print its results before it is killed. */
+const GRACE_MS = 10_000;
+
+export class Runner implements vscode.Disposable {
+  private readonly output = vscode.window.createOutputChannel("Compsim Run");
+  private child: ChildProcess | undefined;
+
+  constructor(private readonly server: Server) {}
+
+  async run(document: vscode.TextDocument, component?: string): Promise<void> {
+    if (!vscode.workspace.isTrusted) {
+      void vscode.window.showWarningMessage("Trust this folder to run its models.");
+      return;
+    }
+    if (document.uri.scheme !== "file") {
+      void vscode.window.showWarningMessage("Save the model as a .comp file to run it.");
+      return;
+    }
+    const program = this.server.program();
+    if (program === undefined) return;
+    const top = component ?? (await this.chooseComponent(document));
+    if (top === undefined || !(await saveModels())) return;
+
+    const extra = vscode.workspace.getConfiguration("compsim", document).get<string[]>("run.arguments", []);
+    const cwd = vscode.workspace.getWorkspaceFolder(document.uri)?.uri.fsPath ?? dirname(document.fileName);
+    // The channel shows one run, so a new one replaces the last.
+    this.child?.kill("SIGKILL");
+    this.output.replace(`${["compsim run", basename(document.fileName), "--top", top, ...extra].join(" ")}\n\n`);
+    this.output.show(true);
+    const child = spawn(program, ["run", document.fileName, `--top=${top}`, ...extra], {
+      cwd,
+      env: { ...process.env, NO_COLOR: "1" },
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+    this.child = child;
+    // A notification turns `[text](target)` into a link, and a back-quoted name can look like one.
+    const title = `Running ${top.replaceAll("](", "] (")}`;
+    await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+      (_, cancellation) => this.follow(child, cancellation),
+    );
+  }
+
+  dispose(): void {
+    this.child?.kill("SIGKILL");
+    this.child = undefined;
+    this.output.dispose();
+  }
+
+  /** Offers the components that have a Run lens, first the one at the cursor. */
+  private async chooseComponent(document: vscode.TextDocument): Promise<string | undefined> {
+    const client = await this.server.client();
+    if (!client) {
+      void vscode.window.showWarningMessage('The language server is not running. Try "Compsim: Restart Server".');
+      return undefined;
+    }
+    const lenses = await client.sendRequest(CodeLensRequest.type, { textDocument: { uri: document.uri.toString() } });
+    const runnable = (lenses ?? [])
+      .filter((lens) => lens.command?.command === "compsim.run")
+      .map((lens) => ({ name: String(lens.command?.arguments?.[1]), line: lens.range.start.line }));
+    const cursor = editorOf(document.uri)?.selection.active.line ?? -1;
+    const likeliest = runnable.findLast(({ line }) => line <= cursor) ?? runnable.at(-1);
+    if (!likeliest) {
+      void vscode.window.showWarningMessage(
+        "Nothing here can run: that takes a component with a default for each parameter.",
+      );
+      return undefined;
+    }
+    const names = [...new Set([likeliest, ...runnable].map(({ name }) => name))];
+    return names.length === 1
+      ? likeliest.name
+      : vscode.window.showQuickPick(names, { placeHolder: "The component to run" });
+  }
+
+  private follow(child: ChildProcess, cancellation: vscode.CancellationToken): Promise<void> {
+    const show = (text: string): void => {
+      if (this.child === child) this.output.append(text);
+    };
+    let deadline: NodeJS.Timeout | undefined;
+    const cancelling = cancellation.onCancellationRequested(() => {
+      // On SIGINT, compsim prints the results so far.
+      child.kill("SIGINT");
+      deadline = setTimeout(() => child.kill("SIGKILL"), GRACE_MS);
+    });
+    for (const stream of [child.stdout, child.stderr]) stream?.setEncoding("utf8").on("data", show);
+    child.on("error", (error) => show(`compsim could not be started: ${error.message}\n`));
+    return new Promise((resolve) => {
+      child.on("close", (status, signal) => {
+        clearTimeout(deadline);
+        cancelling.dispose();
+        if (signal) show(`\nThe run was ended by ${signal}.\n`);
+        else if (status === 1 || status === 2) show("\nThe run failed.\n");
+        resolve();
+      });
+    });
+  }
+}
+
+/** The run reads from disk, and the model may import any of the open files. */
+async function saveModels(): Promise<boolean> {
+  for (const document of vscode.workspace.textDocuments) {
+    const isModel = document.languageId === LANGUAGE || document.fileName.endsWith(".comp");
+    if (isModel && document.isDirty && document.uri.scheme === "file" && !(await document.save())) {
+      void vscode.window.showErrorMessage("The model was not run, because a file could not be saved.");
+      return false;
+    }
+  }
+  return true;
+}
