@@ -29,6 +29,14 @@ fn total(run: &Json, ending: &str) -> u64 {
     stats.iter().filter(|(key, _)| key.ends_with(ending)).map(|(_, stat)| stat["count"].as_u64().unwrap()).sum()
 }
 
+fn figure(run: &Json, statistic: &str, key: &str) -> f64 {
+    run["stats"][statistic][key].as_f64().unwrap()
+}
+
+fn assert_near(found: f64, theory: f64, share: f64) {
+    assert!((found / theory - 1.0).abs() < share, "{found} is not within a share of {share} of {theory}");
+}
+
 fn transitions(run: &Json, kind: &str) -> u64 {
     run["transitions"][kind].as_u64().unwrap()
 }
@@ -50,6 +58,9 @@ fn every_example_runs_alike_on_both_engines() {
             "phold.comp" => "--until 5",
             "mm1.comp" => "--until 1000",
             "shop.comp" => "--set source.customers=1000",
+            "jobshop.comp" => "--set source.orders=200",
+            // Its own test compares the engines, on a smaller grid.
+            "cellular.comp" => continue,
             _ => "",
         };
         let run = json(&format!("run {name} {limit} --states"));
@@ -163,4 +174,44 @@ fn phold_keeps_its_events() {
     // A hop takes one unit on average, so each event has made its first hundred.
     assert_eq!(with_hops[..100], [16; 100]);
     assert!(with_hops.is_sorted_by(|earlier, later| earlier >= later));
+}
+
+#[test]
+fn the_job_shop_obeys_the_traffic_equations_and_littles_law() {
+    let run = json("run jobshop.comp --set source.orders=20000");
+    assert_eq!(run["stats"]["shipping.flow"]["count"], 20_000);
+    let (mut waiting, mut working) = (0.0, 0.0);
+    // Each of the three products is ordered every 0.9 hours, and one job of each brings a group this much work in all.
+    for (group, (machines, hours)) in (1..).zip([(3, 2.1), (2, 1.4), (4, 2.8), (3, 2.0), (1, 0.6)]) {
+        let busy = |machine| figure(&run, &format!("group[{group}].machine[{machine}].working"), "mean");
+        let load: f64 = (1..=machines).map(busy).sum();
+        assert_near(load, hours / 0.9, 0.04);
+        working += load;
+        waiting += figure(&run, &format!("group[{group}].dispatcher.queue"), "mean");
+    }
+    let time = run["time"].as_f64().unwrap();
+    assert_near(total(&run, ".breakdowns") as f64, working * time / 20.0, 0.08);
+    // A job in the shop waits, is worked on, sits in a broken machine, or is on one of its 5 trips on average.
+    let (broken, travelling) = (working * 1.5 / 20.0, 5.0 * 0.1 / 0.3);
+    assert_near(waiting + working + broken + travelling, 20_000.0 / time * figure(&run, "shipping.flow", "mean"), 0.01);
+}
+
+#[test]
+fn the_epidemic_lasts_and_accounts_for_every_case() {
+    // Even with `--set` the grid is checked at its default size, which is slow in a debug build.
+    let sandbox = Sandbox::with_model(&include_str!("../../../../examples/cellular.comp").replace("= 300;", "= 20;"));
+    let line = "run m.comp --until 200 --states";
+    let run = sandbox.json(line);
+    assert_eq!(run, sandbox.json(&format!("{line} --engine interpreter")));
+    assert_eq!((&run["models"], &run["dropped"]), (&(20 * 20 + 1).into(), &serde_json::json!({})));
+
+    let (cases, recoveries) = (total(&run, ".generation"), total(&run, ".recoveries"));
+    let is_ill = |states: &&Json| states.as_array().unwrap().iter().any(|state| state.to_string().contains("Visiting"));
+    let ill = run["states"].as_object().unwrap().values().filter(is_ill).count() as u64;
+    assert!(ill > 20, "only {ill} people are ill");
+    assert_eq!(cases, recoveries + ill);
+    // Nobody has a strain again within 3 days of illness and 20 of immunity.
+    assert!(cases <= 20 * 20 * 3 * (200 / 23 + 1));
+    // By Little's law, as an illness lasts 5 days on average.
+    assert_near(200.0 * figure(&run, "registry.ill", "mean"), 5.0 * (cases + recoveries) as f64 / 2.0, 0.02);
 }
