@@ -1,15 +1,24 @@
-//! Times compsim beside xdevs.rs on DEVStone, and alone on PHOLD and M/M/1, and checks its results.
+//! Times compsim beside xdevs.rs, adevs, SimPy and hand-written Rust, and checks that all did the same work.
 //!
-//! Run it with `cargo run --release --manifest-path bench/Cargo.toml`. Times vary with the machine and its load, so the
-//! simulators take turns, and only ratios from one run mean much. With `-- editor` it times the language server
-//! instead. `--compsim PATH` uses that binary and builds none.
+//! Run it with `cargo run --release --manifest-path bench/Cargo.toml`, and add `-- --help` for the choices. Times vary
+//! with the machine and its load, so the simulators take turns, and only ratios from one run mean much.
 
+mod arguments;
+mod checks;
+mod child;
 mod compsim;
-mod devstone;
 mod editor;
-mod stochastic;
-mod timing;
+mod measure;
+mod model;
+mod peers;
+mod process;
+mod report;
+mod simulator;
+mod suite;
+mod tables;
+mod targets;
 
+use arguments::{Options, Request};
 use compsim::Compsim;
 use std::process::ExitCode;
 
@@ -24,25 +33,28 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<(), String> {
-    if cfg!(debug_assertions) {
-        return Err("without `--release` xdevs.rs is not optimised, and the ratios would flatter compsim".to_owned());
-    }
-    let mut arguments: Vec<String> = std::env::args().skip(1).collect();
-    let compsim = match arguments.iter().position(|argument| argument == "--compsim") {
-        Some(flag) => {
-            arguments.remove(flag);
-            let path = arguments.get(flag).ok_or("`--compsim` needs a path")?;
-            let executable = std::fs::canonicalize(path).map_err(|error| format!("cannot use {path}: {error}"))?;
-            arguments.remove(flag);
-            Compsim { executable }
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    match arguments::parse(&words)? {
+        Request::Help => println!("{}", arguments::usage()),
+        _ if cfg!(debug_assertions) => {
+            return Err("without `--release` the peers in Rust are slow, and the ratios would flatter compsim".into());
         }
-        None => Compsim::build()?,
-    };
-    if arguments.first().is_some_and(|argument| argument == "editor") {
-        return editor::report(&compsim);
+        Request::Child(simulator, model) => println!("{}", child::run(simulator, model)?),
+        Request::Editor(options) => editor::report(&Compsim::find(options.compsim)?)?,
+        Request::Compare(options) => compare(options)?,
     }
-    println!("Best of {} runs. A confluent transition counts as an internal and an external one.\n", timing::ROUNDS);
-    devstone::report(&compsim)?;
-    println!();
-    stochastic::report(&compsim)
+    Ok(())
+}
+
+fn compare(options: Options) -> Result<(), String> {
+    let compsim = Compsim::find(options.compsim)?;
+    let results = measure::all(&compsim, &options.suites, options.rounds)?;
+    println!("Best of {} rounds. A confluent transition counts as an internal and an external one.", options.rounds);
+    tables::print(&results);
+    targets::print(&results, &options.suites);
+    if results.unavailable.is_empty() {
+        return Ok(());
+    }
+    let reasons = results.unavailable.iter().map(|(simulator, reason)| format!("\n{}: {reason}", simulator.name()));
+    Err(format!("not everything was measured{}", reasons.collect::<String>()))
 }
