@@ -133,7 +133,8 @@ impl Editor {
             let offers = self
                 .client
                 .request("textDocument/completion", json!({"textDocument": {"uri": self.url}, "position": position}));
-            assert!(offers[0]["label"].as_str().is_some_and(|label| label.starts_with(best)), "{}", offers[0]);
+            let first = &offers["items"][0];
+            assert!(first["label"].as_str().is_some_and(|label| label.starts_with(best)), "{first}");
         });
         self.retype("connect supply", "  connect supply.feed <-> spare.feed;");
         time

@@ -39,17 +39,20 @@ impl Site<'_> {
             .or_else(|| self.expression_as_statement())
     }
 
-    pub fn help(&self) -> Option<String> {
+    pub fn helped(&self, error: SyntaxError) -> SyntaxError {
         if let Some(help) = self.invalid_character().or_else(|| self.wrong_sign()).or_else(|| self.misplaced_word()) {
-            return Some(help.to_owned());
+            return error.with_help(help);
         }
         let word = self.written(0);
         if self.kind(-1) == Some(Kind::Number) && nanoseconds_in(word).is_some() {
-            return Some(format!("write the unit without a space: `{}{word}`", shortened(self.written(-1))));
+            return error.with_help(format!("write the unit without a space: `{}{word}`", shortened(self.written(-1))));
         }
         let keyword =
             closest(word, &self.failure.expected.keywords()).filter(|_| self.kind(0).is_some_and(Kind::is_name));
-        keyword.map(|keyword| format!("did you mean `{keyword}`?"))
+        match keyword {
+            Some(keyword) => error.instead_of(keyword),
+            None => error,
+        }
     }
 
     /// How far back the statement or member that failed begins.
@@ -90,14 +93,14 @@ impl Site<'_> {
             return None;
         }
         let word = self.written(start);
-        let help = match word {
-            "elif" | "elsif" | "elseif" => "write `else if`".to_owned(),
+        let error = SyntaxError::new(first.range(), format!("expected a statement, found `{word}`"));
+        Some(match word {
+            "elif" | "elsif" | "elseif" => error.with_help("write `else if`"),
             "int" | "float" | "bool" | "string" | "time" => {
-                format!("declare a variable as `var name: {word} = value;`")
+                error.with_help(format!("declare a variable as `var name: {word} = value;`"))
             }
-            _ => format!("did you mean `{}`?", closest(word, &STATEMENT_KEYWORDS)?),
-        };
-        Some(SyntaxError::new(first.range(), format!("expected a statement, found `{word}`")).with_help(help))
+            _ => error.instead_of(closest(word, &STATEMENT_KEYWORDS)?),
+        })
     }
 
     fn chained_comparison(&self) -> Option<SyntaxError> {

@@ -71,15 +71,21 @@ pub struct SyntaxError {
     pub range: Range<usize>,
     pub message: String,
     pub help: Option<String>,
+    /// The text for `range` that follows the help.
+    pub correction: Option<&'static str>,
 }
 
 impl SyntaxError {
     fn new(range: Range<usize>, message: impl Into<String>) -> Self {
-        SyntaxError { range, message: message.into(), help: None }
+        SyntaxError { range, message: message.into(), help: None, correction: None }
     }
 
     fn with_help(self, help: impl Into<String>) -> Self {
         SyntaxError { help: Some(help.into()), ..self }
+    }
+
+    fn instead_of(self, keyword: &'static str) -> Self {
+        SyntaxError { correction: Some(keyword), ..self.with_help(format!("did you mean `{keyword}`?")) }
     }
 }
 

@@ -32,7 +32,7 @@ impl Site<'_> {
     }
 
     pub fn error(&self) -> SyntaxError {
-        self.known_mistake().unwrap_or_else(|| SyntaxError { help: self.help(), ..self.unexpected() })
+        self.known_mistake().unwrap_or_else(|| self.helped(self.unexpected()))
     }
 
     pub fn range(&self) -> Range<usize> {

@@ -47,10 +47,10 @@ pub fn report(text: &str, item: &Repaired, has_guessed_braces: bool, problems: &
             || run.failures.iter().any(|failure| failure.skipped.end == separator.end)
             || problems.doubtful_lines.contains(&separator.line);
         if !is_consequence {
-            let sign = if separator.kind == Kind::Comma { ',' } else { ';' };
+            let sign = if separator.kind == Kind::Comma { "," } else { ";" };
             let last = crate::messages::describe(text, &tokens[index - 1]);
             let error = SyntaxError::new(separator.range(), format!("expected `{sign}` after {last}"));
-            errors.push(error.with_help(format!("add a `{sign}` here")));
+            errors.push(SyntaxError { correction: Some(sign), ..error.with_help(format!("add a `{sign}` here")) });
         }
     }
     problems.errors.append(&mut errors);

@@ -223,7 +223,9 @@ impl LanguageServer for Server {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        Ok(self.ask_at(params.text_document_position, completion::complete).await?.map(CompletionResponse::Array))
+        let trigger = params.context.and_then(|context| context.trigger_character);
+        let complete = move |document: &Document, offset| completion::complete(document, offset, trigger.as_deref());
+        Ok(self.ask_at(params.text_document_position, complete).await?.map(CompletionResponse::List))
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -5,7 +5,8 @@ use crate::declarations as declared;
 use crate::items::{item_syntax, parse};
 use crate::names::{file_package, package_item, package_items, packages};
 use crate::{
-    Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Span, body, component, file_items, model,
+    Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Remedy, Span, body, component, file_items,
+    model,
 };
 use compsim_grammar::ast;
 use indexmap::IndexSet;
@@ -20,7 +21,13 @@ pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 pub fn syntax_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let convert = |error: &compsim_grammar::SyntaxError| {
         let location = Location::File(file, error.range.start, error.range.end);
-        Diagnostic { help: error.help.clone(), ..Diagnostic::new(Code::Syntax, location, &error.message) }
+        let replace =
+            |meant: &str| Remedy::Replace { written: file.text(db)[error.range.clone()].into(), meant: meant.into() };
+        Diagnostic {
+            help: error.help.clone(),
+            remedy: error.correction.map(replace),
+            ..Diagnostic::new(Code::Syntax, location, &error.message)
+        }
     };
     parse(db, file).errors.iter().map(convert).collect()
 }

@@ -27,7 +27,8 @@ impl Pins {
             };
             let (name, multiplicity) = (shortened(&port.declaration.name, LONGEST_NAME), multiplicity(port));
             let tooltip = tooltip(sources.db, part, index, &multiplicity);
-            let source = sources.source(sources.declaration(port.declaration.location), tooltip);
+            let mut source = sources.source(sources.declaration(port.declaration.location), tooltip);
+            sources.add_errors_about(&mut source, part.location, port.declaration.location);
             let used = uses.iter().filter(|(used, _)| *used == index).map(|(_, position)| *position);
             let positions = used.collect::<Option<BTreeSet<i64>>>().filter(|_| !multiplicity.is_empty());
             let positions: Vec<i64> = positions.into_iter().flatten().collect();

@@ -65,7 +65,15 @@ impl<'a> Sources<'a> {
 
     pub fn add_errors_at(&mut self, source: &mut Source, location: Location) {
         let Some((file, range)) = location.resolve(self.db) else { return };
-        self.add_errors(source, |error| error.start.is_some_and(|(found, at)| found == file && range.contains(&at)));
+        self.add_errors(source, |error| error.starts_in(file, &range));
+    }
+
+    /// For a port: the errors of its part that point to the port's declaration.
+    pub fn add_errors_about(&mut self, source: &mut Source, part: Location, port: Location) {
+        let Some((file, range)) = part.resolve(self.db) else { return };
+        self.add_errors(source, |error| {
+            error.starts_in(file, &range) && error.diagnostic.labels.iter().any(|label| label.location == port)
+        });
     }
 
     /// For a box that hides the text of its component.
@@ -105,6 +113,10 @@ impl<'a> Sources<'a> {
 }
 
 impl Error<'_> {
+    fn starts_in(&self, file: File, range: &Range<usize>) -> bool {
+        self.start.is_some_and(|(found, at)| found == file && range.contains(&at))
+    }
+
     fn is_in(&self, item: Item) -> bool {
         matches!(self.diagnostic.location, Location::Item(found, _) if found == item)
     }

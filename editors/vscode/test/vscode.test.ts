@@ -95,9 +95,25 @@ test("the extension in VS Code", async (t) => {
   await step("the diagram turns red and back as the text changes", async () => {
     await breakConnection();
     await diagram.locator(".error").first().waitFor({ state: "attached" });
-    await code.screenshot("broken");
     await mendConnection();
     await until("the red is gone", async () => (await diagram.locator(".error").count()) === 0);
+  });
+
+  await step("completion offers the port that fits, unasked", async () => {
+    // The quick fix has put the connection last.
+    await code.goTo(connectionLine + 2);
+    await page.keyboard.press("Control+Shift+K");
+    await diagram.locator(".error").first().waitFor({ state: "attached" });
+    await page.keyboard.press("Control+Shift+Enter");
+    await page.keyboard.insertText("connect nucleus.t <->");
+    await page.keyboard.type(" ");
+    await page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "cyto.trans" }).waitFor();
+    await diagram.getByText("error: expected a port").last().waitFor();
+    await code.screenshot("completion");
+    await page.keyboard.press("Enter");
+    await page.keyboard.type(";");
+    await code.editor.locator(".view-line", { hasText: /connect\snucleus\.t\s<->\scyto\.trans;/ }).waitFor();
+    await until("the red is gone", async () => (await diagram.locator(".error, .message").count()) === 0);
   });
 
   await step("the diagram zooms, pans and fits", async () => {

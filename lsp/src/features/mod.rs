@@ -30,7 +30,7 @@ pub fn capabilities() -> ServerCapabilities {
         position_encoding: Some(PositionEncodingKind::UTF16),
         text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
         hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions { trigger_characters: characters(".:>"), ..Default::default() }),
+        completion_provider: Some(CompletionOptions { trigger_characters: characters(".:> "), ..Default::default() }),
         signature_help_provider: Some(SignatureHelpOptions {
             trigger_characters: characters("(,"),
             ..Default::default()

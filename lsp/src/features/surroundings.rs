@@ -16,6 +16,8 @@ pub struct Surroundings<'a, 'db> {
     pub statement: &'a [Lexeme<'db>],
     /// The first word of each enclosing block's heading, outermost first.
     pub blocks: Vec<&'db str>,
+    /// The whole heading of the innermost block.
+    pub heading: &'a [Lexeme<'db>],
 }
 
 /// The index of the bracket that the last lexeme closes.
@@ -61,6 +63,15 @@ fn significant<'a, 'db>(mut code: &'a [Lexeme<'db>]) -> &'a [Lexeme<'db>] {
     }
 }
 
+/// Whether `word` begins a statement although the one before it, which ends in `last`, still lacks its `;`.
+fn starts_anew(text: &str, last: &Lexeme, word: &Lexeme) -> bool {
+    const FIRST_WORDS: [&str; 10] =
+        ["part", "connect", "bind", "port", "param", "var", "let", "stat", "emit", "schedule"];
+    FIRST_WORDS.contains(&word.text)
+        && (last.is_word() || last.class == Class::Literal || matches!(last.text, ")" | "]"))
+        && text[last.range().end..word.start].contains(['\r', '\n'])
+}
+
 impl<'a, 'db> Surroundings<'a, 'db> {
     /// `None` in a comment or a string.
     pub fn new(document: &'a Document<'db>, offset: usize) -> Option<Self> {
@@ -77,14 +88,17 @@ impl<'a, 'db> Surroundings<'a, 'db> {
         {
             code = rest;
         }
-        let (mut blocks, mut start) = (Vec::new(), 0);
+        let (mut headings, mut start) = (Vec::new(), 0);
         for (index, lexeme) in code.iter().enumerate() {
+            if index > start && starts_anew(document.text, &code[index - 1], lexeme) {
+                start = index;
+            }
             let is_import_list =
                 lexeme.text == "{" && index > 0 && code[index - 1].text == "." && code[start].text == "use";
             match lexeme.text {
                 "{" if is_import_list => continue,
-                "{" => blocks.push(significant(&code[start..index]).first().map_or("", |word| word.text)),
-                "}" => _ = blocks.pop(),
+                "{" => headings.push(significant(&code[start..index])),
+                "}" => _ = headings.pop(),
                 ";" => {}
                 _ => continue,
             }
@@ -92,7 +106,9 @@ impl<'a, 'db> Surroundings<'a, 'db> {
         }
         let (item, statement) = (document.item_at(offset), significant(&code[start..]));
         let visible = item.map(|(item, placed)| document.visible(item, placed, offset)).unwrap_or_default();
-        Some(Surroundings { document, offset, item: item.map(|(item, _)| item), visible, statement, blocks })
+        let blocks = headings.iter().map(|heading| heading.first().map_or("", |word| word.text)).collect();
+        let heading = headings.pop().unwrap_or_default();
+        Some(Surroundings { document, offset, item: item.map(|(item, _)| item), visible, statement, blocks, heading })
     }
 
     pub fn first_word(&self) -> &'db str {

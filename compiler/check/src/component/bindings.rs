@@ -135,7 +135,10 @@ impl StructureChecker<'_> {
 
     fn unbound(&self, port: &Port, event: &Event, ports: &[ModelPort], model: Span) -> Diagnostic {
         let bound = format!("{}.{}", port.name, event.name);
-        let similar = crate::closest(&event.name, ports.iter().map(|port| &port.name));
+        // A port that is named after another event is no misspelling of this one.
+        let events: Vec<_> = self.signature.ports.iter().flat_map(|port| port.events(self.context.db)).collect();
+        let spare = ports.iter().map(|port| &port.name).filter(|name| events.iter().all(|event| event.name != **name));
+        let similar = crate::closest(&event.name, spare);
         let help = match similar {
             Some(similar) => format!("rename `{similar}` to `{}`, or write `bind {bound} to {similar};`", event.name),
             None => format!("add `{}` to the model, or write `bind {bound} to …;`", written_port(event)),

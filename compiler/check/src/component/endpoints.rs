@@ -4,7 +4,7 @@ use super::connections::{End, end};
 use super::matching::Roles;
 use super::parts::families;
 use super::signature;
-use crate::hir::Owner;
+use crate::hir::{Event, Owner};
 use crate::types::Reference;
 use crate::{Db, Direction, Item, Name};
 
@@ -41,6 +41,10 @@ impl Endpoint {
     /// Whether it is a plain port that can stand before `->`.
     pub fn sends(&self) -> bool {
         !self.has_role() && self.end.events[0].direction == Direction::Out
+    }
+
+    pub fn events(&self) -> &[Event] {
+        &self.end.events
     }
 
     /// Its role, or the type of its events.

@@ -1,11 +1,11 @@
 //! Completion and signature help, in statements that do not parse yet.
 
 use crate::project::{Project, apply, column};
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 fn offers(project: &mut Project, name: &str, old: &str, new: &str) -> Json {
     let (text, place) = (project.text(name), project.edit(name, old, new));
-    let offers = project.ask("completion", place);
+    let offers = project.ask("completion", place)["items"].take();
     assert!(offers.is_null() || column(&offers, "sortText").is_sorted());
     project.set(name, &text);
     offers
@@ -54,10 +54,10 @@ fn a_plain_port_is_offered_the_receivers_of_its_type() {
 fn a_part_is_offered_interfaces_and_components_with_their_import() {
     let mut project = Project::plant();
     let place = project.edit("main.comp", "part bell: Bell;", "part bell: Bell;\n  part third: $");
-    let offers = project.ask("completion", place);
-    assert_eq!(column(&offers, "label"), ["Line", "Bell", "Feeder", "Station", "Press"]);
-    assert!(offers[1]["additionalTextEdits"].is_null());
-    let imported = apply(&project.text("main.comp"), &offers[4]["additionalTextEdits"]);
+    let offers = project.ask("completion", place)["items"].take();
+    assert_eq!(column(&offers, "label"), ["Bell", "Feeder", "Station", "Press", "Line"]);
+    assert!(offers[0]["additionalTextEdits"].is_null());
+    let imported = apply(&project.text("main.comp"), &offers[3]["additionalTextEdits"]);
     assert!(
         imported.starts_with("use plant.parts.{Bell, Feeder, Station};\nuse plant.parts.Press;\n\ncomponent"),
         "{imported}"
@@ -65,9 +65,44 @@ fn a_part_is_offered_interfaces_and_components_with_their_import() {
 }
 
 #[test]
+fn of_many_items_to_import_those_that_match_are_offered_as_the_word_grows() {
+    let many: String = (1..=300).map(|number| format!("interface Kind{number} {{ }}\n")).collect();
+    let mut project =
+        Project::new(&[("kinds.comp", &format!("package kinds;\n{many}")), ("m.comp", "component T { HERE }")]);
+    let place = project.edit("m.comp", "HERE", "part x: $");
+    let list = project.ask("completion", place);
+    assert!(column(&list["items"], "label").len() < 300 && list["isIncomplete"] == true);
+    offers_first(&mut project, "m.comp", "x: ", "x: kind299$", &["Kind299"]);
+}
+
+#[test]
+fn a_space_or_a_sign_opens_the_list_only_where_it_helps() {
+    let mut project = Project::plant();
+    let cases = [
+        ("connect ", true),
+        ("connect feeder.feed <->", true),
+        ("connect feeder.feed <-> ", true),
+        ("part x: ", true),
+        ("part ", false),
+        ("param n: int = ", false),
+        ("param n: list<int>", false),
+    ];
+    for (typed, opens) in cases {
+        project.set("main.comp", crate::project::MAIN);
+        let mut place = project.edit("main.comp", "part bell: Bell;", &format!("{typed}$"));
+        place["context"] = json!({"triggerKind": 2, "triggerCharacter": &typed[typed.len() - 1..]});
+        assert_eq!(project.ask("completion", place)["items"][0].is_object(), opens, "after `{typed}`");
+    }
+}
+
+#[test]
 fn each_place_gets_its_own_kind_of_name() {
     let mut project = Project::plant();
-    let in_main: [(&str, &[&str]); 5] = [
+    let in_main: [(&str, &[&str]); 9] = [
+        ("@$", &["concept", "version", "profile"]),
+        ("part x: Bell\n  port p: $", &["Feed", "Alarm"]),
+        ("connect feeder.feed <-> first.feed { $ }", &["job", "ready"]),
+        ("part bell: Bell; connect feeder.feed <-> bell.alarm { job to $ }", &["ring"]),
         ("part x: Station using $", &["Press"]),
         ("part x: Station(rate = 1, $", &["label"]),
         ("port p: ~$", &["Feed", "Alarm"]),

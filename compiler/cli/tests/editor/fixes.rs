@@ -68,6 +68,14 @@ component Relay {
 }
 
 #[test]
+fn an_empty_component_is_given_a_model() {
+    let mut project = Project::plant();
+    project.set("saw.comp", "component Saw implements plant.parts.Station { }");
+    assert_eq!(fix(&mut project, "saw.comp"), "Add a model with the ports that it needs");
+    assert!(project.text("saw.comp").ends_with("{\n  model {\n    in job: Job;\n    out ready;\n  }\n}"));
+}
+
+#[test]
 fn a_skeleton_is_written_for_an_interface() {
     let mut project = Project::plant();
     for (name, marked) in [("main.comp", "second: S$tation"), ("lib/parts.comp", "interface $Station")] {
@@ -89,12 +97,16 @@ fn a_name_is_imported() {
 }
 
 #[test]
-fn a_misspelling_is_corrected() {
+fn a_misspelling_a_wrong_arrow_or_a_missing_sign_is_corrected() {
     let mut project = Project::plant();
     let slips = [
         ("main.comp", "first.feed", "first.fede", MAIN),
         ("main.comp", "<-> second", "<-> secnod", MAIN),
         ("main.comp", ": Feeder", ": Feedr", MAIN),
+        ("main.comp", "part bell", "prat bell", MAIN),
+        ("main.comp", "Bell;", "Bell", MAIN),
+        ("main.comp", "<-> first", "-> first", MAIN),
+        ("lib/parts.comp", "emit ready", "emti ready", PARTS),
         ("lib/parts.comp", "next.size", "next.sise", PARTS),
         ("lib/parts.comp", "=> Busy", "=> busy", PARTS),
     ];

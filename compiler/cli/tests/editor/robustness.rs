@@ -156,7 +156,7 @@ fn messages_in_any_order_are_answered() {
     }
     // The edit ends in the middle of a surrogate pair.
     client.notify("textDocument/didChange", backwards);
-    assert!(client.request("textDocument/completion", place).is_array());
+    assert!(client.request("textDocument/completion", place)["items"].is_array());
 }
 
 #[test]

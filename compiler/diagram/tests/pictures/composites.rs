@@ -100,6 +100,14 @@ fn only_the_elements_with_errors_are_marked() {
 }
 
 #[test]
+fn a_port_that_is_left_open_is_marked_with_its_part() {
+    let picture = Picture::of(
+        "interface I { in x; out y; } component Top { part a: I; part b: I; connect a.y -> b.x; connect b.y -> b.x; }",
+    );
+    assert_eq!(picture.labels("error"), ["a: I", "x"]);
+}
+
+#[test]
 fn what_a_connection_names_in_vain_is_drawn_as_an_error() {
     let picture = Picture::of(&format!("{RELAY} component Top {{ part a: Relay; connect a.z -> ghost.x; }}"));
     assert_eq!(picture.labels("part"), ["a: Relay", "ghost"]);

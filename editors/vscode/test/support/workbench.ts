@@ -82,6 +82,7 @@ export class Workbench {
         () => false,
       );
     });
+    await this.screenshot("quick-fix");
     await this.page.keyboard.press("Enter");
   }
 

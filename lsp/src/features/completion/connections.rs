@@ -77,6 +77,20 @@ pub fn connectors(at: &Surroundings) -> Option<Vec<CompletionItem>> {
     Some(offers.into_iter().map(replace).collect())
 }
 
+/// In a connection's list of pairs, the events of the left end come before `to` and those of the right end after it.
+pub fn paired(at: &Surroundings) -> Option<Vec<CompletionItem>> {
+    let arrow = at.heading.iter().position(|lexeme| lexeme.text == "<->")?;
+    let connector = match at.statement.len() {
+        0 => &at.heading[1..arrow],
+        1 => return Some(super::keywords::offers("to")),
+        _ => &at.heading[arrow + 1..],
+    };
+    let (owner, port) = typed_connector(connector);
+    let (owner, port, all) = (owner?, port??, endpoints(at.document.db, at.component()?));
+    let end = all.iter().find(|end| end.owner_name == owner && end.port == port)?;
+    Some(end.events().iter().map(|event| offer(&event.name, Kind::EVENT, event_declaration(event))).collect())
+}
+
 pub fn own_ports(at: &Surroundings, item: Item) -> Vec<CompletionItem> {
     signature(at.document.db, item).value.ports.iter().map(|port| offer(&port.name, Kind::EVENT, "")).collect()
 }

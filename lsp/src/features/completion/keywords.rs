@@ -24,7 +24,6 @@ pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
         )),
         Some("state" | "parallel") => offers(&format!("{IN_STATE} entry exit")),
         Some("final") => offers("entry exit"),
-        Some("connect") => Vec::new(),
         Some("match") => names::values(at),
         _ if at.blocks.contains(&"configurator") => offers("part connect bind for if else let"),
         _ if at.blocks.contains(&"model") => [

@@ -8,13 +8,13 @@ use super::signature::{argument_name, enclosing_call};
 use super::surroundings::{Surroundings, trailing_path, unclosed};
 use crate::document::Document;
 use compsim_check::{Direction, ItemKind, SymbolKind};
-use tower_lsp::lsp_types::{CompletionItem, CompletionItemKind};
+use tower_lsp::lsp_types::{CompletionItem, CompletionItemKind, CompletionList};
 
 const TYPES: [ItemKind; 3] = [ItemKind::Record, ItemKind::Enum, ItemKind::Alias];
 
-/// The offers, best first.
-pub fn complete(document: &Document, offset: usize) -> Option<Vec<CompletionItem>> {
-    let at = Surroundings::new(document, offset)?;
+/// The offers, best first. `trigger` is the character that made the editor ask, if the user did not.
+pub fn complete(document: &Document, offset: usize, trigger: Option<&str>) -> Option<CompletionList> {
+    let at = Surroundings::new(document, offset).filter(|at| trigger.is_none_or(|trigger| invites(at, trigger)))?;
     let (mut offers, mut seen) = (offers(&at)?, std::collections::HashSet::new());
     offers.retain(|offer| seen.insert((offer.label.clone(), offer.detail.clone())));
     let touches_sign = document.text[..offset].ends_with([':', '>']);
@@ -24,7 +24,17 @@ pub fn complete(document: &Document, offset: usize) -> Option<Vec<CompletionItem
             offer.insert_text = Some(format!(" {}", offer.insert_text.as_ref().unwrap_or(&offer.label)));
         }
     }
-    Some(offers)
+    // What has been typed narrows down the items to import, so the client must ask again as the word grows.
+    Some(CompletionList { is_incomplete: true, items: offers })
+}
+
+/// Most spaces, and the `>` of a comparison or a type, are no reason to open a list.
+fn invites(at: &Surroundings, trigger: &str) -> bool {
+    match (trigger, at.first_word(), at.previous()) {
+        (" ", "connect", "connect" | "<->" | "->") | (" ", "part" | "port", ":" | "using") => true,
+        (" ", ..) | (">", _, ">") => false,
+        _ => true,
+    }
 }
 
 fn offer(name: &str, kind: CompletionItemKind, detail: impl Into<String>) -> CompletionItem {
@@ -59,12 +69,15 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         || in_fields
             && at.statement.iter().rev().take_while(|lexeme| lexeme.text != ",").any(|lexeme| lexeme.text == "=");
     Some(match (first, previous) {
+        (_, "@") => keywords::offers("concept version profile"),
+        ("@", _) => Vec::new(),
+        _ if at.blocks.last() == Some(&"connect") => connections::paired(at)?,
         ("use", _) => names::importable(at),
         ("connect", "via") => names::items(at, &[ItemKind::Function]),
         ("connect", _) if !is_bracketed => connections::connectors(at)?,
         ("bind", _) if !is_bracketed => connections::bindable(at)?,
         (_, ".") => names::members(at, &at.statement[..length - 1]),
-        ("part", ":") if !is_bracketed => names::items(at, &[ItemKind::Interface, ItemKind::Component]),
+        ("part", ":") if !is_bracketed => names::part_types(at),
         ("part", "using") => names::implementations(at),
         ("port", ":" | "~") => names::items(at, &[ItemKind::Role]),
         ("component", "implements") => names::items(at, &[ItemKind::Interface]),

@@ -73,6 +73,14 @@ pub fn items(at: &Surroundings, kinds: &[ItemKind]) -> Vec<CompletionItem> {
     items_where(at, |item| kinds.contains(&item.kind(at.document.db)))
 }
 
+/// A composite seldom contains itself, so it comes last.
+pub fn part_types(at: &Surroundings) -> Vec<CompletionItem> {
+    let mut offers = items(at, &[ItemKind::Interface, ItemKind::Component]);
+    let own = at.item.map(|item| item.full_name(at.document.db));
+    offers.sort_by_key(|offer| offer.detail == own);
+    offers
+}
+
 /// The components that can follow `using`.
 pub fn implementations(at: &Surroundings) -> Vec<CompletionItem> {
     let after_colon = at.statement.iter().skip_while(|lexeme| lexeme.text != ":").skip(1);
@@ -130,10 +138,10 @@ pub fn values(at: &Surroundings) -> Vec<CompletionItem> {
     offers.extend(parameters.map(|parameter| offer(&parameter.name, Kind::PROPERTY, parameter.ty.to_string())));
     let kinds = [ItemKind::Constant, ItemKind::Function, ItemKind::Enum, ItemKind::Record];
     offers.extend(in_scope(at, &|item| kinds.contains(&item.kind(db))));
-    offers.extend(
-        predeclared(SymbolKind::BuiltInValue, Kind::CONSTANT)
-            .chain(predeclared(SymbolKind::BuiltInFunction, Kind::FUNCTION)),
-    );
+    // Only a model has a clock.
+    let exists = |value: &CompletionItem| at.blocks.contains(&"model") || !matches!(&*value.label, "now" | "elapsed");
+    offers.extend(predeclared(SymbolKind::BuiltInValue, Kind::CONSTANT).filter(exists));
+    offers.extend(predeclared(SymbolKind::BuiltInFunction, Kind::FUNCTION));
     offers.extend(super::keywords::offers("true false"));
     offers
 }

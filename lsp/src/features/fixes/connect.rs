@@ -1,4 +1,4 @@
-//! Connecting an open port to one that fits.
+//! Connecting an open port to one that fits, and with the right arrow.
 
 use super::Fix;
 use crate::document::Document;
@@ -7,6 +7,7 @@ use compsim_check::hir::{Owner, Part, Step};
 use compsim_check::{Endpoint, Item, Location, endpoints, structure};
 use compsim_elaborate::{PortUsage, survey};
 use compsim_grammar::quote_name;
+use std::ops::Range;
 
 const MOST_FIXES: usize = 8;
 
@@ -34,6 +35,25 @@ pub(super) fn fixes(document: &Document, item: Item, reported: Location) -> Vec<
     // A partner that is itself waiting for a connection is the likeliest.
     fixes.sort_by_key(|(is_content, _)| *is_content);
     fixes.into_iter().take(MOST_FIXES).map(|(_, fix)| fix).collect()
+}
+
+/// For a connection whose ports would fit if its arrow were the other one.
+pub(super) fn other_arrow(document: &Document, item: Item, reported: Range<usize>) -> Option<Fix> {
+    let (db, all) = (document.db, endpoints(document.db, item));
+    let mut connections = structure(db, item).value.connections.iter();
+    let connection =
+        connections.find(|connection| document.resolve(item, connection.span).contains(&reported.start))?;
+    let [left, right] = connection
+        .ends
+        .each_ref()
+        .map(|written| all.iter().find(|end| end.owner == written.owner && end.port == written.port_name));
+    if left?.has_role() == connection.is_two_way || !left?.fits(db, right?) {
+        return None;
+    }
+    let code = document.code_in(document.resolve(item, connection.span));
+    let arrow = code.iter().find(|lexeme| matches!(lexeme.text, "->" | "<->"))?;
+    let other = if connection.is_two_way { "->" } else { "<->" };
+    Some(Fix { title: format!("Change to `{other}`"), edits: vec![document.edit(arrow.range(), other)] })
 }
 
 fn is_usage_of(usage: &PortUsage, end: &Endpoint) -> bool {

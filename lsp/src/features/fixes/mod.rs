@@ -53,6 +53,10 @@ pub fn actions(document: &Document, range: Range<usize>) -> Vec<CodeActionOrComm
 fn fixes(document: &Document, diagnostic: &Diagnostic, place: Range<usize>) -> Vec<Fix> {
     let db = document.db;
     match (&diagnostic.remedy, diagnostic.code, diagnostic.location) {
+        (Some(Remedy::Replace { written, meant }), Code::Syntax, _) => {
+            let title = if written.is_empty() { format!("Add `{meant}`") } else { format!("Change to `{meant}`") };
+            vec![Fix { title, edits: vec![document.edit(place, meant)] }]
+        }
         (Some(Remedy::Replace { written, meant }), ..) => {
             let word = document.code_in(place.clone()).iter().rfind(|word| unquoted(word.text) == written);
             let edit = document.edit(
@@ -70,7 +74,11 @@ fn fixes(document: &Document, diagnostic: &Diagnostic, place: Range<usize>) -> V
                 .collect()
         }
         (_, Code::UnconnectedPort, Location::Item(item, _)) if item.kind(db) == ItemKind::Component => {
-            connect::fixes(document, item, diagnostic.location)
+            let connections = connect::fixes(document, item, diagnostic.location);
+            refine::missing_model(document, item).into_iter().chain(connections).collect()
+        }
+        (_, Code::IncompatiblePorts, Location::Item(item, _)) if item.kind(db) == ItemKind::Component => {
+            connect::other_arrow(document, item, place).into_iter().collect()
         }
         (_, Code::UnboundPort, Location::Item(item, _)) => refine::missing_ports(document, item).into_iter().collect(),
         _ => Vec::new(),

@@ -3,7 +3,7 @@
 use super::Fix;
 use crate::document::Document;
 use crate::features::describe::with_payload;
-use compsim_check::hir::{Extent, Verdict};
+use compsim_check::hir::{Extent, PortKind, Verdict};
 use compsim_check::types::Type;
 use compsim_check::{Db, Direction, Item, contract, find_item, model_ports, signature, structure};
 use compsim_grammar::quote_name;
@@ -95,13 +95,39 @@ pub(super) fn missing_ports(document: &Document, item: Item) -> Option<Fix> {
     })
 }
 
+/// The lines of a component's body that hold its bindings and its model.
+fn model_text(additions: &Additions) -> String {
+    let lines = |lines: &[String], indentation: &str| -> String {
+        lines.iter().map(|line| format!("{indentation}{line}\n")).collect()
+    };
+    format!("{}  model {{\n{}  }}\n", lines(&additions.bindings, "  "), lines(&additions.ports, "    "))
+}
+
+/// Everything that a new model needs for the ports of `owner`.
+fn all_additions(db: &dyn Db, owner: Item) -> Additions {
+    let plain = signature(db, owner).value.ports.iter().filter(|port| matches!(port.kind, PortKind::Plain { .. }));
+    additions(db, owner, plain.map(|port| port.name.to_string()).collect(), |_, _| true)
+}
+
+/// A component with neither a model nor parts counts as a composite, but is more likely an atomic one just begun.
+pub(super) fn missing_model(document: &Document, item: Item) -> Option<Fix> {
+    let structure = &structure(document.db, item).value;
+    if structure.model.is_some() || !structure.steps.is_empty() {
+        return None;
+    }
+    let (_, placed) = document.items().find(|(known, _)| *known == item)?;
+    let end = document.text[..placed.range.end].strip_suffix('}')?.trim_end().len();
+    let additions = all_additions(document.db, item);
+    let edit = document.edit(end..placed.range.end - 1, &format!("\n{}", model_text(&additions)));
+    let edits = imports(document, &additions.types).into_iter().chain([edit]).collect();
+    Some(Fix { title: "Add a model with the ports that it needs".to_owned(), edits })
+}
+
 /// The component goes after the interface, or before the item that uses it, so that the file's last stays its top.
 pub(super) fn skeleton(document: &Document, interface: Item, offset: usize) -> Option<Fix> {
     let (db, signature, (here, placed)) =
         (document.db, &signature(document.db, interface).value, document.item_at(offset)?);
-    let plain = signature.ports.iter().filter(|port| matches!(port.kind, compsim_check::hir::PortKind::Plain { .. }));
-    let Additions { ports, bindings, mut types } =
-        additions(db, interface, plain.map(|port| port.name.to_string()).collect(), |_, _| true);
+    let mut additions = all_additions(db, interface);
     let names = (1..).map(|number| {
         format!("Simple{}{}", interface.name(db), if number > 1 { number.to_string() } else { String::new() })
     });
@@ -121,28 +147,24 @@ pub(super) fn skeleton(document: &Document, interface: Item, offset: usize) -> O
             .collect(),
     );
     let arguments = angled(signature.generics.iter().map(Type::to_string).collect());
-    let lines = |lines: Vec<String>, indentation: &str| -> String {
-        lines.iter().map(|line| format!("{indentation}{line}\n")).collect()
-    };
     let written = if find_item(db, document.file, &interface.name(db)) == Some(interface) {
         quote_name(&interface.name(db)).into_owned()
     } else {
         interface.full_name(db)
     };
     let text = format!(
-        "component {}{generics} implements {written}{arguments} {{\n{}  model {{\n{}  }}\n}}",
+        "component {}{generics} implements {written}{arguments} {{\n{}}}",
         quote_name(&name),
-        lines(bindings, "  "),
-        lines(ports, "    ")
+        model_text(&additions)
     );
     let before = document.code_in(0..placed.range.start).last().map(|last| document.end_of_line(last.range().end));
     let edit = match if here == interface { Some(document.end_of_line(placed.range.end)) } else { before } {
         Some(end) => document.edit(end..end, &format!("\n\n{text}")),
         None => document.edit(0..0, &format!("{text}\n\n")),
     };
-    types.extend(bounds.into_iter().flatten());
+    additions.types.extend(bounds.into_iter().flatten());
     Some(Fix {
         title: format!("Write a component that implements `{}`", interface.name(db)),
-        edits: imports(document, &types).into_iter().chain([edit]).collect(),
+        edits: imports(document, &additions.types).into_iter().chain([edit]).collect(),
     })
 }
