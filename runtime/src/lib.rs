@@ -5,7 +5,6 @@
 
 pub mod fault;
 mod ids;
-pub mod native;
 pub mod network;
 pub mod random;
 pub mod run;

@@ -39,6 +39,23 @@ pub struct Tally {
     max: f64,
 }
 
+/// Where machine code finds the fields, in bytes.
+pub mod offsets {
+    use super::{Level, Tally};
+    use std::mem::offset_of;
+
+    pub const COUNT: i32 = offset_of!(Tally, count) as i32;
+    pub const SHIFT: i32 = offset_of!(Tally, shift) as i32;
+    pub const SUM: i32 = offset_of!(Tally, sum) as i32;
+    pub const SUM_OF_SQUARES: i32 = offset_of!(Tally, sum_of_squares) as i32;
+    pub const TALLY_RANGE: [i32; 2] = [offset_of!(Tally, min) as i32, offset_of!(Tally, max) as i32];
+
+    pub const VALUE: i32 = offset_of!(Level, value) as i32;
+    pub const SINCE: i32 = offset_of!(Level, since) as i32;
+    pub const AREA: i32 = offset_of!(Level, area) as i32;
+    pub const LEVEL_RANGE: [i32; 2] = [offset_of!(Level, min) as i32, offset_of!(Level, max) as i32];
+}
+
 impl Tally {
     #[inline]
     pub fn record(&mut self, value: f64) -> Result<(), Reason> {

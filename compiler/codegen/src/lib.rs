@@ -1,4 +1,4 @@
-//! Compiles the IR to machine code with cranelift, and runs it on [`compsim_runtime::native`].
+//! Compiles the IR to machine code with cranelift, and runs it on [`compsim_native`].
 //!
 //! The code is one image that holds no address and imports nothing, with one set of functions for each kind of model.
 //! It gives the outcomes, traces and faults of the interpreter.
@@ -10,11 +10,11 @@ mod plan;
 mod state;
 mod translate;
 
-pub use compsim_runtime::native::NativeOutcome;
+pub use compsim_native::NativeOutcome;
 
 use catalog::{Catalog, Routine};
 use compsim_ir::{ModelId, Program};
-use compsim_runtime::native::{self, AdapterCode, Executable, ModelCode};
+use compsim_native::{AdapterCode, Executable, ModelCode};
 use compsim_runtime::network::Network;
 use compsim_runtime::run::{Control, Observer, RunOptions};
 use compsim_runtime::value::Value;
@@ -50,7 +50,7 @@ impl Compiled {
         observer: &mut dyn Observer,
     ) -> NativeOutcome {
         // SAFETY: the code and its description were made together, and the code stays loaded while `self` is borrowed.
-        unsafe { native::run(&self.executable, self.code.address(), network, options, control, observer) }
+        unsafe { compsim_native::run(&self.executable, self.code.address(), network, options, control, observer) }
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::inlining::Inlining;
 use crate::state;
 use compsim_ir::{CallGraph, Expr, ExprKind, Function, FunctionId, Model, Node, Place, Program, Root, Statement};
-use compsim_runtime::native::{Layouts, ModelLayout, WordKind};
+use compsim_native::{Layouts, ModelLayout, WordKind};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
 

@@ -1,7 +1,7 @@
 //! Where each part of a model's state lies.
 
 use compsim_ir::{Expr, ExprKind, Model, Node, Program, VariableId};
-use compsim_runtime::native::{
+use compsim_native::{
     Bag, HEADER_WORDS, Layouts, ModelLayout, Outlet, STREAM_WORDS, StateTest, Variable, statistic_words,
 };
 

@@ -2,8 +2,8 @@
 
 use super::{Translator, Words, bytes, entries};
 use crate::catalog::Routine;
+use compsim_native::{Helper, Trap, WordKind, offsets};
 use compsim_runtime::fault::Site;
-use compsim_runtime::native::{Helper, Trap, WordKind, offsets};
 use compsim_runtime::scalar::Word;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I32, I64};

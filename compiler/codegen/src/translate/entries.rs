@@ -6,7 +6,7 @@ use super::{Translator, Words};
 use crate::catalog::Routine;
 use crate::plan::{Plan, has_default_confluent};
 use compsim_ir::{FunctionId, Model, ModelId};
-use compsim_runtime::native::{IMMINENT, RECEIVED, Trap, offsets};
+use compsim_native::{IMMINENT, RECEIVED, Trap, offsets};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value};

@@ -3,7 +3,7 @@
 use super::ownership::Operand;
 use super::{Translator, bytes};
 use compsim_ir::Expr;
-use compsim_runtime::native::{Helper, RECEIVED, offsets};
+use compsim_native::{Helper, RECEIVED, offsets};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};

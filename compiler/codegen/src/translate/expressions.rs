@@ -5,7 +5,7 @@ use super::ownership::{Holder, Operand};
 use super::{Translator, Words, bytes};
 use crate::catalog::ConstantKey;
 use compsim_ir::{Comparison, Expr, ExprKind, Root};
-use compsim_runtime::native::{Helper, WordKind, offsets};
+use compsim_native::{Helper, WordKind, offsets};
 use compsim_runtime::random::Distribution;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::{value, with_stack};

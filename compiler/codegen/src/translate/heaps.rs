@@ -2,8 +2,8 @@
 
 use super::places::Location;
 use super::{Translator, Words, bytes};
+use compsim_native::{Helper, offsets};
 use compsim_runtime::fault::Site;
-use compsim_runtime::native::{Helper, offsets};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Rank;
 use cranelift_codegen::ir::types::I64;

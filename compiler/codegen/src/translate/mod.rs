@@ -22,7 +22,7 @@ use crate::inlining::ROUTINE_BUDGET;
 use crate::plan::Plan;
 use calls::Frame;
 use compsim_ir::ModelId;
-use compsim_runtime::native::ModelLayout;
+use compsim_native::ModelLayout;
 use cranelift_codegen::ir::{Block, FuncRef, Function, SigRef, UserFuncName, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};

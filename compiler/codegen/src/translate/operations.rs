@@ -4,8 +4,8 @@ use super::ownership::Operand;
 use super::places::Location;
 use super::{Translator, Words};
 use compsim_ir::{Expr, Mutation, Place, Query};
+use compsim_native::Helper;
 use compsim_runtime::fault::Site;
-use compsim_runtime::native::Helper;
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::Value;
 

@@ -6,7 +6,7 @@
 
 use super::{Translator, Words};
 use compsim_ir::Expr;
-use compsim_runtime::native::{Helper, WordKind, offsets};
+use compsim_native::{Helper, WordKind, offsets};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -3,8 +3,8 @@
 use super::ownership::Operand;
 use super::{Translator, Words, bytes};
 use compsim_ir::Expr;
+use compsim_native::{Helper, Shape, Trap, offsets};
 use compsim_runtime::fault::Site;
-use compsim_runtime::native::{Helper, Shape, Trap, offsets};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};

@@ -2,8 +2,8 @@
 
 use super::Translator;
 use super::builder::machine_type;
+use compsim_native::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
-use compsim_runtime::native::{Helper, Trap, offsets};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::time::{FAR, INFINITY};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};

@@ -3,8 +3,8 @@
 use super::calls::Exit;
 use super::{Translator, bytes};
 use compsim_ir::{Expr, ExprKind, Place, Statement, StatisticId};
+use compsim_native::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
-use compsim_runtime::native::{Helper, Trap, offsets};
 use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::value::Value;
 use compsim_runtime::with_stack;

@@ -1,28 +1,28 @@
 //! The context that machine code is passed, and the way in which it reports a fault.
 
-use super::executable::{Executable, ModelLayout};
-use super::helpers::{HELPERS, Helper, HelperFunction};
-use super::instances::Instance;
-use super::layout::MAX_WIDTH;
-use super::object::{Header, Object, Store};
-use super::routing::Routing;
-use crate::fault::{Fault, Reason, Site};
-use crate::network::InstanceId;
-use crate::run::{Control, Observer, RunOptions};
-use crate::scalar::Word;
-use crate::time::Ticks;
-use crate::types::TypeId;
-use crate::value::Notation;
+use crate::executable::{Executable, ModelLayout};
+use crate::helpers::{HELPERS, Helper, HelperFunction};
+use crate::instances::Instance;
+use crate::layout::MAX_WIDTH;
+use crate::object::{Header, Object, Store};
+use crate::routing::Routing;
+use compsim_runtime::fault::{Fault, Reason, Site};
+use compsim_runtime::network::InstanceId;
+use compsim_runtime::run::{Control, Observer, RunOptions};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::time::Ticks;
+use compsim_runtime::types::TypeId;
+use compsim_runtime::value::Notation;
 use rustc_hash::FxHashMap;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::AtomicBool;
 
 /// Where machine code finds things, in bytes. A field is 64 bits wide unless it is noted.
 pub mod offsets {
-    use super::super::instances::Instance;
-    use super::super::object::{BOX_WORDS, COLLECTION_WORDS, Header};
-    use super::super::routing::Link;
     use super::Context;
+    use crate::instances::Instance;
+    use crate::object::{BOX_WORDS, COLLECTION_WORDS, Header};
+    use crate::routing::Link;
     use std::mem::offset_of;
 
     macro_rules! offsets {
@@ -98,7 +98,7 @@ impl Trap {
 }
 
 #[repr(C)]
-pub(super) struct Context<'a> {
+pub(crate) struct Context<'a> {
     /// Zeros. It comes first, so that machine code can read the context's address in place of a null object.
     empty: Header,
     pub now: Ticks,
@@ -236,4 +236,4 @@ impl<'a> Context<'a> {
 }
 
 /// A fault that the context describes.
-pub(super) struct Failed;
+pub(crate) struct Failed;

@@ -3,16 +3,16 @@
 //! An instance that is due again at once never touches the event queue: its transition puts it straight on the next
 //! step's imminent list. The queue is asked only when that list is empty, and by then every entry in it is right again.
 
-use super::context::{Context, Failed};
-use super::executable::{Executable, ModelCode};
-use super::instances::{IMMINENT, Instance, Instances, RECEIVED};
-use super::queue::{Queue, Ticket};
-use super::routing::Routing;
-use crate::fault::{MAX_CALL_DEPTH, Reason, RunFault};
-use crate::network::{InstanceId, Network};
-use crate::run::{Control, Ending, InputEvent, Observer, Outcome, RunOptions, Transitions, WATCHED_STEPS};
-use crate::scalar::Word;
-use crate::time::{FAR, INFINITY};
+use crate::context::{Context, Failed};
+use crate::executable::{Executable, ModelCode};
+use crate::instances::{IMMINENT, Instance, Instances, RECEIVED};
+use crate::queue::{Queue, Ticket};
+use crate::routing::Routing;
+use compsim_runtime::fault::{MAX_CALL_DEPTH, Reason, RunFault};
+use compsim_runtime::network::{InstanceId, Network};
+use compsim_runtime::run::{Control, Ending, InputEvent, Observer, Outcome, RunOptions, Transitions, WATCHED_STEPS};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::time::{FAR, INFINITY};
 use std::collections::BTreeSet;
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,5 +1,7 @@
 //! Random streams and the distributions drawn from them.
 
+pub mod ziggurat;
+
 use crate::fault::Reason;
 use crate::scalar::{Word, whole};
 use crate::types::TypeId;
@@ -26,10 +28,12 @@ impl PathKey {
     }
 }
 
-/// The random numbers of one model instance.
+/// The random numbers of one model instance. Machine code steps the generator's four words by itself.
 #[derive(Clone, Debug)]
 #[repr(transparent)]
 pub struct Stream(Xoshiro256PlusPlus);
+
+const _: () = assert!(size_of::<Stream>() == size_of::<[u64; 4]>());
 
 macro_rules! distributions {
     ($($variant:ident $name:literal ($($parameter:literal: $ty:ident),+) -> $result:ident, $needs:literal;)+) => {
@@ -108,8 +112,7 @@ impl Stream {
         let number: f64 = match distribution {
             Distribution::Uniform if a <= b && (b - a).is_finite() => a + (b - a) * generator.random::<f64>(),
             Distribution::UniformInt if m <= n => return Some(generator.random_range(m..=n) as Word),
-            // A rate of zero means never, whatever is drawn.
-            Distribution::Exponential if a >= 0.0 => a * generator.sample::<f64, _>(Exp1).max(f64::MIN_POSITIVE),
+            Distribution::Exponential if a >= 0.0 => a * ziggurat::exponential(generator),
             Distribution::Normal if is_normal => a + b * generator.sample::<f64, _>(StandardNormal),
             Distribution::Bernoulli if (0.0..=1.0).contains(&a) => {
                 return Some(Word::from(generator.random::<f64>() < a));

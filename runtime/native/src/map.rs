@@ -3,20 +3,20 @@
 //! Entries are appended to the slots, each a hash, a key and a value. After the slots comes an index with twice as many
 //! buckets, probed in a line. A removed entry keeps its slot and its bucket until the map is rebuilt.
 
-use super::layout::Layout;
-use super::list::FIRST_CAPACITY;
-use super::object::{Object, Store};
-use crate::fault::{MAX_LENGTH, Reason};
-use crate::scalar::Word;
-use crate::types::TypeId;
+use crate::layout::Layout;
+use crate::list::FIRST_CAPACITY;
+use crate::object::{Object, Store};
+use compsim_runtime::fault::{MAX_LENGTH, Reason};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::TypeId;
 use std::ptr::copy_nonoverlapping;
 
 /// The hash of a removed entry. Every real hash is odd.
-pub(super) const REMOVED: Word = 0;
+pub(crate) const REMOVED: Word = 0;
 /// Any other bucket holds the number of a slot.
 const VACANT: u32 = u32::MAX;
-pub(super) const KEY: usize = 1;
-pub(super) const VALUE: usize = 2;
+pub(crate) const KEY: usize = 1;
+pub(crate) const VALUE: usize = 2;
 
 /// The buckets in the order in which a hash probes them. At least half of them are vacant.
 ///

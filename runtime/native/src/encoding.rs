@@ -1,14 +1,14 @@
 //! Turning a [`Value`] into words and back, at the edges of a run: settings, constants, inputs, traces and messages.
 
-use super::heap::{RANK_WORDS, rank_of};
-use super::layout::{MAX_WIDTH, Shape};
-use super::map::{KEY, VALUE};
-use super::object::{Object, Store};
-use crate::fault::Reason;
-use crate::scalar::Word;
-use crate::types::{Type, TypeId};
-use crate::value::{Heap, Map, Rank, Record, Value};
-use crate::with_stack;
+use crate::heap::{RANK_WORDS, rank_of};
+use crate::layout::{MAX_WIDTH, Shape};
+use crate::map::{KEY, VALUE};
+use crate::object::{Object, Store};
+use compsim_runtime::fault::Reason;
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::{Type, TypeId};
+use compsim_runtime::value::{Heap, Map, Rank, Record, Value};
+use compsim_runtime::with_stack;
 use std::sync::Arc;
 
 impl Store<'_> {

@@ -1,11 +1,11 @@
 //! The language's `==` on unboxed values, and a hash that agrees with it.
 
-use super::heap::{RANK_WORDS, rank_of};
-use super::layout::{Shape, WordKind};
-use super::map::{KEY, VALUE};
-use super::object::{Object, Store};
-use crate::scalar::Word;
-use crate::with_stack;
+use crate::heap::{RANK_WORDS, rank_of};
+use crate::layout::{Shape, WordKind};
+use crate::map::{KEY, VALUE};
+use crate::object::{Object, Store};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::with_stack;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 

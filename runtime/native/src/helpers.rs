@@ -1,19 +1,19 @@
 //! The functions that machine code calls through its context, for whatever is rare or too long to be inline.
 
-use super::context::Context;
-use super::heap::RANK_WORDS;
-use super::instances::stream_of;
-use super::map::VALUE;
-use super::object::Object;
-use crate::fault::{Reason, Site};
-use crate::random::Distribution;
-use crate::scalar::{ScalarOp, Word};
-use crate::statistics::{Level, Tally};
-use crate::time::FAR;
-use crate::types::{Type, TypeId};
-use crate::value::Rank;
+use crate::context::Context;
+use crate::heap::RANK_WORDS;
+use crate::instances::stream_of;
+use crate::map::VALUE;
+use crate::object::Object;
+use compsim_runtime::fault::{Reason, Site};
+use compsim_runtime::random::Distribution;
+use compsim_runtime::scalar::{ScalarOp, Word};
+use compsim_runtime::statistics::{Level, Tally};
+use compsim_runtime::time::FAR;
+use compsim_runtime::types::{Type, TypeId};
+use compsim_runtime::value::Rank;
 
-pub(super) type HelperFunction = unsafe extern "C" fn(&mut Context, Word, Word, Word, Word) -> Word;
+pub(crate) type HelperFunction = unsafe extern "C" fn(&mut Context, Word, Word, Word, Word) -> Word;
 
 macro_rules! helpers {
     ($context:ident; $($(#[$doc:meta])* $name:ident($($argument:ident),*) $($can_fail:literal)? => $body:expr;)+) => {
@@ -27,7 +27,7 @@ macro_rules! helpers {
         }
 
         impl Helper {
-            pub(super) const COUNT: usize = [$(Helper::$name),+].len();
+            pub(crate) const COUNT: usize = [$(Helper::$name),+].len();
 
             /// Whether the caller must look at the context's failure flag afterwards.
             pub fn can_fail(self) -> bool {
@@ -37,7 +37,7 @@ macro_rules! helpers {
             }
         }
 
-        pub(super) const HELPERS: [HelperFunction; Helper::COUNT] = [$({
+        pub(crate) const HELPERS: [HelperFunction; Helper::COUNT] = [$({
             #[allow(non_snake_case, unused_unsafe, unused_variables)]
             unsafe extern "C" fn $name(context: &mut Context, a: Word, b: Word, c: Word, d: Word) -> Word {
                 #[inline(always)]

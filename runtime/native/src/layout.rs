@@ -1,7 +1,7 @@
 //! How the values of each type lie in 64-bit words.
 
-use crate::types::{Type, TypeId, Types};
-use crate::with_stack;
+use compsim_runtime::types::{Type, TypeId, Types};
+use compsim_runtime::with_stack;
 use std::ops::{Index, Range};
 
 /// The most words that a value takes. A wider record is boxed.

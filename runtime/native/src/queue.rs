@@ -3,13 +3,13 @@
 //! Nothing is ever inserted or removed, and ties come out in instance order. The way from a leaf to the root is known
 //! beforehand, so replaying it takes no unpredictable branch, and its cache misses overlap.
 
-use crate::time::{INFINITY, Ticks};
+use compsim_runtime::time::{INFINITY, Ticks};
 use std::hint::select_unpredictable;
 
 /// An index into the queue, and a number for its user, in one word. Having both at once lets the queue and the user
 /// wait for their memory at the same time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Ticket(u64);
+pub(crate) struct Ticket(u64);
 
 impl Ticket {
     pub fn new(index: u32, note: u32) -> Ticket {
@@ -32,7 +32,7 @@ struct Node {
     winner: Ticket,
 }
 
-pub(super) struct Queue {
+pub(crate) struct Queue {
     /// The root is node 1, and the children of node `n` are `2n` and `2n + 1`.
     nodes: Vec<Node>,
     /// A power of two, and the number of the first leaf.

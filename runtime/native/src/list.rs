@@ -1,13 +1,13 @@
 //! Lists, as rings of inline elements. Machine code reads, pushes and pops by itself; this is the rest.
 
-use super::layout::Shape;
-use super::object::{Object, Store};
-use crate::fault::{MAX_LENGTH, Reason};
-use crate::scalar::Word;
-use crate::types::TypeId;
+use crate::layout::Shape;
+use crate::object::{Object, Store};
+use compsim_runtime::fault::{MAX_LENGTH, Reason};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::TypeId;
 use std::ptr::copy_nonoverlapping;
 
-pub(super) const FIRST_CAPACITY: usize = 2;
+pub(crate) const FIRST_CAPACITY: usize = 2;
 
 impl Object {
     /// Where a list's element, counted from 0, starts.

@@ -3,21 +3,21 @@
 //! An instance's state is followed by its routes and by the first storage of its bags and heaps. A step of a large
 //! network is spent waiting for memory, and this way it waits for one place for each instance.
 
-use super::executable::{Executable, ModelLayout, Variable};
-use super::layout::Shape;
-use super::list::FIRST_CAPACITY;
-use super::object::{Store, collection_words};
-use super::pool::Pool;
-use super::queue::Ticket;
-use super::routing::Link;
-use crate::fault::Reason;
-use crate::network::{InstanceId, ModelId, Network};
-use crate::random::Stream;
-use crate::run::RunOptions;
-use crate::scalar::Word;
-use crate::statistics::{Level, Statistic, StatisticKind, Tally};
-use crate::time::{INFINITY, Ticks};
-use crate::types::TypeId;
+use crate::executable::{Executable, ModelLayout, Variable};
+use crate::layout::Shape;
+use crate::list::FIRST_CAPACITY;
+use crate::object::{Store, collection_words};
+use crate::pool::Pool;
+use crate::queue::Ticket;
+use crate::routing::Link;
+use compsim_runtime::fault::Reason;
+use compsim_runtime::network::{InstanceId, ModelId, Network};
+use compsim_runtime::random::Stream;
+use compsim_runtime::run::RunOptions;
+use compsim_runtime::scalar::Word;
+use compsim_runtime::statistics::{Level, Statistic, StatisticKind, Tally};
+use compsim_runtime::time::{INFINITY, Ticks};
+use compsim_runtime::types::TypeId;
 use std::ops::Range;
 
 /// The flag of an instance that is due in this step, or after its transition in the next one.
@@ -45,7 +45,7 @@ pub fn statistic_words(kind: StatisticKind) -> usize {
 
 /// The start of an instance's state. Addresses rise with instance order.
 #[repr(C)]
-pub(super) struct Instance {
+pub(crate) struct Instance {
     pub flags: u32,
     pub model: ModelId,
     pub id: InstanceId,
@@ -53,11 +53,11 @@ pub(super) struct Instance {
     pub next_time: Ticks,
 }
 
-pub(super) fn word_at(instance: *mut Instance, offset: usize) -> *mut Word {
+pub(crate) fn word_at(instance: *mut Instance, offset: usize) -> *mut Word {
     instance.cast::<Word>().wrapping_add(offset)
 }
 
-pub(super) fn stream_of(instance: *mut Instance) -> *mut Stream {
+pub(crate) fn stream_of(instance: *mut Instance) -> *mut Stream {
     word_at(instance, HEADER_WORDS).cast()
 }
 
@@ -72,7 +72,7 @@ fn prefetch(address: *const Word) {
 fn prefetch(_: *const Word) {}
 
 /// The instances of a run. They lie in its store, which must outlive this.
-pub(super) struct Instances<'a> {
+pub(crate) struct Instances<'a> {
     executable: &'a Executable,
     network: &'a Network,
     pub all: Vec<*mut Instance>,

@@ -1,7 +1,7 @@
 //! The memory of one run. Freed blocks are kept by size for reuse, and everything goes back to the system at the end.
 
-use crate::fault::Reason;
-use crate::scalar::Word;
+use compsim_runtime::fault::Reason;
+use compsim_runtime::scalar::Word;
 use rustc_hash::FxHashMap;
 use std::alloc::{Layout, alloc, dealloc};
 use std::ptr::null_mut;
@@ -14,7 +14,7 @@ const CLASSES: usize = EXACT_WORDS + 4 * usize::BITS as usize;
 /// With this feature every block is an allocation of its own, so that a memory checker sees its bounds and lifetime.
 const IS_PLAIN: bool = cfg!(feature = "plain-heap");
 
-pub(super) struct Pool {
+pub(crate) struct Pool {
     /// The first free block of each class. A free block's first word points to the next.
     free: [*mut Word; CLASSES],
     /// The unused rest of the newest chunk.

@@ -1,21 +1,21 @@
 //! Routes as addresses, and the deliveries that machine code does not make by itself.
 
-use super::context::{Context, Failed};
-use super::executable::{AdapterCode, Bag, Executable};
-use super::instances::{Instance, Instances, RECEIVED, word_at};
-use super::layout::{MAX_WIDTH, Shape, WordKind};
-use super::object::Object;
-use crate::fault::Reason;
-use crate::network::{Network, Route};
-use crate::run::InputEvent;
-use crate::scalar::Word;
-use crate::types::TypeId;
+use crate::context::{Context, Failed};
+use crate::executable::{AdapterCode, Bag, Executable};
+use crate::instances::{Instance, Instances, RECEIVED, word_at};
+use crate::layout::{MAX_WIDTH, Shape, WordKind};
+use crate::object::Object;
+use compsim_runtime::fault::Reason;
+use compsim_runtime::network::{Network, Route};
+use compsim_runtime::run::InputEvent;
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::TypeId;
 use rustc_hash::FxHashMap;
 use std::ptr::copy_nonoverlapping;
 
 /// A route, as it lies behind the state of its sender.
 #[repr(C)]
-pub(super) struct Link {
+pub(crate) struct Link {
     pub target: *mut Instance,
     /// Where the target has the bag, in bytes; or zero if the event needs an adapter or an index first.
     pub bag: u32,
@@ -23,7 +23,7 @@ pub(super) struct Link {
     pub route: u32,
 }
 
-pub(super) struct Routing<'a> {
+pub(crate) struct Routing<'a> {
     pub network: &'a Network,
     chains: Vec<Vec<AdapterCode>>,
     instances: Vec<*mut Instance>,

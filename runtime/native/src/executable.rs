@@ -1,12 +1,12 @@
 //! What a compiler tells the kernel about its machine code. It is plain data, with no address in it.
 
-use super::layout::Layouts;
-use crate::fault::{FaultCode, Site};
-use crate::network::FunctionId;
-use crate::statistics::StatisticKind;
-use crate::time::Resolution;
-use crate::types::{TypeId, Types};
-use crate::value::Value;
+use crate::layout::Layouts;
+use compsim_runtime::fault::{FaultCode, Site};
+use compsim_runtime::network::FunctionId;
+use compsim_runtime::statistics::StatisticKind;
+use compsim_runtime::time::Resolution;
+use compsim_runtime::types::{TypeId, Types};
+use compsim_runtime::value::Value;
 
 #[derive(Clone, Debug)]
 pub struct Executable {
@@ -15,7 +15,7 @@ pub struct Executable {
     pub layouts: Layouts,
     /// The context points to the words of these, one value after the other.
     pub constants: Vec<(TypeId, Value)>,
-    /// The codes that a [`super::Trap::Stated`] can name.
+    /// The codes that a [`crate::Trap::Stated`] can name.
     pub fault_codes: Vec<FaultCode>,
     pub models: Vec<(ModelLayout, ModelCode)>,
     pub adapters: Vec<AdapterCode>,
@@ -76,7 +76,7 @@ pub struct StateTest {
 /// `first..end` is a list of instances, which is not empty. Each function handles them until it meets one of another
 /// model, and gives that one's place in the list, or null after a fault. It keeps the instance it is at in the context.
 ///
-/// `start` and `transition` end with the time advance. An instance that is due at once has [`super::IMMINENT`] as its
+/// `start` and `transition` end with the time advance. An instance that is due at once has [`crate::IMMINENT`] as its
 /// flags and joins the context's imminent list. Any other has no flags, and if its time differs from the one in its
 /// header, it gets the new time and joins the rescheduled list.
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,10 @@
 //! The unboxed collections against the plain ones, over seeded runs of random changes.
 
-use super::layout::{Layouts, MAX_WIDTH};
-use super::object::{Object, Store};
-use crate::scalar::Word;
-use crate::types::{TypeId, Types};
-use crate::value::{Heap, List, Map, Rank, Value};
+use crate::layout::{Layouts, MAX_WIDTH};
+use crate::object::{Object, Store};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::{TypeId, Types};
+use compsim_runtime::value::{Heap, List, Map, Rank, Value};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::sync::Arc;
@@ -44,7 +44,7 @@ impl Bench<'_> {
     /// The object has the type.
     unsafe fn check(&mut self, object: Object, ty: TypeId, expected: Value) {
         let copy = Object::from_word(self.encode(&expected, ty)[0]);
-        let notation = crate::value::Notation { types: self.store.types, resolution: Default::default() };
+        let notation = compsim_runtime::value::Notation { types: self.store.types, resolution: Default::default() };
         // SAFETY: the snapshots and the copy have the same type, and each owns a reference.
         unsafe {
             let decoded = |object: Object| self.store.decode(ty, &object.word());

@@ -3,17 +3,17 @@
 //! An object is *live* while it has a reference and its [`Store`] exists. The unsafe functions on objects require
 //! live ones, of the type that they name, and words that hold values of the types they are said to have.
 
-use super::layout::{Layout, Layouts, Shape, WordKind};
-use super::pool::Pool;
-use crate::fault::{MAX_LENGTH, Reason};
-use crate::scalar::Word;
-use crate::types::{TypeId, Types};
+use crate::layout::{Layout, Layouts, Shape, WordKind};
+use crate::pool::Pool;
+use compsim_runtime::fault::{MAX_LENGTH, Reason};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::{TypeId, Types};
 use std::ptr::{copy_nonoverlapping, null_mut};
 
 /// The start of every object. A box has only the first two fields, and then its record's.
 #[derive(Default)]
 #[repr(C)]
-pub(super) struct Header {
+pub(crate) struct Header {
     /// The pool's limit keeps this far from overflowing.
     pub references: u32,
     pub ty: TypeId,
@@ -25,12 +25,12 @@ pub(super) struct Header {
     pub cursor: u64,
 }
 
-pub(super) const COLLECTION_WORDS: usize = size_of::<Header>() / size_of::<Word>();
-pub(super) const BOX_WORDS: usize = 1;
+pub(crate) const COLLECTION_WORDS: usize = size_of::<Header>() / size_of::<Word>();
+pub(crate) const BOX_WORDS: usize = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
-pub(super) struct Object(pub *mut Header);
+pub(crate) struct Object(pub *mut Header);
 
 impl Object {
     pub const NULL: Object = Object(null_mut());
@@ -101,13 +101,13 @@ impl Object {
                 Shape::Scalar | Shape::String => (null_mut(), 0, 0, 0),
             };
             let slots = (first..first + count).map(move |slot| start.add((slot & mask as usize) * stride));
-            slots.filter(move |entry| !is_map || entry.read() != super::map::REMOVED)
+            slots.filter(move |entry| !is_map || entry.read() != crate::map::REMOVED)
         }
     }
 }
 
 /// The objects of one run.
-pub(super) struct Store<'a> {
+pub(crate) struct Store<'a> {
     pub types: &'a Types,
     pub layouts: &'a Layouts,
     pub pool: Pool,
@@ -266,7 +266,7 @@ impl<'a> Store<'a> {
     }
 }
 
-pub(super) fn collection_words(layout: &Layout, capacity: usize) -> usize {
+pub(crate) fn collection_words(layout: &Layout, capacity: usize) -> usize {
     let contents = match layout.shape {
         Shape::String => capacity.div_ceil(size_of::<Word>()),
         // A map's index has two half-word buckets for each slot.

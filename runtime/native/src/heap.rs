@@ -1,14 +1,14 @@
 //! Binary heaps of inline entries, each a rank and then an element.
 
-use super::object::Object;
-use crate::scalar::Word;
-use crate::value::Rank;
+use crate::object::Object;
+use compsim_runtime::scalar::Word;
+use compsim_runtime::value::Rank;
 
-pub(super) const RANK_WORDS: usize = size_of::<Rank>() / size_of::<Word>();
+pub(crate) const RANK_WORDS: usize = size_of::<Rank>() / size_of::<Word>();
 
 /// # Safety
 /// The entry is one of a live heap.
-pub(super) unsafe fn rank_of(entry: *const Word) -> Rank {
+pub(crate) unsafe fn rank_of(entry: *const Word) -> Rank {
     // SAFETY: an entry starts with its rank.
     unsafe { entry.cast::<Rank>().read() }
 }
