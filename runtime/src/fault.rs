@@ -14,7 +14,7 @@ pub const MAX_CALL_DEPTH: u32 = 100_000;
 /// How many elements a collection, or bytes a string, may hold.
 pub const MAX_LENGTH: usize = 1 << 27;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum FaultCode {
     Overflow,
     DivisionByZero,

@@ -208,3 +208,7 @@ pub(crate) fn declared_constant_type(db: &dyn Db, item: Item) -> Checked<Option<
     let ty = ty.as_ref().map(|ty| context.resolve_type(ty));
     context.finish(ty)
 }
+
+pub fn is_generic(db: &dyn Db, item: Item) -> bool {
+    !generics(db, item).value.is_empty()
+}

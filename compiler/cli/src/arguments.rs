@@ -20,6 +20,9 @@ pub enum Command {
     /// Compile a model to machine code and simulate it
     #[command(after_help = "Example:\n  compsim run examples/cell --set mito=10 --until 100")]
     Run(Run),
+    /// Compile a model into one executable, which takes the flags of `run` and needs nothing else
+    #[command(after_help = "Example:\n  compsim build examples/cell -o cell\n  ./cell --set mito=10 --until 100")]
+    Build(Build),
     /// List the atomic models of a model, and the couplings between them
     #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
     Flatten(Flatten),
@@ -51,7 +54,8 @@ impl Command {
     pub fn format(&self) -> Option<Format> {
         match self {
             Command::Check(Check { printing, .. })
-            | Command::Run(Run { printing, .. })
+            | Command::Run(Run { flags: RunFlags { printing, .. }, .. })
+            | Command::Build(Build { printing, .. })
             | Command::Flatten(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
             | Command::Fmt(Fmt { printing, .. })
@@ -96,6 +100,12 @@ pub struct Check {
 pub struct Model {
     /// A .comp file, or a folder with a main.comp
     pub file: PathBuf,
+    #[command(flatten)]
+    pub instance: Instantiation,
+}
+
+#[derive(Args)]
+pub struct Instantiation {
     /// The component to instantiate [default: the file's last]
     #[arg(long, value_name = "NAME")]
     pub top: Option<String>,
@@ -113,6 +123,21 @@ pub struct Model {
 pub struct Run {
     #[command(flatten)]
     pub model: Model,
+    #[command(flatten)]
+    pub flags: RunFlags,
+}
+
+#[derive(Parser)]
+#[command(name = "compsim", version)]
+pub struct Simulator {
+    #[command(flatten)]
+    pub instance: Instantiation,
+    #[command(flatten)]
+    pub flags: RunFlags,
+}
+
+#[derive(Args)]
+pub struct RunFlags {
     /// End at this time, such as 100 or 90min, with its events included [default: when nothing is pending]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub until: Option<String>,
@@ -140,6 +165,9 @@ pub struct Run {
     /// The interpreter is slow, and gives the same results
     #[arg(long, value_enum, default_value_t = Engine::Jit)]
     pub engine: Engine,
+    /// For tests: fuse a small network after this many transitions, rather than once that pays
+    #[arg(long, hide = true, value_name = "N")]
+    pub fuse_after: Option<u64>,
     /// Print the PDEVS IR or Cranelift's instead of running
     #[arg(long, value_enum, value_name = "STAGE", conflicts_with = "trace")]
     pub emit: Option<Stage>,
@@ -157,6 +185,20 @@ pub enum Engine {
 pub enum Stage {
     Ir,
     Clif,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub model: Model,
+    /// The executable to write
+    #[arg(short, long, value_name = "EXE")]
+    pub output: PathBuf,
+    /// Use only the instructions that every processor of this architecture has
+    #[arg(long)]
+    pub portable: bool,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 #[derive(Args)]

@@ -5,12 +5,14 @@ mod commands;
 mod model;
 mod output;
 mod render;
+mod simulator;
 mod sources;
 mod staged;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
 use output::{Output, Refusal, Status};
+use simulator::Payload;
 use std::process::ExitCode;
 
 /// The checker and the code generator recurse over a program's nesting, which the parser bounds, and over chains of
@@ -18,11 +20,14 @@ use std::process::ExitCode;
 const STACK_BYTES: usize = 512 << 20;
 
 fn main() -> ExitCode {
-    let command = match Arguments::try_parse() {
-        Ok(arguments) => arguments.command,
-        Err(error) => return ExitCode::from(reject(&error) as u8),
-    };
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(command));
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| match Payload::own() {
+        None => Arguments::try_parse().map_or_else(|error| reject(&error), |arguments| execute(arguments.command)),
+        Some(Ok(payload)) => match payload.parse_arguments() {
+            Ok(arguments) => conclude(arguments.flags.printing.format, |output| payload.run(arguments, output)),
+            Err(error) => reject(&error),
+        },
+        Some(Err(refusal)) => conclude(if wants_json() { Format::Json } else { Format::Text }, |_| Err(refusal)),
+    });
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => ExitCode::from(status as u8),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
@@ -33,45 +38,50 @@ fn main() -> ExitCode {
     }
 }
 
+/// For when the arguments cannot be parsed.
+fn wants_json() -> bool {
+    let words: Vec<_> = std::env::args_os().collect();
+    words.iter().any(|word| word == "--format=json") || words.windows(2).any(|pair| pair == ["--format", "json"])
+}
+
 /// Prints the help that was asked for, or what is wrong with the arguments. A script that wants JSON still gets it.
 fn reject(error: &clap::Error) -> Status {
-    let words: Vec<_> = std::env::args_os().collect();
-    let wants_json =
-        words.iter().any(|word| word == "--format=json") || words.windows(2).any(|pair| pair == ["--format", "json"]);
-    if !(error.use_stderr() && wants_json) {
+    if !(error.use_stderr() && wants_json()) {
         error.exit();
     }
     let text = error.to_string();
     let message = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-    let mut output = Output::new(Format::Json);
-    output.refuse(Refusal::new(message.split_whitespace().collect::<Vec<_>>().join(" ")));
+    conclude(Format::Json, |_| Err(Refusal::new(message.split_whitespace().collect::<Vec<_>>().join(" "))))
+}
+
+fn conclude(format: Format, work: impl FnOnce(&mut Output) -> Result<(), Refusal>) -> Status {
+    let mut output = Output::new(format);
+    if let Err(refusal) = work(&mut output) {
+        output.refuse(refusal);
+    }
     output.finish()
 }
 
 fn execute(command: Command) -> Status {
-    let mut output = Output::new(command.format().unwrap_or(Format::Text));
-    let done = match command {
-        Command::Check(check) => commands::check::check(&check, &mut output),
-        Command::Run(run) => commands::run::run(&run, &mut output),
-        Command::Flatten(flatten) => commands::flatten::flatten(&flatten, &mut output),
-        Command::Diagram(diagram) => commands::diagram::diagram(&diagram, &mut output),
-        Command::Fmt(fmt) => commands::fmt::fmt(&fmt, &mut output),
+    conclude(command.format().unwrap_or(Format::Text), |output| match command {
+        Command::Build(build) => commands::build::build(&build, output),
+        Command::Check(check) => commands::check::check(&check, output),
+        Command::Run(run) => commands::run::run(&run, output),
+        Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
+        Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
+        Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),
         Command::Lsp { .. } => {
             let is_orderly =
                 compsim_lsp::serve().map_err(|error| Refusal::new(format!("cannot start the server: {error}")));
             is_orderly.map(|is_orderly| output.status = if is_orderly { Status::Success } else { Status::WrongModel })
         }
-        Command::Explain(explain) => commands::explain::explain(&explain, &mut output),
-        Command::New(new) => commands::new::new(&new, &mut output),
+        Command::Explain(explain) => commands::explain::explain(&explain, output),
+        Command::New(new) => commands::new::new(&new, output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "compsim", &mut script);
             output.print(&String::from_utf8_lossy(&script));
             Ok(())
         }
-    };
-    if let Err(refusal) = done {
-        output.refuse(refusal);
-    }
-    output.finish()
+    })
 }

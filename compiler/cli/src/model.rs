@@ -1,22 +1,29 @@
 //! From a model as the command line names it to a network.
 
-use crate::arguments;
+use crate::arguments::{self, Instantiation};
 use crate::output::{Output, Refusal};
 use crate::sources::{Sources, project_root};
-use compsim_check::{Code, Diagnostic, Item, ItemKind, Location, file_items, find_item, implementations, signature};
-use compsim_elaborate::{Request, Simulation, elaborate, merge};
+use compsim_check::{
+    Code, Diagnostic, Item, ItemKind, Location, file_diagnostics, file_items, find_item, implementations,
+    imported_files, signature,
+};
+use compsim_elaborate::{Request, Simulation, elaborate, elaborate_with_repertoire, merge, repertoire_alone};
 use compsim_files::source_files;
 use std::path::{Path, PathBuf};
 
 /// The file in a project's folder that is meant when only the folder is named.
 pub const MAIN: &str = "main.comp";
 
+/// What keeps a model from running, but not from being drawn or built.
+pub const ONLY_FOR_A_RUN: [Code; 3] =
+    [Code::MissingParameter, Code::MissingImplementation, Code::AmbiguousImplementation];
+
 pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
     let file = main_file(&model.file)?;
     let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let root = project_root(&file)?.unwrap_or(folder.to_owned());
-    let mut sources = Sources::open(root, &[file], model.clock.resolution)?;
-    let mut names = model.top.iter().chain(model.choices.iter().map(|(_, component)| component));
+    let mut sources = Sources::open(root, &[file], model.instance.clock.resolution)?;
+    let mut names = model.instance.top.iter().chain(model.instance.choices.iter().map(|(_, component)| component));
     if names.any(|name| find_item(&sources.db, sources.files[0], name).is_none()) {
         sources.load_packages();
     }
@@ -42,15 +49,16 @@ fn main_file(path: &Path) -> Result<PathBuf, Refusal> {
 
 /// A model whose files have passed their checks.
 pub struct Checked<'db> {
-    sources: &'db Sources,
+    pub sources: &'db Sources,
     pub request: Request,
     warnings: Vec<Diagnostic>,
+    has_repertoire: bool,
 }
 
 /// Checks the whole file and what it imports. `None` if that has reported an error.
 pub fn check<'db>(
     sources: &'db Sources,
-    model: &arguments::Model,
+    model: &Instantiation,
     has_monitors: bool,
     output: &mut Output,
 ) -> Result<Option<Checked<'db>>, Refusal> {
@@ -63,15 +71,49 @@ pub fn check<'db>(
         output.diagnose(db, &diagnostics);
         return Ok(None);
     }
-    let request = Request { top: top?, settings: model.settings.clone(), choices: model.choices.clone(), has_monitors };
-    Ok(Some(Checked { sources, request, warnings: diagnostics }))
+    Ok(Some(Checked {
+        sources,
+        request: request(top?, model, has_monitors),
+        warnings: diagnostics,
+        has_repertoire: false,
+    }))
+}
+
+pub fn request(top: Item, instance: &Instantiation, has_monitors: bool) -> Request {
+    Request { top, settings: instance.settings.clone(), choices: instance.choices.clone(), has_monitors }
 }
 
 impl<'db> Checked<'db> {
+    /// For the files of a simulator, which passed when it was built. Their components need not be instantiated again.
+    pub fn ahead_of_time(sources: &'db Sources, top: Item, instance: &Instantiation, has_monitors: bool) -> Self {
+        let files = imported_files(&sources.db, [sources.files[0]]).into_iter();
+        let warnings = files.flat_map(|file| file_diagnostics(&sources.db, file)).collect();
+        Checked { sources, request: request(top, instance, has_monitors), warnings, has_repertoire: true }
+    }
+
+    /// All that a simulator needs code for, with the network of the build if there is one yet. `None` if that has
+    /// reported an error.
+    pub fn elaborate_for_build(self, output: &mut Output) -> Option<Simulation<'db>> {
+        let (db, &Request { top, has_monitors, .. }) = (&self.sources.db, &self.request);
+        let (mut simulation, mut diagnostics) = elaborate_with_repertoire(db, &self.request);
+        diagnostics.retain(|diagnostic| !ONLY_FOR_A_RUN.contains(&diagnostic.code));
+        if simulation.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
+            (simulation, diagnostics) = repertoire_alone(db, top, has_monitors);
+        }
+        self.report(diagnostics, output);
+        simulation
+    }
+
     /// `None` if that has reported an error.
     pub fn elaborate(self, output: &mut Output) -> Option<Simulation<'db>> {
+        let elaborate = if self.has_repertoire { elaborate_with_repertoire } else { elaborate };
+        let (simulation, diagnostics) = elaborate(&self.sources.db, &self.request);
+        self.report(diagnostics, output);
+        simulation
+    }
+
+    fn report(self, mut diagnostics: Vec<Diagnostic>, output: &mut Output) {
         let db = &self.sources.db;
-        let (simulation, mut diagnostics) = elaborate(db, &self.request);
         for unreadable in
             diagnostics.iter_mut().filter(|d| d.code == Code::Syntax && d.location == Location::CommandLine)
         {
@@ -80,7 +122,6 @@ impl<'db> Checked<'db> {
                 .get_or_insert_with(|| "write a number as `1200.5`, a time as `250ms`, a list as `[1, 2]`".into());
         }
         output.diagnose(db, &merge(db, self.warnings, diagnostics));
-        simulation
     }
 }
 

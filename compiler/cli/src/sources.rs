@@ -90,6 +90,14 @@ impl Sources {
         Ok(sources)
     }
 
+    /// The files of a built simulator, of which the first is the model's own. Nothing is looked for on disk.
+    pub fn embedded(files: Vec<(String, String)>, resolution: Resolution) -> Sources {
+        let mut db = Database::new(resolution);
+        let files = db.add_files(files).into_iter().take(1).collect();
+        let loaded = std::env::current_exe().and_then(|program| program.canonicalize()).into_iter().collect();
+        Sources { db, files, root: PathBuf::new(), loaded, damaged: HashMap::new(), has_packages: true }
+    }
+
     /// Searches the folder for packages. A file that needs none never pays for this.
     pub fn load_packages(&mut self) {
         if std::mem::replace(&mut self.has_packages, true) {

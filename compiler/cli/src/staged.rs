@@ -38,6 +38,17 @@ impl StagedFile {
         Ok(StagedFile { writer: BufWriter::new(file), staging: Some(staging), path: target })
     }
 
+    /// Lets whoever may read the file run it.
+    pub fn make_executable(&self) -> io::Result<()> {
+        #[cfg(unix)]
+        if self.staging.is_some() {
+            use std::os::unix::fs::PermissionsExt;
+            let mode = self.writer.get_ref().metadata()?.permissions().mode();
+            self.writer.get_ref().set_permissions(std::fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+        }
+        Ok(())
+    }
+
     /// Puts the file in place, unless writing it has failed.
     pub fn commit(mut self, written: io::Result<()>) -> Result<(), Refusal> {
         let flushed = written.and_then(|()| self.writer.flush());

@@ -3,7 +3,6 @@
 use compsim_ir::{ConstantId, FunctionId, ModelId, Program};
 use compsim_runtime::fault::FaultCode;
 use compsim_runtime::types::TypeId;
-use compsim_runtime::value::Value;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -18,6 +17,8 @@ pub enum Routine {
     Function(FunctionId),
     /// Calls a helper and preserves every register, so that a rare call costs the code around it nothing.
     RareCall,
+    /// The steps of one small network.
+    Fused,
 }
 
 impl Routine {
@@ -29,27 +30,49 @@ impl Routine {
             Routine::Adapter(function) => format!("adapter {}", program.functions[function.index()].name),
             Routine::Function(function) => program.functions[function.index()].name.clone(),
             Routine::RareCall => "rare call of a helper".to_owned(),
+            Routine::Fused => "fused network".to_owned(),
         }
     }
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum ConstantKey {
     Declared(ConstantId),
     Literal(Arc<String>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Catalog {
     pub routines: Vec<Routine>,
     routine_indices: FxHashMap<Routine, usize>,
-    pub constants: Vec<(TypeId, Value)>,
+    pub constants: Vec<(ConstantKey, TypeId)>,
     constant_offsets: FxHashMap<ConstantKey, usize>,
     constant_words: usize,
     pub fault_codes: Vec<FaultCode>,
 }
 
 impl Catalog {
+    /// Asks for all that the kernel calls: the three routines of each model, and then the adapters.
+    pub fn of_entry_points(program: &Program) -> Catalog {
+        let mut catalog = Catalog::default();
+        let models = (0..program.models.len()).map(ModelId::new);
+        let own = models.flat_map(|model| [Routine::Start(model), Routine::Output(model), Routine::Transition(model)]);
+        for routine in own.chain(program.adapters.iter().copied().map(Routine::Adapter)) {
+            catalog.request(routine);
+        }
+        catalog
+    }
+
+    /// For a second image, which shares the constants and fault codes of a run.
+    pub fn without_routines(&self) -> Catalog {
+        Catalog { routines: Vec::new(), routine_indices: FxHashMap::default(), ..self.clone() }
+    }
+
+    /// Whether nothing has been added to the constants and fault codes that it took over.
+    pub fn has_tables_of(&self, first: &Catalog) -> bool {
+        (self.constants.len(), self.fault_codes.len()) == (first.constants.len(), first.fault_codes.len())
+    }
+
     /// Asks for a routine to be generated, and gives its index.
     pub fn request(&mut self, routine: Routine) -> usize {
         *self.routine_indices.entry(routine).or_insert_with(|| {
@@ -58,14 +81,10 @@ impl Catalog {
         })
     }
 
-    pub fn index_of(&self, routine: Routine) -> usize {
-        self.routine_indices[&routine]
-    }
-
     /// Where a constant starts in the run's table, in words.
-    pub fn constant(&mut self, key: ConstantKey, ty: TypeId, value: &Value, width: usize) -> usize {
-        *self.constant_offsets.entry(key).or_insert_with(|| {
-            self.constants.push((ty, value.clone()));
+    pub fn constant(&mut self, key: ConstantKey, ty: TypeId, width: usize) -> usize {
+        *self.constant_offsets.entry(key).or_insert_with_key(|key| {
+            self.constants.push((key.clone(), ty));
             self.constant_words += width;
             self.constant_words - width
         })

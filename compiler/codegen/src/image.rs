@@ -19,13 +19,36 @@ fn failure(cause: impl Debug) -> CodegenError {
     CodegenError(format!("{cause:?}"))
 }
 
-pub fn host() -> Result<OwnedTargetIsa, CodegenError> {
+/// What code is to run on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Processor {
+    This,
+    /// One like this, but maybe without its rarer vector instructions, which gain models nothing.
+    Similar,
+    /// Any of this architecture.
+    Any,
+}
+
+/// The optional features that code for a target may use.
+pub fn features(isa: &dyn TargetIsa) -> Vec<String> {
+    let enabled = isa.isa_flags().into_iter().filter(|flag| flag.as_bool() == Some(true));
+    enabled.filter_map(|flag| flag.name.strip_prefix("has_")).map(str::to_owned).collect()
+}
+
+pub fn target(processor: Processor) -> Result<OwnedTargetIsa, CodegenError> {
     let mut flags = settings::builder();
     let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
     for (name, value) in [("opt_level", "speed"), ("enable_verifier", verifies), ("unwind_info", "false")] {
         flags.set(name, value).map_err(failure)?;
     }
-    let isa = cranelift_native::builder().map_err(|cause| CodegenError(cause.to_owned()))?;
+    let isa = cranelift_native::builder_with_options(processor != Processor::Any);
+    let mut isa = isa.map_err(|cause| CodegenError(cause.to_owned()))?;
+    if processor == Processor::Similar {
+        let is_rare = |name: &&str| name.starts_with("has_avx512") || name.contains("vnni");
+        for name in isa.iter().map(|setting| setting.name).filter(is_rare).collect::<Vec<_>>() {
+            isa.set(name, "false").map_err(failure)?;
+        }
+    }
     let isa = isa.finish(settings::Flags::new(flags)).map_err(failure)?;
     if isa.pointer_bits() == 64 { Ok(isa) } else { Err(CodegenError("it needs a 64-bit processor".to_owned())) }
 }
@@ -36,7 +59,7 @@ pub struct PlacedFunction {
 }
 
 pub struct Image {
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
     pub functions: Vec<PlacedFunction>,
 }
 
@@ -71,16 +94,6 @@ impl Image {
         }
         Ok(Image { bytes: text.finish(&mut ControlPlane::default()), functions: placed })
     }
-
-    pub fn load(&self, isa: OwnedTargetIsa) -> Result<LoadedImage, CodegenError> {
-        let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
-        let id = module.declare_anonymous_function(&module.make_signature()).map_err(failure)?;
-        // A program without models has no code, but an empty block cannot be mapped.
-        let bytes = if self.bytes.is_empty() { &[0] } else { &self.bytes[..] };
-        module.define_function_bytes(id, ALIGNMENT.into(), bytes, &[]).map_err(failure)?;
-        module.finalize_definitions().map_err(failure)?;
-        Ok(LoadedImage { address: module.get_finalized_function(id) as usize, module: Mutex::new(Some(module)) })
-    }
 }
 
 pub struct LoadedImage {
@@ -90,6 +103,16 @@ pub struct LoadedImage {
 }
 
 impl LoadedImage {
+    pub fn new(bytes: &[u8]) -> Result<LoadedImage, CodegenError> {
+        let mut module = JITModule::new(JITBuilder::with_isa(target(Processor::This)?, default_libcall_names()));
+        let id = module.declare_anonymous_function(&module.make_signature()).map_err(failure)?;
+        // A program without models has no code, but an empty block cannot be mapped.
+        let bytes = if bytes.is_empty() { &[0] } else { bytes };
+        module.define_function_bytes(id, ALIGNMENT.into(), bytes, &[]).map_err(failure)?;
+        module.finalize_definitions().map_err(failure)?;
+        Ok(LoadedImage { address: module.get_finalized_function(id) as usize, module: Mutex::new(Some(module)) })
+    }
+
     pub fn address(&self) -> *const u8 {
         self.address as *const u8
     }

@@ -14,6 +14,8 @@ pub const MAX_DEPTH: usize = 32;
 pub struct Inlining {
     /// The size of each function's own body, if it should be inlined.
     costs: Vec<Option<usize>>,
+    /// What a call of each function adds to its caller.
+    added: Vec<Option<usize>>,
 }
 
 impl Inlining {
@@ -32,7 +34,12 @@ impl Inlining {
         for index in 0..count {
             decider.added_by_call(FunctionId::new(index));
         }
-        Inlining { costs: decider.costs }
+        Inlining { costs: decider.costs, added: decider.added }
+    }
+
+    /// The size of a function with all that is inlined into it, or 0 if it is called instead.
+    pub fn size(&self, function: FunctionId) -> usize {
+        self.added[function.index()].unwrap_or(0)
     }
 
     /// What inlining a function takes from a routine's budget, if it should be inlined.
@@ -73,7 +80,9 @@ fn weight(node: Node) -> usize {
     match node {
         Node::Statement(Statement::Emit { .. }) => 25,
         Node::Expr(Expr { kind: ExprKind::Mutate(..), .. }) => 12,
-        Node::Expr(Expr { kind: ExprKind::Query(..) | ExprKind::Deadline(_) | ExprKind::Draw(..), .. }) => 5,
+        Node::Expr(Expr { kind: ExprKind::Query(..) | ExprKind::Deadline(_), .. }) => 5,
+        Node::Expr(Expr { kind: ExprKind::Draw(..), .. }) => 15,
+        Node::Statement(Statement::Observe(..)) => 10,
         _ => 1,
     }
 }

@@ -1,5 +1,6 @@
 //! Everything that is decided about a program before any of it is translated.
 
+use crate::exclusive::{self, Exclusive};
 use crate::inlining::Inlining;
 use crate::state;
 use compsim_ir::{CallGraph, Expr, ExprKind, Function, FunctionId, Model, Node, Place, Program, Root, Statement};
@@ -12,6 +13,8 @@ pub struct Plan<'a> {
     pub constants: &'a [Value],
     pub layouts: Layouts,
     pub models: Vec<ModelLayout>,
+    /// For each variable of each model.
+    pub exclusive: Vec<Vec<Option<Exclusive>>>,
     pub calls: CallGraph,
     pub inlining: Inlining,
     /// For each function, which parameters it changes. It owns those, and borrows the others from its caller.
@@ -26,10 +29,12 @@ impl<'a> Plan<'a> {
             roots.extend([model.start, model.advance, model.output, model.internal, model.external, model.advance]);
             roots.extend((!has_default_confluent(program, &calls, model)).then_some(model.confluent));
         }
+        let exclusive = exclusive::find(program, &layouts);
         Plan {
             program,
             constants,
-            models: state::lay_out(program, &layouts),
+            models: state::lay_out(program, &layouts, &exclusive),
+            exclusive,
             layouts,
             inlining: Inlining::new(program, &calls, roots),
             calls,
@@ -47,6 +52,14 @@ impl<'a> Plan<'a> {
 
     pub fn has_objects(&self, ty: TypeId) -> bool {
         self.words(ty).contains(&WordKind::Object)
+    }
+
+    /// Whether every bag for this payload is exclusive, and starts at its first slot.
+    pub fn has_plain_bags(&self, payload: TypeId) -> bool {
+        self.program.models.iter().zip(&self.exclusive).all(|(model, exclusive)| {
+            let mut inputs = model.inputs.iter().filter(|input| input.payload == payload);
+            inputs.all(|input| exclusive[input.bag.index()] == Some(Exclusive { turns: false }))
+        })
     }
 
     /// Whether a function must release one of its locals when it returns.

@@ -1,11 +1,12 @@
 //! Where each part of a model's state lies.
 
+use crate::exclusive::Exclusive;
 use compsim_ir::{Expr, ExprKind, Model, Node, Program, VariableId};
 use compsim_native::{
     Bag, HEADER_WORDS, Layouts, ModelLayout, Outlet, STREAM_WORDS, StateTest, Variable, statistic_words,
 };
 
-pub fn lay_out(program: &Program, layouts: &Layouts) -> Vec<ModelLayout> {
+pub fn lay_out(program: &Program, layouts: &Layouts, exclusive: &[Vec<Option<Exclusive>>]) -> Vec<ModelLayout> {
     let mut draws = vec![false; program.models.len()];
     for function in &program.functions {
         if let Some(model) = function.model {
@@ -13,11 +14,18 @@ pub fn lay_out(program: &Program, layouts: &Layouts) -> Vec<ModelLayout> {
             draws[model.index()] |= Node::all_in(&function.body).any(is_draw);
         }
     }
-    program.models.iter().zip(draws).map(|(model, draws)| lay_out_model(program, layouts, model, draws)).collect()
+    let models = program.models.iter().zip(draws).zip(exclusive);
+    models.map(|((model, draws), exclusive)| lay_out_model(program, layouts, model, draws, exclusive)).collect()
 }
 
 /// The bags come first, since a sender touches only them and the header. Statistics, which are long, come last.
-fn lay_out_model(program: &Program, layouts: &Layouts, model: &Model, has_stream: bool) -> ModelLayout {
+fn lay_out_model(
+    program: &Program,
+    layouts: &Layouts,
+    model: &Model,
+    has_stream: bool,
+    exclusive: &[Option<Exclusive>],
+) -> ModelLayout {
     let mut words = HEADER_WORDS + if has_stream { STREAM_WORDS } else { 0 };
     let mut take = |width: usize| {
         words += width;
@@ -42,7 +50,10 @@ fn lay_out_model(program: &Program, layouts: &Layouts, model: &Model, has_stream
         payload: output.payload,
         length: model.settings.iter().position(|&setting| Some(setting) == output.length),
     });
+    let is_bag = |id: VariableId| model.inputs.iter().any(|input| input.bag == id);
+    let others = (0..variables.len()).map(VariableId::new).filter(|&id| exclusive[id.index()].is_some() && !is_bag(id));
     ModelLayout {
+        preallocated: model.inputs.iter().map(|input| input.bag).chain(others).map(variable).collect(),
         site: model.site,
         words,
         has_stream,

@@ -5,7 +5,7 @@ use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Evaluation, Kind, Values};
 use crate::overrides::Overrides;
 use crate::report::Report;
-use crate::{OpenInput, Request, Simulation};
+use crate::{OpenInput, Repertoire, Request, Simulation};
 use compsim_check::hir::Body;
 use compsim_check::types::Reference;
 use compsim_check::{Code, Db, Diagnostic, File, Item, Location, Workspace, file_diagnostics, imported_files};
@@ -223,7 +223,11 @@ impl<'db> Elaborator<'db> {
         self.report.into_diagnostics()
     }
 
-    pub fn finish(mut self, open: Vec<(OpenInput, Pin)>) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    pub fn finish(
+        mut self,
+        open: Vec<(OpenInput, Pin)>,
+        repertoire: Option<Repertoire>,
+    ) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
         self.gather();
         if !self.report.has_errors() {
             self.overrides.report_unused(&mut self.report);
@@ -235,8 +239,15 @@ impl<'db> Elaborator<'db> {
             Vec::new()
         });
         let Elaborator { top, network, hierarchy, evaluation, report, .. } = self;
-        let simulation =
-            (!report.has_errors()).then_some(Simulation { network, hierarchy, constants, inputs, top, evaluation });
+        let simulation = (!report.has_errors()).then_some(Simulation {
+            network,
+            hierarchy,
+            constants,
+            inputs,
+            repertoire,
+            top,
+            evaluation,
+        });
         (simulation, report.into_diagnostics())
     }
 }

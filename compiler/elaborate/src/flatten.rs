@@ -175,19 +175,9 @@ impl<'db> Elaborator<'db> {
                 };
                 let (Some(from), Some(to)) = (pin(coupling.sender), pin(1 - coupling.sender)) else { continue };
                 let (step, site) = *known.entry(coupling).or_insert_with(|| {
-                    let lowerer = &mut self.evaluation.lowerer;
-                    let via = coupling.via.as_ref().map(|via| via.substitute(&kind.reference.arguments));
-                    let step = self.is_for_run.then(|| {
-                        lowerer.adapter(
-                            &kind.concrete(&coupling.sent),
-                            via.as_ref(),
-                            &kind.concrete(&coupling.received),
-                        )
-                    });
-                    (
-                        step.flatten().map_or(0, |function| function.0 + 1),
-                        lowerer.site(kind.at(wiring.connection(index).span)),
-                    )
+                    let step = self.is_for_run.then(|| self.evaluation.adapter(kind, coupling)).flatten();
+                    let site = self.evaluation.lowerer.site(kind.at(wiring.connection(index).span));
+                    (step.map_or(0, |function| function.0 + 1), site)
                 });
                 self.graph.edges.push(Edge { from, to, step, site });
             }

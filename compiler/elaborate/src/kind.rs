@@ -1,6 +1,6 @@
 //! What all instances of one component share, and the evaluation of its expressions.
 
-use compsim_check::hir::{Body, Contract, Event, ModelPort, PortKind, Setting, Signature, Structure};
+use compsim_check::hir::{Body, Contract, Coupling, Event, ModelPort, PortKind, Setting, Signature, Structure};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{Db, Item, Location, Span};
 use compsim_ir::FunctionId;
@@ -119,9 +119,19 @@ impl<'db> Evaluation<'db> {
             body.settings.iter().map(|&setting| values.get(setting)).collect();
         let Some(arguments) = arguments else { return Ok(None) };
         self.db.unwind_if_revision_cancelled();
-        let lower = || self.lowerer.formula(body, Some(kind.reference.item), &kind.reference.arguments);
-        let function = *kind.formulas.borrow_mut().entry(body).or_insert_with(lower);
+        let function = self.formula(kind, body);
         self.evaluator.call(&self.lowerer.program, function, arguments, Site(0)).map(Some)
+    }
+
+    pub fn formula(&mut self, kind: &Kind<'db>, body: &'db Body) -> FunctionId {
+        let lower = || self.lowerer.formula(body, Some(kind.reference.item), &kind.reference.arguments);
+        *kind.formulas.borrow_mut().entry(body).or_insert_with(lower)
+    }
+
+    /// The function that the events of one of a composite's couplings go through, if they need one.
+    pub fn adapter(&mut self, kind: &Kind, coupling: &Coupling) -> Option<FunctionId> {
+        let via = coupling.via.as_ref().map(|via| via.substitute(&kind.reference.arguments));
+        self.lowerer.adapter(&kind.concrete(&coupling.sent), via.as_ref(), &kind.concrete(&coupling.received))
     }
 
     pub fn call(&mut self, function: FunctionId) -> Result<Value, Fault> {

@@ -15,6 +15,7 @@ mod kind;
 mod overrides;
 mod parameters;
 mod refinement;
+mod repertoire;
 mod report;
 mod routes;
 mod usage;
@@ -23,6 +24,7 @@ mod wiring;
 
 pub use hierarchy::Hierarchy;
 pub use inputs::{OpenInput, Written};
+pub use repertoire::Repertoire;
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
 
 use compsim_check::{Code, Db, Diagnostic, File, Item, ItemKind, file_diagnostics, file_items};
@@ -51,6 +53,8 @@ pub struct Simulation<'db> {
     /// The values of the program's constants.
     pub constants: Vec<Value>,
     pub inputs: Vec<OpenInput>,
+    /// Only from [`elaborate_with_repertoire`].
+    pub repertoire: Option<Repertoire>,
     top: Item,
     evaluation: kind::Evaluation<'db>,
 }
@@ -71,7 +75,29 @@ impl Simulation<'_> {
 pub fn elaborate<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
     let mut elaborator = Elaborator::for_run(db, request);
     let open = elaborator.walk();
-    elaborator.finish(open)
+    elaborator.finish(open, None)
+}
+
+/// As [`elaborate`], but the program starts with all that the model could need with other settings and choices.
+pub fn elaborate_with_repertoire<'db>(
+    db: &'db dyn Db,
+    request: &Request,
+) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, request);
+    let repertoire = elaborator.lower_repertoire();
+    let open = elaborator.walk();
+    elaborator.finish(open, Some(repertoire))
+}
+
+/// The repertoire with an empty network, for a model that cannot be instantiated until a run says more.
+pub fn repertoire_alone<'db>(
+    db: &'db dyn Db,
+    top: Item,
+    has_monitors: bool,
+) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, &Request { top, settings: vec![], choices: vec![], has_monitors });
+    let repertoire = elaborator.lower_repertoire();
+    elaborator.finish(Vec::new(), Some(repertoire))
 }
 
 /// What is wrong with an item when it is instantiated on its own: with its defaults, and each `size(p)` at its minimum.

@@ -1,7 +1,7 @@
 //! What the server can say about a document. Each feature is a plain function of a snapshot.
 
 pub mod completion;
-mod describe;
+pub mod describe;
 pub mod diagnostics;
 pub mod diagram;
 pub mod fixes;

@@ -1,14 +1,17 @@
 //! The context that machine code is passed, and the way in which it reports a fault.
 
 use crate::executable::{Executable, ModelLayout};
+use crate::fusion::MOST_FUSED_INSTANCES;
 use crate::helpers::{HELPERS, Helper, HelperFunction};
 use crate::instances::Instance;
 use crate::layout::MAX_WIDTH;
 use crate::object::{Header, Object, Store};
+use crate::queue::Node;
 use crate::routing::Routing;
 use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::network::InstanceId;
-use compsim_runtime::run::{Control, Observer, RunOptions};
+use compsim_runtime::random::ziggurat::{LAYER_COUNT, LAYERS, Layer};
+use compsim_runtime::run::{Control, Observer, RunOptions, WATCHED_STEPS};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::time::Ticks;
 use compsim_runtime::types::TypeId;
@@ -22,6 +25,7 @@ pub mod offsets {
     use super::Context;
     use crate::instances::Instance;
     use crate::object::{BOX_WORDS, COLLECTION_WORDS, Header};
+    use crate::queue::Node;
     use crate::routing::Link;
     use std::mem::offset_of;
 
@@ -50,17 +54,27 @@ pub mod offsets {
         TRAP = trap,
         SCRATCH = scratch,
         HELPERS = helpers,
+        LAYERS = layers,
+        PAUSE = pause,
+        MAX_STEPS = max_steps,
+        WATCHED_STEPS = watched_steps,
+        HORIZON = horizon,
+        NODES = nodes,
+        FUSED_INSTANCES = fused_instances,
     );
     offsets!(Instance: NEXT_TIME = next_time);
     offsets!(Header: CURSOR = cursor);
-    offsets!(Link: LINK_TARGET = target);
+    offsets!(Node: NODE_TIME = time, NODE_WINNER = winner);
+
+    // These are 8 and 16 bits wide.
+    offsets!(Instance: FLAGS = flags, MODEL = model);
 
     // These are 32 bits wide.
-    offsets!(Instance: FLAGS = flags, MODEL = model);
-    offsets!(Link: LINK_BAG = bag, LINK_ROUTE = route);
+    offsets!(Link: LINK_TARGET = target, LINK_BAG = bag);
     offsets!(Header: REFERENCES = references, TYPE = ty, LENGTH = length, CAPACITY = capacity);
 
     pub const LINK_SIZE: i32 = size_of::<Link>() as i32;
+    pub const NODE_SIZE: i32 = size_of::<Node>() as i32;
     pub const FIRST_SLOT: i32 = 8 * COLLECTION_WORDS as i32;
     pub const FIRST_FIELD: i32 = 8 * BOX_WORDS as i32;
 }
@@ -123,9 +137,19 @@ pub(crate) struct Context<'a> {
     /// Machine code's own, for the result of a call that preserves every register.
     result: Word,
     trap: [Word; 3],
+    pause: &'a AtomicBool,
+    max_steps: u64,
+    /// The kernel notes who is imminent once no more steps than this are left.
+    pub watched_steps: u64,
+    /// The latest time at which a fused network may take a step.
+    pub horizon: Ticks,
+    /// The tournament of a fused network, and its instances.
+    pub nodes: *mut Node,
+    pub fused_instances: [*mut Instance; MOST_FUSED_INSTANCES],
     /// Values on their way to or from a helper or an adapter.
     pub scratch: [Word; 2 * MAX_WIDTH],
     helpers: [HelperFunction; Helper::COUNT],
+    layers: [Layer; LAYER_COUNT],
     pub routing: Routing<'a>,
     pub store: Store<'a>,
     pub executable: &'a Executable,
@@ -163,6 +187,13 @@ impl<'a> Context<'a> {
             stack_limit: 0,
             result: 0,
             trap: [Trap::Reported.at(Trap::MODEL_SITE), 0, 0],
+            pause: &control.pause,
+            max_steps: options.max_steps,
+            watched_steps: WATCHED_STEPS.min(options.max_steps / 2),
+            horizon: 0,
+            nodes: null_mut(),
+            fused_instances: [null_mut(); _],
+            layers: *LAYERS,
             scratch: [0; _],
             helpers: HELPERS,
             routing,

@@ -36,6 +36,8 @@ pub struct ModelLayout {
     pub has_stream: bool,
     pub variables: Vec<Variable>,
     pub settings: Vec<Variable>,
+    /// The lists and heaps that start with storage rather than null: the bags, and then others.
+    pub preallocated: Vec<Variable>,
     /// One for each input.
     pub bags: Vec<Bag>,
     pub outputs: Vec<Outlet>,

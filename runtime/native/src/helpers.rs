@@ -5,6 +5,7 @@ use crate::heap::RANK_WORDS;
 use crate::instances::stream_of;
 use crate::map::VALUE;
 use crate::object::Object;
+use crate::routing::Link;
 use compsim_runtime::fault::{Reason, Site};
 use compsim_runtime::random::Distribution;
 use compsim_runtime::scalar::{ScalarOp, Word};
@@ -79,16 +80,8 @@ helpers! {
 
     /// `(arguments, padded to three; index of a distribution)`, from the current instance's stream.
     Draw(first, second, third, kind) "fails" => {
-        draw(context, Distribution::ALL[kind as usize], [first, second, third])?
+        (*stream_of(context.current)).draw(Distribution::ALL[kind as usize], [first, second, third])?
     };
-    /// `(low, high)`. This and the next three spare the commonest draws a dispatch.
-    DrawUniform(low, high) "fails" => draw(context, Distribution::Uniform, [low, high, 0])?;
-    /// `(low, high)`
-    DrawUniformInt(low, high) "fails" => draw(context, Distribution::UniformInt, [low, high, 0])?;
-    /// `(mean)`
-    DrawExponential(mean) "fails" => draw(context, Distribution::Exponential, [mean, 0, 0])?;
-    /// `(p)`
-    DrawBernoulli(p) "fails" => draw(context, Distribution::Bernoulli, [p, 0, 0])?;
     /// `(address of a tally, float)`
     RecordTally(tally, value) "fails" => (*(tally as *mut Tally)).record(f64::from_bits(value)).map(|()| 0)?;
     /// `(address of a level, float)`
@@ -175,16 +168,8 @@ helpers! {
         context.observer.emitted(context.now, context.current_id(), output as u32, element as u32, &value);
         0
     };
-    /// `(index of a route, type)`, with the event in scratch. It gives zero after a fault, which has its site already.
-    Deliver(route, ty) => Word::from(context.deliver(route as usize, type_id(ty)).is_ok());
-}
-
-/// # Safety
-/// The current instance has a stream.
-#[inline(always)]
-unsafe fn draw(context: &mut Context, distribution: Distribution, arguments: [Word; 3]) -> Result<Word, Reason> {
-    // SAFETY: nothing else refers to the stream while a helper runs.
-    unsafe { (*stream_of(context.current)).draw(distribution, arguments) }
+    /// `(address of one of the current instance's links, type)`, with the event in scratch. It gives zero after a fault, which has its site already.
+    Deliver(link, ty) => Word::from(context.follow(link as *const Link, type_id(ty)).is_ok());
 }
 
 /// Compiles `work` once for each of the common strides of a heap, which turns its copying loops into moves.

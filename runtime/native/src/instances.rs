@@ -7,11 +7,11 @@ use crate::executable::{Executable, ModelLayout, Variable};
 use crate::layout::Shape;
 use crate::list::FIRST_CAPACITY;
 use crate::object::{Store, collection_words};
+use crate::platform::prefetch;
 use crate::pool::Pool;
-use crate::queue::Ticket;
 use crate::routing::Link;
 use compsim_runtime::fault::Reason;
-use compsim_runtime::network::{InstanceId, ModelId, Network};
+use compsim_runtime::network::{InstanceId, Network};
 use compsim_runtime::random::Stream;
 use compsim_runtime::run::RunOptions;
 use compsim_runtime::scalar::Word;
@@ -19,11 +19,14 @@ use compsim_runtime::statistics::{Level, Statistic, StatisticKind, Tally};
 use compsim_runtime::time::{INFINITY, Ticks};
 use compsim_runtime::types::TypeId;
 use std::ops::Range;
+use std::rc::Rc;
 
 /// The flag of an instance that is due in this step, or after its transition in the next one.
-pub const IMMINENT: u32 = 1;
+pub const IMMINENT: u8 = 1;
 /// The flag of an instance that has input in this step.
-pub const RECEIVED: u32 = 2;
+pub const RECEIVED: u8 = 2;
+/// How many kinds of model an instance's header can tell apart.
+pub const MOST_MODELS: usize = 1 << u16::BITS;
 
 pub const HEADER_WORDS: usize = size_of::<Instance>() / size_of::<Word>();
 pub const STREAM_WORDS: usize = size_of::<Stream>().div_ceil(size_of::<Word>());
@@ -32,7 +35,6 @@ const FIRST_HEAP_CAPACITY: usize = 4;
 const CACHE_LINE_WORDS: usize = 8;
 /// A smaller arena stays in the cache by itself.
 const PREFETCHED_ARENA_WORDS: usize = 4 << 10;
-const MOST_PREFETCHED_LINES: usize = 8;
 
 pub fn statistic_words(kind: StatisticKind) -> usize {
     let bytes = match kind {
@@ -46,8 +48,8 @@ pub fn statistic_words(kind: StatisticKind) -> usize {
 /// The start of an instance's state. Addresses rise with instance order.
 #[repr(C)]
 pub(crate) struct Instance {
-    pub flags: u32,
-    pub model: ModelId,
+    pub flags: u8,
+    pub model: u16,
     pub id: InstanceId,
     /// The time that the event queue has for it. That is stale while it is imminent.
     pub next_time: Ticks,
@@ -61,27 +63,22 @@ pub(crate) fn stream_of(instance: *mut Instance) -> *mut Stream {
     word_at(instance, HEADER_WORDS).cast()
 }
 
-#[cfg(target_arch = "x86_64")]
-fn prefetch(address: *const Word) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    // SAFETY: every x86-64 processor has the instruction, and it is harmless at any address.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn prefetch(_: *const Word) {}
-
 /// The instances of a run. They lie in its store, which must outlive this.
 pub(crate) struct Instances<'a> {
     executable: &'a Executable,
     network: &'a Network,
-    pub all: Vec<*mut Instance>,
+    pub all: Rc<Vec<*mut Instance>>,
     prefetched_lines: usize,
 }
 
 impl<'a> Instances<'a> {
     pub fn new(executable: &'a Executable, network: &'a Network) -> Instances<'a> {
-        Instances { executable, network, all: Vec::with_capacity(network.instances.len()), prefetched_lines: 0 }
+        Instances {
+            executable,
+            network,
+            all: Rc::new(Vec::with_capacity(network.instances.len())),
+            prefetched_lines: 0,
+        }
     }
 
     pub fn layout(&self, index: usize) -> &'a ModelLayout {
@@ -118,11 +115,11 @@ impl<'a> Instances<'a> {
 
     /// The variables that start with storage, and its capacity.
     fn first_storage(&self, layout: &ModelLayout) -> Vec<(Variable, usize)> {
-        let is_setting = |variable: &Variable| layout.settings.iter().any(|setting| setting.offset == variable.offset);
-        let is_heap = |variable: &Variable| self.executable.layouts[variable.ty].shape == Shape::Heap;
-        let heaps = layout.variables.iter().copied().filter(|variable| is_heap(variable) && !is_setting(variable));
-        let bags = layout.bags.iter().map(|bag| (bag.list, FIRST_CAPACITY));
-        bags.chain(heaps.map(|heap| (heap, FIRST_HEAP_CAPACITY))).collect()
+        let capacity = |variable: &Variable| match self.executable.layouts[variable.ty].shape {
+            Shape::Heap => FIRST_HEAP_CAPACITY,
+            _ => FIRST_CAPACITY,
+        };
+        layout.preallocated.iter().map(|variable| (*variable, capacity(variable))).collect()
     }
 
     /// Leaves the links to be filled in.
@@ -138,8 +135,7 @@ impl<'a> Instances<'a> {
         }
         store.pool.reserve(arena_words)?;
         if arena_words >= PREFETCHED_ARENA_WORDS {
-            let lines = (arena_words / self.network.instances.len()).div_ceil(CACHE_LINE_WORDS) + 1;
-            self.prefetched_lines = lines.min(MOST_PREFETCHED_LINES);
+            self.prefetched_lines = (arena_words / self.network.instances.len()).div_ceil(CACHE_LINE_WORDS);
         }
         for (index, planned) in self.network.instances.iter().enumerate() {
             let (layout, (state_words, link_words)) = (self.layout(index), self.sizes(index));
@@ -150,7 +146,7 @@ impl<'a> Instances<'a> {
                 word_at(instance, 0).write_bytes(0, state_words);
                 instance.write(Instance {
                     flags: 0,
-                    model: planned.model,
+                    model: planned.model.0 as u16,
                     id: InstanceId::new(index),
                     next_time: INFINITY,
                 });
@@ -166,7 +162,7 @@ impl<'a> Instances<'a> {
                     word_at(instance, layout.words).cast::<u32>().add(slot).write(distance as u32);
                 }
             }
-            self.all.push(instance);
+            Rc::make_mut(&mut self.all).push(instance);
         }
         // Settings may hold objects, which would push later instances out of the arena if they came first.
         for ((instance, layout), planned) in self.with_layouts().zip(&self.network.instances) {
@@ -179,25 +175,19 @@ impl<'a> Instances<'a> {
         Ok(())
     }
 
-    /// What stands for an instance in the event queue: its id and its place in the arena.
-    ///
-    /// # Safety
-    /// The instance is one of these.
-    #[inline]
-    pub unsafe fn ticket(&self, instance: *mut Instance) -> Ticket {
-        // SAFETY: all instances lie in one arena after the first, which the pool's limit keeps within 32 bits.
-        unsafe { Ticket::new((*instance).id.0, instance.byte_offset_from(self.all[0]) as u32) }
-    }
-
-    #[inline]
-    pub fn holder(&self, ticket: Ticket) -> *mut Instance {
-        self.all[0].wrapping_byte_add(ticket.note())
-    }
-
     /// Asks for all of an instance at once, rather than line by line as its code finds them.
     #[inline]
     pub fn prefetch(&self, instance: *mut Instance) {
-        (0..self.prefetched_lines).for_each(|line| prefetch(word_at(instance, line * CACHE_LINE_WORDS)));
+        let lines = |lines: Range<usize>| lines.for_each(|line| prefetch(word_at(instance, line * CACHE_LINE_WORDS)));
+        if self.prefetched_lines > 0 {
+            lines(0..3);
+        }
+        if self.prefetched_lines > 3 {
+            lines(3..6);
+        }
+        if self.prefetched_lines > 6 {
+            lines(6..9);
+        }
     }
 
     pub fn with_layouts(&self) -> impl Iterator<Item = (*mut Instance, &'a ModelLayout)> {
@@ -206,7 +196,8 @@ impl<'a> Instances<'a> {
 
     /// An instance that there was no memory for has empty statistics.
     pub fn statistics(&self) -> Vec<Statistic> {
-        let mut statistics = Vec::new();
+        let count = (0..self.network.instances.len()).map(|index| self.layout(index).statistics.len()).sum();
+        let mut statistics = Vec::with_capacity(count);
         for index in 0..self.network.instances.len() {
             statistics.extend(self.layout(index).statistics.iter().map(|&(kind, offset)| {
                 let Some(&instance) = self.all.get(index) else { return Statistic::new(kind) };

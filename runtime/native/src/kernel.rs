@@ -5,16 +5,17 @@
 
 use crate::context::{Context, Failed};
 use crate::executable::{Executable, ModelCode};
+use crate::fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};
 use crate::instances::{IMMINENT, Instance, Instances, RECEIVED};
-use crate::queue::{Queue, Ticket};
+use crate::lists::{Cursor, Lists, between};
+use crate::queue::{Calendar, Queue, Tournament};
 use crate::routing::Routing;
 use compsim_runtime::fault::{MAX_CALL_DEPTH, Reason, RunFault};
 use compsim_runtime::network::{InstanceId, Network};
-use compsim_runtime::run::{Control, Ending, InputEvent, Observer, Outcome, RunOptions, Transitions, WATCHED_STEPS};
+use compsim_runtime::run::{Control, Ending, InputEvent, Observer, Outcome, RunOptions, Transitions};
 use compsim_runtime::scalar::Word;
-use compsim_runtime::time::{FAR, INFINITY};
+use compsim_runtime::time::{FAR, INFINITY, Ticks};
 use std::collections::BTreeSet;
-use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
@@ -33,19 +34,22 @@ pub struct NativeOutcome {
     pub live_objects: Option<usize>,
     /// How often the pool went to the system for memory.
     pub allocations: u64,
+    /// The seconds spent waiting for the code of the fused network, if that was used. They are not in the outcome's.
+    pub fusing_seconds: Option<f64>,
 }
 
-/// A place in a list of instances.
-type Cursor = *mut *mut Instance;
 type Entry = unsafe extern "C" fn(&mut Context, Cursor, Cursor) -> Cursor;
+type FusedEntry = unsafe extern "C" fn(&mut Context) -> Word;
 
 /// Runs a network. Panics if it does not fit the executable.
 ///
 /// # Safety
 /// `code` points to executable memory that holds what `executable` describes, compiled from a verified program.
+/// So does the code of a fusion, which was made for this network.
 pub unsafe fn run(
     executable: &Executable,
     code: *const u8,
+    fusion: Option<Fusion>,
     network: &Network,
     options: &RunOptions,
     control: &Control,
@@ -54,44 +58,50 @@ pub unsafe fn run(
     let began = Instant::now();
     let for_recursion = executable.recursive_frame_bytes.saturating_mul(MAX_CALL_DEPTH as usize + 1);
     // Calls that are not recursive may come both before and after the last check against the limit.
-    let to_limit = for_recursion.min(RECURSION_STACK_BYTES) + executable.plain_stack_bytes + KERNEL_STACK_BYTES;
-    let stack = to_limit + executable.recursive_frame_bytes + executable.plain_stack_bytes + HELPER_STACK_BYTES;
+    let plain = executable.plain_stack_bytes + FUSED_STACK_BYTES;
+    let to_limit = for_recursion.min(RECURSION_STACK_BYTES) + plain + KERNEL_STACK_BYTES;
+    let stack = to_limit + executable.recursive_frame_bytes + plain + HELPER_STACK_BYTES;
     stacker::maybe_grow(stack, stack, || {
         let routing = Routing::new(executable, network);
         let mut context = Context::new(executable, code, routing, options, control, observer);
         context.stack_limit = (&raw const context as usize).saturating_sub(to_limit);
-        Kernel::new(context, options, control).run(began)
+        if network.instances.len() <= MOST_FUSED_INSTANCES {
+            Kernel::<Tournament>::new(context, fusion, options, control).run(began)
+        } else {
+            Kernel::<Calendar>::new(context, None, options, control).run(began)
+        }
     })
 }
 
-struct Kernel<'a> {
+struct Kernel<'a, Q> {
     context: Context<'a>,
     options: &'a RunOptions,
     control: &'a Control,
     instances: Instances<'a>,
     constants: Vec<Word>,
-    queue: Queue,
+    queue: Q,
     inputs: &'a [InputEvent],
     /// The functions of each model.
     starts: Vec<Entry>,
     outputs: Vec<Entry>,
     transitions: Vec<Entry>,
-    /// Owns the four lists that follow.
-    _lists: Vec<*mut Instance>,
-    imminent: Cursor,
-    receivers: Cursor,
-    /// The imminent instances and the receivers together.
-    active: Cursor,
-    rescheduled: Cursor,
-    /// A bit for each instance, all clear between uses.
-    marks: Vec<u64>,
+    lists: Lists,
+    /// Until its code has been asked for.
+    fusion: Option<Fusion<'a>>,
+    fused: Option<FusedEntry>,
+    fusing_seconds: f64,
     /// The models that were imminent shortly before the limit on steps.
     watched: BTreeSet<InstanceId>,
     involved: Vec<InstanceId>,
 }
 
-impl<'a> Kernel<'a> {
-    fn new(mut context: Context<'a>, options: &'a RunOptions, control: &'a Control) -> Kernel<'a> {
+impl<'a, Q: Queue> Kernel<'a, Q> {
+    fn new(
+        mut context: Context<'a>,
+        fusion: Option<Fusion<'a>>,
+        options: &'a RunOptions,
+        control: &'a Control,
+    ) -> Self {
         let (executable, network, code) = (context.executable, context.routing.network, context.code);
         let entries = |offset: fn(&ModelCode) -> usize| {
             // SAFETY: the caller of `run` promises a function of this type at each of these offsets.
@@ -99,29 +109,24 @@ impl<'a> Kernel<'a> {
             executable.models.iter().map(|model| entry(offset(&model.1))).collect()
         };
         let count = network.instances.len();
-        // Machine code may write one entry past the end of a list, to spare itself a branch.
-        let mut lists = vec![null_mut(); 4 * (count + 1)];
-        let first: Cursor = lists.as_mut_ptr();
-        let [imminent, receivers, active, rescheduled] =
-            [0, 1, 2, 3].map(|list| first.wrapping_add(list * (count + 1)));
-        (context.imminent_end, context.receivers_end, context.rescheduled_end) = (imminent, receivers, rescheduled);
+        let lists = Lists::new(count);
+        (context.imminent_end, context.receivers_end) = (lists.imminent, lists.receivers);
+        context.rescheduled_end = lists.rescheduled;
         Kernel {
             context,
             options,
             control,
             instances: Instances::new(executable, network),
             constants: Vec::new(),
-            queue: Queue::new(count),
+            queue: Q::new(count),
             inputs: &options.inputs,
             starts: entries(|code| code.start),
             outputs: entries(|code| code.output),
             transitions: entries(|code| code.transition),
-            _lists: lists,
-            imminent,
-            receivers,
-            active,
-            rescheduled,
-            marks: vec![0; count.div_ceil(64)],
+            lists,
+            fusion,
+            fused: None,
+            fusing_seconds: 0.0,
             watched: BTreeSet::new(),
             involved: Vec::new(),
         }
@@ -131,7 +136,7 @@ impl<'a> Kernel<'a> {
         let started = self.set_up().map_err(|reason| self.context.fail(reason)).and_then(|()| self.start());
         let start_seconds = began.elapsed().as_secs_f64();
         let ended = started.and_then(|()| self.simulate());
-        let simulate_seconds = began.elapsed().as_secs_f64() - start_seconds;
+        let simulate_seconds = began.elapsed().as_secs_f64() - start_seconds - self.fusing_seconds;
         self.report_progress();
 
         let ending = ended.unwrap_or_else(|failed| {
@@ -148,9 +153,10 @@ impl<'a> Kernel<'a> {
             start_seconds,
             simulate_seconds,
         };
-        let allocations = self.context.store.pool.allocations;
+        let (allocations, fusing_seconds) =
+            (self.context.store.pool.allocations, self.fused.map(|_| self.fusing_seconds));
         let live_objects = (!matches!(outcome.ending, Ending::Fault(_))).then(|| self.release_everything());
-        NativeOutcome { outcome, live_objects, allocations }
+        NativeOutcome { outcome, live_objects, allocations, fusing_seconds }
     }
 
     fn set_up(&mut self) -> Result<(), Reason> {
@@ -183,7 +189,7 @@ impl<'a> Kernel<'a> {
     }
 
     fn transitions_so_far(&self) -> Transitions {
-        let count = |flags: u32| self.context.transitions[flags as usize];
+        let count = |flags: u8| self.context.transitions[flags as usize];
         Transitions { internal: count(IMMINENT), external: count(RECEIVED), confluent: count(IMMINENT | RECEIVED) }
     }
 
@@ -193,24 +199,59 @@ impl<'a> Kernel<'a> {
     }
 
     fn start(&mut self) -> Result<(), Failed> {
-        let all = self.instances.all.as_mut_ptr_range();
-        // SAFETY: the list holds every instance once, and the others are empty.
-        unsafe {
-            call(&mut self.context, &self.starts, all.start, all.end)?;
-            self.reschedule();
+        // In stretches, so that the queue finds the instances still in the cache.
+        for stretch in self.instances.all.clone().chunks(256) {
+            let stretch = stretch.as_ptr_range();
+            // SAFETY: the stretches hold every instance once, and machine code only reads them.
+            unsafe {
+                call(&mut self.context, &self.starts, stretch.start.cast_mut(), stretch.end.cast_mut())?;
+                self.reschedule();
+            }
         }
         Ok(())
+    }
+
+    /// Takes up the offer of a fused network, if the run has come far enough.
+    #[cold]
+    fn consider_fusing(&mut self) {
+        let transitions = self.transitions_so_far().total();
+        let Some(fusion) = self.fusion.take_if(|fusion| fusion.after_transitions <= transitions) else { return };
+        let Some(nodes) = self.queue.nodes() else { return };
+        self.context.nodes = nodes;
+        self.context.fused_instances[..self.instances.all.len()].copy_from_slice(&self.instances.all);
+        let began = Instant::now();
+        // SAFETY: the caller of `run` promises a function of this type.
+        self.fused = (fusion.code)().map(|code| unsafe { std::mem::transmute::<*const u8, FusedEntry>(code) });
+        self.fusing_seconds = began.elapsed().as_secs_f64();
     }
 
     #[inline(never)]
     fn simulate(&mut self) -> Result<Ending, Failed> {
         let (until, max_steps) = (self.options.until, self.options.max_steps);
-        let watched_steps = WATCHED_STEPS.min(max_steps / 2);
         let mut next_input = self.inputs.first().map_or(INFINITY, |input| input.time);
-        let mut before_report = TRANSITIONS_BETWEEN_REPORTS;
+        let mut before_report = 0;
         loop {
-            let stands_still = self.context.imminent_end != self.imminent;
-            let next = if stands_still { self.context.now } else { self.queue.earliest().0.min(next_input) };
+            if before_report <= 0 {
+                before_report = TRANSITIONS_BETWEEN_REPORTS;
+                self.report_progress();
+                self.consider_fusing();
+            }
+            let stands_still = self.context.imminent_end != self.lists.imminent;
+            let due = if stands_still {
+                self.context.now
+            } else {
+                if let Some(fused) = self.fused {
+                    self.context.horizon = until.min(next_input - 1).min(FAR - 1);
+                    // SAFETY: no instance is imminent, so the tournament that the context points to is right.
+                    if unsafe { fused(&mut self.context) } == 0 {
+                        return Err(Failed);
+                    }
+                    self.report_progress();
+                }
+                // SAFETY: no instance is imminent.
+                unsafe { self.queue.earliest(next_input) }
+            };
+            let next = due.min(next_input);
             if self.context.is_stopping != 0 {
                 return Ok(Ending::Stop);
             } else if next == INFINITY {
@@ -221,50 +262,41 @@ impl<'a> Kernel<'a> {
                 return Ok(Ending::Interrupted);
             }
             if !stands_still {
-                if next == self.queue.earliest().0 {
-                    self.gather_imminent();
+                if next == due {
+                    self.gather_imminent(due);
                 }
                 if next == FAR {
                     return Err(self.fail_beyond_the_clock());
+                } else if next != self.context.now {
+                    (self.context.now, self.context.steps_left) = (next, max_steps);
                 }
-                // Only an input can start a step without moving the clock, and only the very first step.
-                (self.context.now, self.context.steps_left) = (next, max_steps);
             }
-            if self.context.steps_left <= watched_steps {
-                self.watch(watched_steps)?;
+            if self.context.steps_left <= self.context.watched_steps {
+                self.watch()?;
             }
             self.context.steps_left -= 1;
             if next == next_input {
                 next_input = self.deliver_inputs()?;
             }
             before_report -= self.step()?;
-            if before_report < 0 {
-                before_report = TRANSITIONS_BETWEEN_REPORTS;
-                self.report_progress();
+        }
+    }
+
+    #[inline(always)]
+    fn gather_imminent(&mut self, time: Ticks) {
+        let first = self.lists.imminent;
+        // SAFETY: no instance is imminent yet, and the list has room for all.
+        unsafe {
+            self.context.imminent_end = self.queue.gather(&self.instances, time, first);
+            if !Q::KEEPS_ORDER && self.context.imminent_end != first.add(1) {
+                self.lists.sort(&self.instances, between(first, self.context.imminent_end));
             }
         }
     }
 
-    #[inline]
-    fn gather_imminent(&mut self) {
-        let (winner, mut end) = (self.queue.earliest().1, self.imminent);
-        self.instances.prefetch(self.instances.holder(winner));
-        // SAFETY: the queue names each instance at most once, and the list has room for all.
-        unsafe {
-            let mut gather = |ticket: Ticket| {
-                let instance = self.instances.holder(ticket);
-                (*instance).flags = IMMINENT;
-                end.write(instance);
-                end = end.add(1);
-            };
-            if self.queue.is_tied() { self.queue.for_each_earliest(gather) } else { gather(winner) }
-        }
-        self.context.imminent_end = end;
-    }
-
     fn imminent_instances(&self) -> &[*mut Instance] {
         // SAFETY: the list is filled up to its end.
-        unsafe { between(self.imminent, self.context.imminent_end) }
+        unsafe { between(self.lists.imminent, self.context.imminent_end) }
     }
 
     /// A fault between steps belongs to the first imminent instance.
@@ -283,9 +315,9 @@ impl<'a> Kernel<'a> {
 
     /// Notes who is imminent in the last steps that an instant may have, and faults when they are used up.
     #[cold]
-    fn watch(&mut self, watched_steps: u64) -> Result<(), Failed> {
+    fn watch(&mut self) -> Result<(), Failed> {
         let mut watched = std::mem::take(&mut self.watched);
-        if self.context.steps_left == watched_steps {
+        if self.context.steps_left == self.context.watched_steps {
             watched.clear();
         }
         // SAFETY: the list holds instances, which live as long as the run.
@@ -314,75 +346,21 @@ impl<'a> Kernel<'a> {
     }
 
     /// Gives the number of transitions.
-    #[inline]
+    #[inline(always)]
     fn step(&mut self) -> Result<isize, Failed> {
         // SAFETY: each list holds distinct instances whose flags say why they are in it. The transitions may refill
         // the imminent list while they read it, because they write at most one entry for each that they have read.
         unsafe {
-            let (mut first, mut end) = (self.imminent, self.context.imminent_end);
+            let (mut first, mut end) = (self.lists.imminent, self.context.imminent_end);
             call(&mut self.context, &self.outputs, first, end)?;
-            if self.context.receivers_end != self.receivers {
-                (first, end) = (self.active, self.merge_receivers());
+            let receivers_end = std::mem::replace(&mut self.context.receivers_end, self.lists.receivers);
+            if receivers_end != self.lists.receivers {
+                (first, end) = (self.lists.active, self.lists.merge(&self.instances, end, receivers_end));
             }
-            self.context.imminent_end = self.imminent;
+            self.context.imminent_end = self.lists.imminent;
             call(&mut self.context, &self.transitions, first, end)?;
             self.reschedule();
             Ok(end.offset_from(first))
-        }
-    }
-
-    /// Fills the active list in instance order, empties the list of receivers, and gives the end of the former.
-    ///
-    /// # Safety
-    /// There is a receiver, and none is imminent.
-    #[inline]
-    unsafe fn merge_receivers(&mut self) -> Cursor {
-        // SAFETY: the two lists hold distinct instances, so the third has room for both.
-        unsafe {
-            let imminent = between(self.imminent, self.context.imminent_end);
-            let receivers = between(self.receivers, std::mem::replace(&mut self.context.receivers_end, self.receivers));
-            if let (&[sender], &[receiver]) = (&*imminent, &*receivers) {
-                self.instances.prefetch(receiver);
-                self.active.write(sender.min(receiver));
-                self.active.add(1).write(sender.max(receiver));
-                return self.active.add(2);
-            }
-            if !receivers.is_sorted() {
-                self.sort(receivers);
-            }
-            let (mut imminent, mut end) = (imminent.iter().peekable(), self.active);
-            let mut push = |instance| {
-                end.write(instance);
-                end = end.add(1);
-            };
-            for &receiver in &*receivers {
-                while let Some(&earlier) = imminent.next_if(|&&instance| instance < receiver) {
-                    push(earlier);
-                }
-                push(receiver);
-            }
-            imminent.for_each(|&later| push(later));
-            end
-        }
-    }
-
-    /// Sorts by setting and then scanning bits where there are enough instances to pay for the scan.
-    fn sort(&mut self, list: &mut [*mut Instance]) {
-        if list.len() < 32 || list.len() < self.marks.len() / 8 {
-            return list.sort_unstable();
-        }
-        for &instance in &*list {
-            // SAFETY: the list holds instances, which live as long as the run.
-            let index = unsafe { (*instance).id }.index();
-            self.marks[index / 64] |= 1 << (index % 64);
-        }
-        let mut filled = 0;
-        for (word, marks) in self.marks.iter_mut().enumerate() {
-            while *marks != 0 {
-                list[filled] = self.instances.all[word * 64 + marks.trailing_zeros() as usize];
-                filled += 1;
-                *marks &= *marks - 1;
-            }
         }
     }
 
@@ -392,20 +370,10 @@ impl<'a> Kernel<'a> {
     /// The rescheduled list is filled up to its end.
     #[inline(always)]
     unsafe fn reschedule(&mut self) {
-        let end = std::mem::replace(&mut self.context.rescheduled_end, self.rescheduled);
-        // SAFETY: the list holds instances, which live as long as the run.
-        unsafe {
-            let describe = |instance: *mut Instance| ((*instance).next_time, self.instances.ticket(instance));
-            self.queue.update(between(self.rescheduled, end), describe);
-        }
+        let end = std::mem::replace(&mut self.context.rescheduled_end, self.lists.rescheduled);
+        // SAFETY: the list holds instances of this run, in order.
+        unsafe { self.queue.update(&self.instances, between(self.lists.rescheduled, end), self.context.now) };
     }
-}
-
-/// # Safety
-/// The cursors bound a filled stretch of one list, which nothing else touches while the slice is used.
-unsafe fn between<'a>(first: Cursor, end: Cursor) -> &'a mut [*mut Instance] {
-    // SAFETY: that is what a slice needs.
-    unsafe { std::slice::from_raw_parts_mut(first, end.offset_from_unsigned(first)) }
 }
 
 /// Hands each run of instances of one model to that model's function.
@@ -416,7 +384,7 @@ unsafe fn between<'a>(first: Cursor, end: Cursor) -> &'a mut [*mut Instance] {
 unsafe fn call(context: &mut Context, entries: &[Entry], mut first: Cursor, end: Cursor) -> Result<(), Failed> {
     while first != end {
         // SAFETY: the function is of the first instance's model, and stops at the first of another.
-        first = unsafe { entries[(**first).model.index()](context, first, end) };
+        first = unsafe { entries[usize::from((**first).model)](context, first, end) };
         if first.is_null() {
             return Err(Failed);
         }

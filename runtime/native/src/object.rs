@@ -127,6 +127,11 @@ impl<'a> Store<'a> {
         let header = self.pool.allocate(collection_words(&self.layouts[ty], capacity))?.cast::<Header>();
         // SAFETY: the block has room for a header.
         unsafe { header.write(Header { references: 1, ty, length: 0, capacity: capacity as u32, cursor: 0 }) };
+        if cfg!(feature = "plain-heap") && self.layouts[ty].shape == Shape::Heap {
+            // Machine code compares with the root of an empty heap. The outcome does not matter, but a checker objects.
+            // SAFETY: a heap has at least one slot, which starts with a rank.
+            unsafe { Object(header).slot(0, 0).write_bytes(0, crate::heap::RANK_WORDS) };
+        }
         Ok(Object(header))
     }
 

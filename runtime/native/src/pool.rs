@@ -83,10 +83,15 @@ impl Pool {
     /// Makes sure that the next `words` words that are carved lie side by side, in rising order.
     pub fn reserve(&mut self, words: usize) -> Result<(), Reason> {
         if self.rest_words < words {
-            let size = words.max(CHUNK_WORDS);
+            let size = words.max(self.chunk_words());
             (self.rest, self.rest_words) = (self.new_chunk(size)?, size);
         }
         Ok(())
+    }
+
+    /// Chunks grow with the pool, so that those of a large run hold huge pages.
+    fn chunk_words(&self) -> usize {
+        (self.bytes as usize / size_of::<Word>() / 8).max(CHUNK_WORDS)
     }
 
     /// Uninitialised words that last as long as the pool.
@@ -112,6 +117,7 @@ impl Pool {
         if chunk.is_null() {
             return Err(Reason::OutOfMemory);
         }
+        crate::platform::prefer_huge_pages(chunk.cast(), layout.size());
         self.chunks.insert(chunk, layout);
         self.bytes += layout.size() as u64;
         self.allocations += 1;

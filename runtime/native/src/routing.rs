@@ -12,21 +12,22 @@ use compsim_runtime::scalar::Word;
 use compsim_runtime::types::TypeId;
 use rustc_hash::FxHashMap;
 use std::ptr::copy_nonoverlapping;
+use std::rc::Rc;
 
 /// A route, as it lies behind the state of its sender.
 #[repr(C)]
 pub(crate) struct Link {
-    pub target: *mut Instance,
-    /// Where the target has the bag, in bytes; or zero if the event needs an adapter or an index first.
+    /// In words, from the sender.
+    pub target: i32,
+    /// Where the target has the bag, in bytes. If the event needs an adapter or an index first, it is odd instead: twice
+    /// the route's index in the network, and one.
     pub bag: u32,
-    /// Its index in the network.
-    pub route: u32,
 }
 
 pub(crate) struct Routing<'a> {
     pub network: &'a Network,
     chains: Vec<Vec<AdapterCode>>,
-    instances: Vec<*mut Instance>,
+    instances: Rc<Vec<*mut Instance>>,
 }
 
 impl<'a> Routing<'a> {
@@ -34,7 +35,7 @@ impl<'a> Routing<'a> {
     pub fn new(executable: &Executable, network: &'a Network) -> Routing<'a> {
         let compiled: FxHashMap<_, _> = executable.adapters.iter().map(|code| (code.function, *code)).collect();
         let chains = network.adapters.iter().map(|chain| chain.iter().map(|function| compiled[function]).collect());
-        Routing { network, chains: chains.collect(), instances: Vec::new() }
+        Routing { network, chains: chains.collect(), instances: Rc::default() }
     }
 
     /// Fills in the links. Machine code trusts them, so this panics unless every event will fit where it goes.
@@ -50,11 +51,13 @@ impl<'a> Routing<'a> {
                 let route = &self.network.routes[index as usize];
                 let (target, bag) = (instances.all[route.target.index()], bag_of(instances, route));
                 let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
-                let bag = if is_direct { (bag.list.offset * size_of::<Word>()) as u32 } else { 0 };
+                let bag = if is_direct { (bag.list.offset * size_of::<Word>()) as u32 } else { 2 * index + 1 };
                 // SAFETY: the instance's table starts with the distance to room for a link for each of these routes.
+                // All instances lie in one arena, which the pool's limit keeps within the range of a link.
                 unsafe {
                     let links = instance.byte_add(word_at(instance, layout.words).cast::<u32>().read() as usize);
-                    links.cast::<Link>().add(position).write(Link { target, bag, route: index });
+                    let target = target.cast::<Word>().offset_from(instance.cast::<Word>()) as i32;
+                    links.cast::<Link>().add(position).write(Link { target, bag });
                 }
             }
         }
@@ -94,20 +97,46 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// Sends a copy of the value in scratch along a link.
+    ///
+    /// # Safety
+    /// The link is one of the current instance's, and the value has the type of its output.
+    pub unsafe fn follow(&mut self, link: *const Link, ty: TypeId) -> Result<(), Failed> {
+        // SAFETY: a link that names no route leads to a bag of its target.
+        unsafe {
+            let Link { target, bag: offset } = link.read();
+            if offset % 2 == 1 {
+                return self.deliver(offset as usize / 2, ty);
+            }
+            let target = self.current.cast::<Word>().offset(target as isize).cast::<Instance>();
+            let mut bags = self.executable.models[usize::from((*target).model)].0.bags.iter();
+            let bag = bags.find(|bag| bag.list.offset * size_of::<Word>() == offset as usize).expect("it was linked");
+            self.retain_scratch(ty);
+            self.put_in_bag(target, *bag, 0)
+        }
+    }
+
+    /// # Safety
+    /// The scratch words hold a value of this type.
+    unsafe fn retain_scratch(&mut self, ty: TypeId) {
+        for (kind, &word) in self.store.layouts[ty].words.iter().zip(&self.scratch) {
+            if *kind == WordKind::Object {
+                // SAFETY: the value's objects are live.
+                unsafe { Object::from_word(word).retain() };
+            }
+        }
+    }
+
     /// Sends a copy of the value in scratch along one route.
     ///
     /// # Safety
     /// The value has the type that the route was checked for.
-    pub unsafe fn deliver(&mut self, route: usize, ty: TypeId) -> Result<(), Failed> {
+    unsafe fn deliver(&mut self, route: usize, ty: TypeId) -> Result<(), Failed> {
         // SAFETY: the copy gets references of its own, which each adapter trades for those of its result. An adapter's
-        // entry is a function of this type. The target joins the receivers only when it gets its first flag.
+        // entry is a function of this type.
         unsafe {
             let route = &self.routing.network.routes[route];
-            for (kind, &word) in self.store.layouts[ty].words.iter().zip(&self.scratch) {
-                if *kind == WordKind::Object {
-                    Object::from_word(word).retain();
-                }
-            }
+            self.retain_scratch(ty);
             for step in 0..self.routing.chains[route.adapter.index()].len() {
                 let entry = self.code.add(self.routing.chains[route.adapter.index()][step].entry);
                 if std::mem::transmute::<*const u8, unsafe extern "C" fn(&mut Context) -> Word>(entry)(self) == 0 {
@@ -115,8 +144,17 @@ impl Context<'_> {
                 }
             }
             let target = self.routing.instances[route.target.index()];
-            let bag = self.executable.models[(*target).model.index()].0.bags[route.input as usize];
-            self.put_in_bag(target, bag, route.element).map_err(|reason| self.fail(reason))?;
+            let bag = self.executable.models[usize::from((*target).model)].0.bags[route.input as usize];
+            self.put_in_bag(target, bag, route.element)
+        }
+    }
+
+    /// # Safety
+    /// The bag is the target's, and takes over the payload in scratch.
+    unsafe fn put_in_bag(&mut self, target: *mut Instance, bag: Bag, element: u32) -> Result<(), Failed> {
+        // SAFETY: the target joins the receivers only when it gets its first flag, so the list has room.
+        unsafe {
+            self.append_scratch(target, bag, element).map_err(|reason| self.fail(reason))?;
             if (*target).flags == 0 {
                 self.receivers_end.write(target);
                 self.receivers_end = self.receivers_end.add(1);
@@ -127,8 +165,8 @@ impl Context<'_> {
     }
 
     /// # Safety
-    /// The bag is the target's, and takes over the payload in scratch.
-    unsafe fn put_in_bag(&mut self, target: *mut Instance, bag: Bag, element: u32) -> Result<(), Reason> {
+    /// As for [`Self::put_in_bag`].
+    unsafe fn append_scratch(&mut self, target: *mut Instance, bag: Bag, element: u32) -> Result<(), Reason> {
         // SAFETY: the new element is a payload, or a record of an index and a payload, inline or in a box.
         unsafe {
             let mut words = self.store.push(&mut *word_at(target, bag.list.offset).cast(), bag.list.ty)?;

@@ -37,6 +37,11 @@ pub static LAYERS: LazyLock<[Layer; LAYER_COUNT]> = LazyLock::new(|| {
     })
 });
 
+/// The density at the bottom of each layer but the first, and at the top of the last.
+static FLOORS: LazyLock<[f64; LAYER_COUNT + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|layer| LAYERS.get(layer).map_or(1.0, |layer| libm::exp(-layer.step * POSITIONS)))
+});
+
 /// The mean is 1. It is never zero, so an infinite mean times it stays infinite.
 pub(super) fn exponential(generator: &mut impl Rng) -> f64 {
     let (layers, mut start) = (&*LAYERS, 0.0);
@@ -51,8 +56,7 @@ pub(super) fn exponential(generator: &mut impl Rng) -> f64 {
             start += TAIL;
             continue;
         }
-        let floor_of = |layer: usize| layers.get(layer).map_or(1.0, |layer| libm::exp(-layer.step * POSITIONS));
-        let (floor, ceiling) = (floor_of(layer), floor_of(layer + 1));
+        let (floor, ceiling) = (FLOORS[layer], FLOORS[layer + 1]);
         if floor + (ceiling - floor) * generator.random::<f64>() < libm::exp(-distance) {
             return start + distance;
         }

@@ -1,18 +1,15 @@
 //! `compsim diagram`
 
 use crate::arguments::Diagram;
-use crate::model;
+use crate::model::{self, ONLY_FOR_A_RUN};
 use crate::output::{Output, Refusal, Status};
 use crate::staged::StagedFile;
-use compsim_check::{Code, Diagnostic, file_items};
-use compsim_elaborate::{Request, elaborate, merge};
+use compsim_check::{Diagnostic, file_items};
+use compsim_elaborate::{elaborate, merge};
 use std::io::Write;
 
-/// What keeps a model from running, but not from being drawn.
-const ONLY_FOR_A_RUN: [Code; 3] = [Code::MissingParameter, Code::MissingImplementation, Code::AmbiguousImplementation];
-
 pub fn diagram(arguments: &Diagram, output: &mut Output) -> Result<(), Refusal> {
-    let (model, sources) = (&arguments.model, model::open(&arguments.model)?);
+    let (model, sources) = (&arguments.model.instance, model::open(&arguments.model)?);
     if sources.contains(&arguments.output) {
         return Err(Refusal::of_file("write", &arguments.output, "it is one of the model's sources"));
     }
@@ -30,8 +27,7 @@ pub fn diagram(arguments: &Diagram, output: &mut Output) -> Result<(), Refusal> 
             }
         },
     };
-    let request =
-        Request { top, settings: model.settings.clone(), choices: model.choices.clone(), has_monitors: false };
+    let request = model::request(top, model, false);
     if is_sound {
         let found = elaborate(db, &request).1.into_iter();
         diagnostics = merge(db, diagnostics, found.filter(|diagnostic| !ONLY_FOR_A_RUN.contains(&diagnostic.code)));

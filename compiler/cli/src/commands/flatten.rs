@@ -18,7 +18,7 @@ struct Coupling {
 
 pub fn flatten(arguments: &Flatten, output: &mut Output) -> Result<(), Refusal> {
     let sources = model::open(&arguments.model)?;
-    let checked = model::check(&sources, &arguments.model, false, output)?;
+    let checked = model::check(&sources, &arguments.model.instance, false, output)?;
     let Some(simulation) = checked.and_then(|checked| checked.elaborate(output)) else { return Ok(()) };
     let instances = &simulation.network.instances;
     let paths: Vec<String> =

@@ -48,7 +48,7 @@ pub fn compare_engines(case: &Case) -> Result<Summary, String> {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     fs::write(folder.join("main.comp"), &case.source).unwrap();
-    let expected = run(folder, case, "interpreter")?;
+    let expected = run(folder, case, "--engine=interpreter")?;
     // A run checks the whole file first, so only a failed one leaves open whether the program is well typed.
     if !expected.is_success {
         let checked = compsim(folder, &["check", "main.comp"])?;
@@ -56,13 +56,19 @@ pub fn compare_engines(case: &Case) -> Result<Summary, String> {
             return Err(format!("the program fails `check`:\n{}", checked.errors));
         }
     }
-    let found = run(folder, case, "jit")?;
+    for engine in ["--engine=jit", "--fuse-after=0"] {
+        same_runs(&expected, &run(folder, case, engine)?)
+            .map_err(|difference| format!("with {engine}, {difference}"))?;
+    }
+    summarise(&expected)
+}
+
+fn same_runs(expected: &Run, found: &Run) -> Result<(), String> {
     same_lines("log", &expected.log, &found.log)?;
     same_lines("trace", &expected.trace, &found.trace)?;
     // As text, so that the order of keys and the sign of a zero count too.
     same_lines("JSON document", &format!("{:#}", expected.document), &format!("{:#}", found.document))?;
-    same_lines("success", &expected.is_success.to_string(), &found.is_success.to_string())?;
-    summarise(&expected)
+    same_lines("success", &expected.is_success.to_string(), &found.is_success.to_string())
 }
 
 fn summarise(run: &Run) -> Result<Summary, String> {
@@ -87,10 +93,10 @@ fn run(folder: &Path, case: &Case, engine: &str) -> Result<Run, String> {
     // The second engine must not get credit for the first one's trace.
     fs::write(&trace, "").unwrap();
     let mut arguments = vec!["run", "main.comp", "--states", "--trace", "trace.jsonl", "--format", "json"];
-    arguments.extend(case.flags.iter().map(String::as_str).chain(["--engine", engine]));
+    arguments.extend(case.flags.iter().map(String::as_str).chain([engine]));
     let Finished { is_success, output, errors } = compsim(folder, &arguments)?;
     let Ok(Value::Object(mut document)) = serde_json::from_str(&output) else {
-        return Err(format!("the {engine} printed no JSON object, but:\n{output}"));
+        return Err(format!("with {engine}, it printed no JSON object, but:\n{output}"));
     };
     document.shift_remove("seconds");
     Ok(Run { is_success, document: Value::Object(document), log: errors, trace: read(&trace) })

@@ -119,7 +119,7 @@ impl<'a> Translator<'a> {
         self.frames.push(Frame { function, locals, exit, loops: Vec::new() });
     }
 
-    fn call_routine(&mut self, id: FunctionId, arguments: &[Value], site: Site) -> Words {
+    pub fn call_routine(&mut self, id: FunctionId, arguments: &[Value], site: Site) -> Words {
         let is_recursive = self.plan.calls.is_recursive(id);
         if is_recursive {
             self.deepen(site);

@@ -8,7 +8,7 @@ use crate::plan::{Plan, has_default_confluent};
 use compsim_ir::{FunctionId, Model, ModelId};
 use compsim_native::{IMMINENT, RECEIVED, Trap, offsets};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I16, I32, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 
@@ -18,7 +18,7 @@ pub fn signature(plan: &Plan, routine: Routine, convention: CallConv) -> Signatu
     let words = |count| vec![AbiParam::new(I64); count];
     let (params, returns, call_conv) = match routine {
         Routine::Start(_) | Routine::Output(_) | Routine::Transition(_) => (words(3), words(1), convention),
-        Routine::Adapter(_) => (words(1), words(1), convention),
+        Routine::Adapter(_) | Routine::Fused => (words(1), words(1), convention),
         Routine::RareCall => (words(6), words(0), CallConv::PreserveAll),
         Routine::Function(id) => {
             let function = plan.function(id);
@@ -44,7 +44,11 @@ impl<'a> Translator<'a> {
             Routine::Output(id) => self.for_each_instance(id, parameters, |this, model| {
                 this.call_entry(model.output);
             }),
-            Routine::Transition(id) => self.for_each_instance(id, parameters, Self::transition),
+            Routine::Transition(id) => self.for_each_instance(id, parameters, |this, model| {
+                let next = this.transition(model);
+                this.schedule(next);
+            }),
+            Routine::Fused => self.fused_network(),
             Routine::Adapter(id) => self.adapter(id),
             Routine::Function(id) => self.function(id, parameters),
             Routine::RareCall => {
@@ -56,7 +60,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn call_entry(&mut self, function: FunctionId) -> Words {
+    pub fn call_entry(&mut self, function: FunctionId) -> Words {
         self.call(function, Vec::new(), Trap::MODEL_SITE).words
     }
 
@@ -75,7 +79,8 @@ impl<'a> Translator<'a> {
         let is_last = self.ins().icmp(IntCC::Equal, next, end);
         self.leave_if(is_last, done, &[]);
         let next_state = self.load(next, 0);
-        let model = self.load_half(next_state, offsets::MODEL);
+        let model = self.load_as(I16, next_state, offsets::MODEL);
+        let model = self.ins().uextend(I32, model);
         let is_alike = self.compare(IntCC::Equal, model, id.0.into());
         self.leave_if(is_alike, header, &[next, next_state]);
         self.builder.seal_block(header);
@@ -85,10 +90,17 @@ impl<'a> Translator<'a> {
     }
 
     fn flags(&mut self) -> Value {
-        self.load_half(self.instance().1, offsets::FLAGS)
+        let flags = self.load_as(I8, self.instance().1, offsets::FLAGS);
+        self.ins().uextend(I64, flags)
     }
 
-    fn transition(&mut self, model: &Model) {
+    pub fn set_flags(&mut self, state: Value, flags: u8) {
+        let flags = self.ins().iconst(I8, i64::from(flags));
+        self.store(state, offsets::FLAGS, flags);
+    }
+
+    /// Takes the transition that the instance's flags call for, counts it, and gives the next time.
+    pub fn transition(&mut self, model: &Model) -> Value {
         if has_default_confluent(self.plan.program, &self.plan.calls, model) {
             for (flag, function) in [(IMMINENT, model.internal), (RECEIVED, model.external)] {
                 let flags = self.flags();
@@ -113,7 +125,7 @@ impl<'a> Translator<'a> {
         let (context, offset) = (self.context, self.ins().ishl_imm_u(flags, 3));
         let counts = self.ins().iadd(context, offset);
         self.bump(I64, counts, offsets::TRANSITIONS, 1);
-        self.schedule(next);
+        next
     }
 
     /// Puts the instance on the imminent list, or on the rescheduled list if the queue has another time for it.
@@ -123,14 +135,13 @@ impl<'a> Translator<'a> {
         let now = self.load_context(offsets::NOW);
         let is_due = self.ins().icmp(IntCC::SignedLessThanOrEqual, next, now);
         self.leave_unless(is_due, later, &[]);
-        let flags = self.int(IMMINENT.into());
-        self.store_half(state, offsets::FLAGS, flags);
+        self.set_flags(state, IMMINENT);
         self.append(offsets::IMMINENT_END, state, None);
         self.jump(after, &[]);
 
         self.enter(later);
-        let (flags, before) = (self.int(0), self.load(state, offsets::NEXT_TIME));
-        self.store_half(state, offsets::FLAGS, flags);
+        let before = self.load(state, offsets::NEXT_TIME);
+        self.set_flags(state, 0);
         self.store(state, offsets::NEXT_TIME, next);
         let has_changed = self.ins().icmp(IntCC::NotEqual, next, before);
         self.append(offsets::RESCHEDULED_END, state, Some(has_changed));

@@ -2,10 +2,12 @@
 
 use super::ownership::Operand;
 use super::{Translator, bytes};
+use crate::exclusive::Exclusive;
 use compsim_ir::Expr;
-use compsim_native::{Helper, RECEIVED, offsets};
+use compsim_native::{Helper, IMMINENT, RECEIVED, Trap, offsets};
+use compsim_runtime::network::Route;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 impl Translator<'_> {
@@ -20,20 +22,39 @@ impl Translator<'_> {
             this.unchecked_helper(Helper::Trace, &arguments);
         });
 
+        let member = self.recipe.zip(self.sender).map(|(recipe, sender)| &recipe.topology.members[sender]);
+        match member.and_then(|member| member.unrolled[output].as_ref()) {
+            Some(routes) => routes.iter().for_each(|route| self.deliver_along(route, &event)),
+            None => self.follow_links(output, element, &event),
+        }
+        self.discard(event);
+    }
+
+    /// Delivers within a fused network, which looks at the flags of all who can have received something.
+    fn deliver_along(&mut self, route: &Route, event: &Operand) {
+        let (target, recipe) = (route.target.index(), self.recipe.expect("only a fused network knows its routes"));
+        let (model, state) = (recipe.topology.members[target].model, self.state_of(target));
+        let bag = self.plan.program.models[model.index()].inputs[route.input as usize].bag;
+        let (location, ty) = self.variable(model, state, bag);
+        self.push(location, ty, &event.words, false, Trap::MODEL_SITE);
+        self.retain(event.ty, &event.words);
+        self.set_flags(state, if self.sender == Some(target) { IMMINENT | RECEIVED } else { RECEIVED });
+    }
+
+    fn follow_links(&mut self, output: usize, element: Option<Value>, event: &Operand) {
         let [first, end] = self.links_of(output, element);
         let (header, done) = (self.block_with([I64]), self.block());
         let has_routes = self.ins().icmp(IntCC::NotEqual, first, end);
         self.leave_unless(has_routes, done, &[]);
         self.jump(header, &[first]);
         let link = self.enter_unsealed(header)[0];
-        self.deliver(link, &event);
+        self.deliver(link, event);
         let next = self.add(link, offsets::LINK_SIZE.into());
         let is_last = self.ins().icmp(IntCC::Equal, next, end);
         self.leave_if(is_last, done, &[]);
         self.jump(header, &[next]);
         self.builder.seal_block(header);
         self.enter(done);
-        self.discard(event);
     }
 
     /// The addresses of an output's first link, and of the end of its last.
@@ -66,23 +87,33 @@ impl Translator<'_> {
         let is_indexed = inputs.any(|input| input.is_array && input.payload == event.ty);
         let (detour, after) = (if is_adapted || is_indexed { self.block() } else { self.cold_block() }, self.block());
 
-        let (target, offset) = (self.load(link, offsets::LINK_TARGET), self.load_half(link, offsets::LINK_BAG));
-        self.leave_unless(offset, detour, &[]);
+        let offset = self.load_half(link, offsets::LINK_BAG);
+        let is_indirect = self.ins().band_imm_u(offset, 1);
+        self.leave_if(is_indirect, detour, &[]);
+        let distance = self.load_as(I32, link, offsets::LINK_TARGET);
+        let (state, distance) = (self.instance().1, self.ins().sextend(I64, distance));
+        let distance = self.ins().ishl_imm_u(distance, 3);
+        let target = self.ins().iadd(state, distance);
         let variable = self.ins().iadd(target, offset);
         let bag = self.load(variable, 0);
+        if self.plan.has_plain_bags(event.ty) {
+            self.exclusive.insert(bag, Exclusive { turns: false });
+        }
         let length = self.require_room(bag, detour);
         self.push_in_place(bag, length, &event.words);
         self.retain(event.ty, &event.words);
-        let flags = self.load_as(I32, target, offsets::FLAGS);
+        let flags = self.load_as(I8, target, offsets::FLAGS);
         let marked = self.ins().bor_imm_u(flags, i64::from(RECEIVED));
         self.store(target, offsets::FLAGS, marked);
-        let is_new = self.compare(IntCC::Equal, flags, 0);
-        self.append(offsets::RECEIVERS_END, target, Some(is_new));
+        if self.sender.is_none() {
+            let is_new = self.compare(IntCC::Equal, flags, 0);
+            self.append(offsets::RECEIVERS_END, target, Some(is_new));
+        }
         self.jump(after, &[]);
 
         self.enter(detour);
         self.spill(&event.words);
-        let arguments = [self.load_half(link, offsets::LINK_ROUTE), self.type_number(event.ty)];
+        let arguments = [link, self.type_number(event.ty)];
         let (succeeded, failure) = (self.unchecked_helper(Helper::Deliver, &arguments), self.failure_block());
         self.branch(succeeded, after, failure);
         self.enter(after);

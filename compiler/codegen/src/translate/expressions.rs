@@ -6,7 +6,6 @@ use super::{Translator, Words, bytes};
 use crate::catalog::ConstantKey;
 use compsim_ir::{Comparison, Expr, ExprKind, Root};
 use compsim_native::{Helper, WordKind, offsets};
-use compsim_runtime::random::Distribution;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::{value, with_stack};
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
@@ -28,13 +27,13 @@ impl Translator<'_> {
         let word = match &expr.kind {
             ExprKind::Literal(value::Value::Unit) => return Operand::owned(ty, []),
             ExprKind::Literal(value::Value::String(text)) if text.is_empty() => self.int(0),
-            ExprKind::Literal(literal @ value::Value::String(text)) => {
-                return self.constant(ConstantKey::Literal(text.clone()), ty, literal);
+            ExprKind::Literal(value::Value::String(text)) => {
+                return self.constant(ConstantKey::Literal(text.clone()), ty);
             }
             ExprKind::Literal(literal) => self.immediate(ty, literal).expect("any other literal is a scalar"),
             ExprKind::Constant(id) => match self.immediate(ty, &self.plan.constants[id.index()]) {
                 Some(word) => word,
-                None => return self.constant(ConstantKey::Declared(*id), ty, &self.plan.constants[id.index()]),
+                None => return self.constant(ConstantKey::Declared(*id), ty),
             },
             ExprKind::Empty => self.int(0),
             ExprKind::Read(root) => {
@@ -85,9 +84,9 @@ impl Translator<'_> {
         Some(self.word(machine_type(self.plan.words(ty)[0]), word))
     }
 
-    fn constant(&mut self, key: ConstantKey, ty: TypeId, value: &value::Value) -> Operand {
+    fn constant(&mut self, key: ConstantKey, ty: TypeId) -> Operand {
         let kinds = self.plan.words(ty);
-        let offset = self.catalog.constant(key, ty, value, kinds.len());
+        let offset = self.catalog.constant(key, ty, kinds.len());
         let table = self.load_context(offsets::CONSTANTS);
         Operand { ty, words: self.load_words(kinds, table, bytes(offset)), holder: Holder::Constant }
     }
@@ -144,22 +143,5 @@ impl Translator<'_> {
         let truth = truth.unwrap_or_else(|| self.ins().iconst(I8, i64::from(!is_unequal)));
         operands.into_iter().for_each(|operand| self.discard(operand));
         self.ins().uextend(I64, truth)
-    }
-
-    fn draw(&mut self, distribution: Distribution, arguments: &[Expr], expr: &Expr) -> Value {
-        let mut words: Words = arguments.iter().map(|argument| self.evaluate_word(argument)).collect();
-        let helper = match distribution {
-            Distribution::Uniform => Helper::DrawUniform,
-            Distribution::UniformInt => Helper::DrawUniformInt,
-            Distribution::Exponential => Helper::DrawExponential,
-            Distribution::Bernoulli => Helper::DrawBernoulli,
-            _ => {
-                words.resize(3, self.int(0));
-                words.push(self.int(distribution as i64));
-                Helper::Draw
-            }
-        };
-        let drawn = self.helper(helper, &words, expr.site);
-        self.cast(machine_type(self.plan.words(expr.ty)[0]), drawn)
     }
 }

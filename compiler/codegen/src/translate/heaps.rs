@@ -1,4 +1,4 @@
-//! Heaps. One that holds at most one entry, as most agendas do, never calls the runtime.
+//! Heaps. One of at most three entries, as most agendas are, is kept in order without a call or a branch.
 
 use super::places::Location;
 use super::{Translator, Words, bytes};
@@ -6,6 +6,7 @@ use compsim_native::{Helper, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Rank;
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
@@ -44,9 +45,21 @@ impl Translator<'_> {
         let next_serial = self.ins().smax(following, known);
         self.store(heap, offsets::CURSOR, next_serial);
 
-        let (root, placed) = (self.add(heap, offsets::FIRST_SLOT.into()), self.block_with([I64]));
-        self.leave_unless(length, placed, &[root]);
-        let stride = self.int(entry.len() as i64);
+        let (stride, small, large, placed) = (entry.len(), self.block(), self.block(), self.block_with([I64]));
+        let is_small = self.compare(IntCC::UnsignedLessThanOrEqual, length, 2);
+        self.branch(is_small, small, large);
+
+        // The root is the parent of the new slot, or that slot itself. Its copy is overwritten unless it has lost.
+        self.enter(small);
+        let (root, end) = (self.add(heap, offsets::FIRST_SLOT.into()), self.entry_address(heap, length, stride));
+        let first = self.load_entry(root, stride);
+        self.store_words(end, 0, &first);
+        let wins = self.precedes(entry, &first);
+        let hole = self.ins().select(wins, root, end);
+        self.jump(placed, &[hole]);
+
+        self.enter(large);
+        let stride = self.int(stride as i64);
         let hole = self.helper(Helper::RaiseHole, &[heap, entry[0], entry[1], stride], site);
         self.jump(placed, &[hole]);
         let hole = self.enter(placed)[0];
@@ -54,14 +67,51 @@ impl Translator<'_> {
     }
 
     pub fn pop_first(&mut self, location: Location, ty: TypeId, site: Site) -> Words {
-        let heap = self.unshared(location, site);
+        let (heap, stride) = (self.unshared(location, site), self.plan.layouts[ty].stride());
         let length = self.positive_length(heap, site);
         let element = self.read_element(Location::Memory(heap, offsets::FIRST_SLOT + RANK_BYTES), ty);
         let remaining = self.change_length(heap, length, -1);
-        self.when(remaining, |this| {
-            let stride = this.int(this.plan.layouts[ty].stride() as i64);
-            this.helper(Helper::RefillRoot, &[heap, stride], site);
-        });
+        let (small, large, after) = (self.block(), self.block(), self.block());
+        let is_small = self.compare(IntCC::UnsignedLessThanOrEqual, remaining, 2);
+        self.branch(is_small, small, large);
+
+        // The better of the second and the last goes to the root, and the last to where that was. They may be the same.
+        self.enter(small);
+        let one = self.int(1);
+        let second = self.ins().umin(remaining, one);
+        let [second, last] = [second, remaining].map(|slot| self.entry_address(heap, slot, stride));
+        let (second_rank, last_entry) = (self.load_entry(second, 2), self.load_entry(last, stride));
+        let is_second_better = self.precedes(&second_rank, &last_entry);
+        let better = self.ins().select(is_second_better, second, last);
+        let better_entry = self.load_entry(better, stride);
+        self.store_words(heap, offsets::FIRST_SLOT, &better_entry);
+        self.store_words(better, 0, &last_entry);
+        self.jump(after, &[]);
+
+        self.enter(large);
+        let stride = self.int(stride as i64);
+        self.helper(Helper::RefillRoot, &[heap, stride], site);
+        self.jump(after, &[]);
+        self.enter(after);
         element
+    }
+
+    fn entry_address(&mut self, heap: Value, slot: Value, stride: usize) -> Value {
+        let offset = self.ins().imul_imm_s(slot, i64::from(bytes(stride)));
+        let moved = self.ins().iadd(heap, offset);
+        self.add(moved, offsets::FIRST_SLOT.into())
+    }
+
+    fn load_entry(&mut self, address: Value, words: usize) -> Words {
+        (0..words).map(|word| self.load(address, bytes(word))).collect()
+    }
+
+    /// Compares the ranks with which two entries start.
+    fn precedes(&mut self, left: &[Value], right: &[Value]) -> Value {
+        let has_less_key = self.ins().icmp(IntCC::SignedLessThan, left[0], right[0]);
+        let has_same_key = self.ins().icmp(IntCC::Equal, left[0], right[0]);
+        let has_less_tie = self.ins().icmp(IntCC::SignedLessThan, left[1], right[1]);
+        let wins_tie = self.ins().band(has_same_key, has_less_tie);
+        self.ins().bor(has_less_key, wins_tie)
     }
 }

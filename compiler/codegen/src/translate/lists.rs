@@ -33,6 +33,9 @@ impl Translator<'_> {
 
     /// The slot of a position, counted from 0, in a list's ring.
     fn slot_number(&mut self, list: Value, position: Value) -> Value {
+        if self.exclusive.get(&list).is_some_and(|exclusive| !exclusive.turns) {
+            return position;
+        }
         let (first, capacity) = (self.load(list, offsets::CURSOR), self.load_half(list, offsets::CAPACITY));
         let (unwrapped, mask) = (self.ins().iadd(first, position), self.add(capacity, -1));
         self.ins().band(unwrapped, mask)
@@ -61,10 +64,12 @@ impl Translator<'_> {
 
     /// Gives the length of a list or heap, and leaves for `otherwise` unless an entry can be added in place.
     pub fn require_room(&mut self, collection: Value, otherwise: Block) -> Value {
-        self.leave_unless(collection, otherwise, &[]);
-        let references = self.load_as(I32, collection, offsets::REFERENCES);
-        let is_shared = self.compare(IntCC::NotEqual, references, 1);
-        self.leave_if(is_shared, otherwise, &[]);
+        if !self.exclusive.contains_key(&collection) {
+            self.leave_unless(collection, otherwise, &[]);
+            let references = self.load_as(I32, collection, offsets::REFERENCES);
+            let is_shared = self.compare(IntCC::NotEqual, references, 1);
+            self.leave_if(is_shared, otherwise, &[]);
+        }
         let length = self.load_as(I32, collection, offsets::LENGTH);
         let capacity = self.load_as(I32, collection, offsets::CAPACITY);
         let is_full = self.ins().icmp(IntCC::Equal, length, capacity);
@@ -83,7 +88,7 @@ impl Translator<'_> {
         let length = self.load_half(collection, offsets::LENGTH);
         self.jump(after, &[collection, length]);
         let merged = self.enter(after);
-        (merged[0], merged[1])
+        (self.as_held_at(location, merged[0]), merged[1])
     }
 
     pub fn change_length(&mut self, collection: Value, length: Value, change: i64) -> Value {
@@ -165,19 +170,26 @@ impl Translator<'_> {
                 this.trade(location, Helper::Clear, &[], site);
             });
         }
+        if self.exclusive.contains_key(&collection) {
+            return self.forget_entries(collection, layout.shape);
+        }
         let (shared, after) = (self.cold_block(), self.block());
         let is_shared = self.is_shared(collection);
         self.leave_if(is_shared, shared, &[]);
-        // For null this writes zeros over zeros.
-        let (header, zero) = (self.header(collection), self.int(0));
-        self.store_half(header, offsets::LENGTH, zero);
-        if layout.shape == Shape::Heap {
-            self.store(header, offsets::CURSOR, zero);
-        }
+        self.forget_entries(collection, layout.shape);
         self.jump(after, &[]);
         self.enter(shared);
         self.trade(location, Helper::Clear, &[], site);
         self.jump(after, &[]);
         self.enter(after);
+    }
+
+    /// For null this writes zeros over zeros.
+    fn forget_entries(&mut self, collection: Value, shape: Shape) {
+        let (header, zero) = (self.header(collection), self.int(0));
+        self.store_half(header, offsets::LENGTH, zero);
+        if shape == Shape::Heap {
+            self.store(header, offsets::CURSOR, zero);
+        }
     }
 }

@@ -5,9 +5,11 @@
 
 mod builder;
 mod calls;
+mod draws;
 mod entries;
 mod events;
 mod expressions;
+mod fused;
 mod heaps;
 mod lists;
 mod operations;
@@ -16,8 +18,11 @@ mod places;
 mod records;
 mod scalars;
 mod statements;
+mod statistics;
 
 use crate::catalog::{Catalog, Routine};
+use crate::exclusive::Exclusive;
+use crate::fusing::Recipe;
 use crate::inlining::ROUTINE_BUDGET;
 use crate::plan::Plan;
 use calls::Frame;
@@ -31,17 +36,8 @@ use smallvec::SmallVec;
 
 type Words = SmallVec<[Value; 2]>;
 
-/// Translates the entry points and all that they reach. The functions are in the order of the catalog's routines.
-pub fn translate(plan: &Plan, isa: &dyn TargetIsa) -> (Catalog, Vec<Function>) {
-    let mut catalog = Catalog::default();
-    for model in (0..plan.program.models.len()).map(ModelId::new) {
-        for routine in [Routine::Start(model), Routine::Output(model), Routine::Transition(model)] {
-            catalog.request(routine);
-        }
-    }
-    for &adapter in &plan.program.adapters {
-        catalog.request(Routine::Adapter(adapter));
-    }
+/// Translates the catalog's routines, and adds all that they reach. The functions are in the order of its routines.
+pub fn translate(plan: &Plan, recipe: Option<&Recipe>, catalog: &mut Catalog, isa: &dyn TargetIsa) -> Vec<Function> {
     let (mut functions, mut scratch) = (Vec::new(), FunctionBuilderContext::new());
     while let Some(&routine) = catalog.routines.get(functions.len()) {
         let signature = entries::signature(plan, routine, isa.default_call_conv());
@@ -55,7 +51,10 @@ pub fn translate(plan: &Plan, isa: &dyn TargetIsa) -> (Catalog, Vec<Function>) {
         let parameters = builder.block_params(entry).to_vec();
         let mut translator = Translator {
             plan,
-            catalog: &mut catalog,
+            recipe,
+            sender: None,
+            exclusive: FxHashMap::default(),
+            catalog,
             builder,
             convention: isa.default_call_conv(),
             context: parameters[0],
@@ -73,12 +72,17 @@ pub fn translate(plan: &Plan, isa: &dyn TargetIsa) -> (Catalog, Vec<Function>) {
         translator.builder.finalize(isa.frontend_config());
         functions.push(function);
     }
-    (catalog, functions)
+    functions
 }
 
 /// Builds one routine.
 struct Translator<'a> {
     plan: &'a Plan<'a>,
+    recipe: Option<&'a Recipe>,
+    /// The instance of a fused network whose output is being translated.
+    sender: Option<usize>,
+    /// The values that were read from exclusive variables.
+    exclusive: FxHashMap<Value, Exclusive>,
     catalog: &'a mut Catalog,
     builder: FunctionBuilder<'a>,
     /// The platform's C convention.

@@ -2,7 +2,8 @@
 
 use super::ownership::Operand;
 use super::{Translator, Words, bytes};
-use compsim_ir::{Place, Projection, Root};
+use crate::exclusive::Exclusive;
+use compsim_ir::{ModelId, Place, Projection, Root, VariableId};
 use compsim_native::{Helper, Shape, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
@@ -15,6 +16,8 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 pub enum Location {
     Registers(usize),
     Memory(Value, i32),
+    /// A state variable that holds an exclusive list or heap.
+    Exclusive(Value, i32, Exclusive),
 }
 
 impl Location {
@@ -22,6 +25,7 @@ impl Location {
         match self {
             Location::Registers(first) => Location::Registers(first + words),
             Location::Memory(base, offset) => Location::Memory(base, offset + bytes(words)),
+            Location::Exclusive(..) => unreachable!("a collection has no fields"),
         }
     }
 }
@@ -34,11 +38,27 @@ impl Translator<'_> {
                 (Location::Registers(frame.locals[local.index()]), frame.function.locals[local.index()].ty)
             }
             Root::Variable(variable) => {
-                let (layout, state) = self.instance();
-                let variable = layout.variables[variable.index()];
-                (Location::Memory(state, bytes(variable.offset)), variable.ty)
+                let (model, state) = self.instance.expect("only a model's functions touch its state");
+                self.variable(model, state, variable)
             }
         }
+    }
+
+    pub fn variable(&self, model: ModelId, state: Value, id: VariableId) -> (Location, TypeId) {
+        let variable = self.plan.models[model.index()].variables[id.index()];
+        let location = match self.plan.exclusive[model.index()][id.index()] {
+            Some(exclusive) => Location::Exclusive(state, bytes(variable.offset), exclusive),
+            None => Location::Memory(state, bytes(variable.offset)),
+        };
+        (location, variable.ty)
+    }
+
+    /// Notes what is known of the object at a location.
+    pub fn as_held_at(&mut self, location: Location, object: Value) -> Value {
+        if let Location::Exclusive(_, _, exclusive) = location {
+            self.exclusive.insert(object, exclusive);
+        }
+        object
     }
 
     pub fn read(&mut self, location: Location, ty: TypeId) -> Words {
@@ -48,6 +68,10 @@ impl Translator<'_> {
                 self.registers[first..][..kinds.len()].iter().map(|&register| self.builder.use_var(register)).collect()
             }
             Location::Memory(base, offset) => self.load_words(kinds, base, offset),
+            Location::Exclusive(state, offset, _) => {
+                let object = self.load(state, offset);
+                Words::from_slice(&[self.as_held_at(location, object)])
+            }
         }
     }
 
@@ -62,7 +86,9 @@ impl Translator<'_> {
                     self.builder.def_var(register, word);
                 }
             }
-            Location::Memory(base, offset) => self.store_words(base, offset, words),
+            Location::Memory(base, offset) | Location::Exclusive(base, offset, _) => {
+                self.store_words(base, offset, words)
+            }
         }
     }
 
@@ -101,7 +127,7 @@ impl Translator<'_> {
     /// An address at which an object's header can be read. For null that is the context, which starts with zeros.
     pub fn header(&mut self, object: Value) -> Value {
         let context = self.context;
-        self.ins().select(object, object, context)
+        if self.exclusive.contains_key(&object) { object } else { self.ins().select(object, object, context) }
     }
 
     pub fn length(&mut self, object: Value) -> Value {
@@ -118,6 +144,9 @@ impl Translator<'_> {
     /// The object at a location, replaced by a copy if it was shared. It may be null.
     pub fn unshared(&mut self, location: Location, site: Site) -> Value {
         let object = self.read_object(location);
+        if self.exclusive.contains_key(&object) {
+            return object;
+        }
         let (shared, after) = (self.cold_block(), self.block_with([I64]));
         let is_shared = self.is_shared(object);
         self.leave_if(is_shared, shared, &[]);

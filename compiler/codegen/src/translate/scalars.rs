@@ -117,7 +117,7 @@ impl Translator<'_> {
             FloatToTime => {
                 let resolution = self.ins().f64const(resolution as f64);
                 let ticks = self.ins().fmul(a, resolution);
-                self.round(ticks, slow)
+                self.round_ticks(ticks, slow)
             }
             TimeToFloat => {
                 let (ticks, resolution) = (self.ticks_as_float(a, slow), self.ins().f64const(resolution as f64));
@@ -141,7 +141,7 @@ impl Translator<'_> {
                 let ticks = self.ticks_as_float(a, slow);
                 let scaled =
                     if op == MultiplyTimeByFloat { self.ins().fmul(ticks, b) } else { self.ins().fdiv(ticks, b) };
-                self.round(scaled, slow)
+                self.round_ticks(scaled, slow)
             }
             DivideTime => {
                 let (dividend, divisor) = (self.ticks_as_float(a, slow), self.ticks_as_float(b, slow));
@@ -167,6 +167,14 @@ impl Translator<'_> {
         let half = self.ins().f64const(ALMOST_HALF);
         let half = self.ins().fcopysign(half, number);
         let moved = self.ins().fadd(number, half);
+        self.ins().fcvt_to_sint_sat(I64, moved)
+    }
+
+    /// Times are seldom negative, which makes this shorter than [`Self::round`].
+    fn round_ticks(&mut self, ticks: Value, slow: Block) -> Value {
+        self.require_up_to(ticks, CONVERTIBLE, slow);
+        let half = self.ins().f64const(ALMOST_HALF);
+        let moved = self.ins().fadd(ticks, half);
         self.ins().fcvt_to_sint_sat(I64, moved)
     }
 

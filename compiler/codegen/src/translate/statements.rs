@@ -1,11 +1,12 @@
 //! Statements and conditions.
 
+use super::Translator;
 use super::calls::Exit;
-use super::{Translator, bytes};
-use compsim_ir::{Expr, ExprKind, Place, Statement, StatisticId};
+use super::places::Location;
+use crate::exclusive::is_empty_collection;
+use compsim_ir::{Expr, ExprKind, Place, Statement};
 use compsim_native::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
-use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::value::Value;
 use compsim_runtime::with_stack;
 use cranelift_codegen::ir::{Block, InstBuilder};
@@ -155,6 +156,12 @@ impl Translator<'_> {
     }
 
     fn assign(&mut self, place: &Place, value: &Expr) {
+        if let (location @ Location::Exclusive(..), ty) = self.root(place.root)
+            && place.path.is_empty()
+        {
+            debug_assert!(is_empty_collection(value));
+            return self.clear(location, ty, value.site);
+        }
         let operands = self.place_operands(place);
         let words = self.evaluate_owned(value);
         let (location, ty) = self.follow(place, operands, value.site);
@@ -163,23 +170,5 @@ impl Translator<'_> {
         if let Some(replaced) = replaced {
             self.release(ty, &replaced);
         }
-    }
-
-    fn observe(&mut self, statistic: StatisticId, value: &Expr) {
-        let (layout, state) = self.instance();
-        let (kind, offset) = layout.statistics[statistic.index()];
-        let word = self.evaluate_word(value);
-        let helper = match kind {
-            StatisticKind::Tally => Helper::RecordTally,
-            StatisticKind::Level => Helper::SetLevel,
-            StatisticKind::Counter => {
-                let count = self.load(state, bytes(offset));
-                let (count, overflows) = self.ins().sadd_overflow(count, word);
-                self.trap_if(overflows, Trap::IntegerOverflow, value.site, &[]);
-                return self.store(state, bytes(offset), count);
-            }
-        };
-        let address = self.add(state, bytes(offset).into());
-        self.helper(helper, &[address, word], value.site);
     }
 }

@@ -1,7 +1,7 @@
 //! Wiring networks, and running them on both engines.
 
 use crate::builder::{Behaviour, Draft};
-use compsim_codegen::{Compiled, NativeOutcome, compile};
+use compsim_codegen::{NativeOutcome, compile};
 use compsim_ir::interpreter::{self, Evaluator};
 use compsim_ir::{FunctionId, ModelId, Program, Statement};
 use compsim_runtime::network::{AdapterId, Instance, InstanceId, Network, Route};
@@ -92,7 +92,7 @@ impl Agreed {
 
 pub struct Engines<'a> {
     program: &'a Program,
-    pub compiled: Compiled,
+    constants: Vec<Value>,
     pub control: Control,
 }
 
@@ -100,21 +100,30 @@ impl<'a> Engines<'a> {
     pub fn new(program: &'a Program) -> Engines<'a> {
         compsim_ir::verify(program).unwrap();
         let constants = Evaluator::new(u64::MAX).constants(program).unwrap();
-        Engines { program, compiled: compile(program, &constants).unwrap(), control: Control::default() }
+        Engines { program, constants, control: Control::default() }
     }
 
-    /// Asserts that the engines agree, and that nothing leaks.
+    pub fn run_compiled(&self, network: &Network, options: &RunOptions) -> NativeOutcome {
+        compile(self.program, &self.constants).unwrap().run(network, options, &self.control, &mut Recorder::default())
+    }
+
+    /// Asserts that the engines agree, whether the network is fused or not, and that nothing leaks.
     pub fn run(&self, network: &Network, options: &RunOptions) -> Agreed {
-        let (mut heard, mut expected) = (Recorder::default(), Recorder::default());
-        let NativeOutcome { outcome, live_objects, allocations } =
-            self.compiled.run(network, options, &self.control, &mut heard);
+        let (mut compiled, mut expected) = (compile(self.program, &self.constants).unwrap(), Recorder::default());
         let reference = interpreter::run(self.program, network, options, &self.control, &mut expected);
         let timeless = |outcome| format!("{:?}", Outcome { start_seconds: 0.0, simulate_seconds: 0.0, ..outcome });
-        heard.trace.iter().zip(&expected.trace).for_each(|(heard, expected)| assert_eq!(heard, expected));
-        assert_eq!(timeless(outcome.clone()), timeless(reference));
-        assert_eq!(heard.trace.len(), expected.trace.len());
-        assert_eq!(live_objects, (!matches!(outcome.ending, Ending::Fault(_))).then_some(0));
-        Agreed { outcome, logs: heard.logs, allocations }
+        let [_, agreed] = [0, u64::MAX].map(|transitions| {
+            compiled.fuses_after = Some(transitions);
+            let mut heard = Recorder::default();
+            let NativeOutcome { outcome, live_objects, allocations, .. } =
+                compiled.run(network, options, &self.control, &mut heard);
+            heard.trace.iter().zip(&expected.trace).for_each(|(heard, expected)| assert_eq!(heard, expected));
+            assert_eq!(timeless(outcome.clone()), timeless(reference.clone()));
+            assert_eq!(heard.trace.len(), expected.trace.len());
+            assert_eq!(live_objects, (!matches!(outcome.ending, Ending::Fault(_))).then_some(0));
+            Agreed { outcome, logs: heard.logs, allocations }
+        });
+        agreed
     }
 
     /// Runs one instance of a model that has no outputs.

@@ -171,7 +171,7 @@ fn a_longer_run_allocates_no_more() {
     let (program, network) = phold(20);
     let engines = Engines::new(&program);
     let short = engines.run(&network, &until(500));
-    let long = engines.compiled.run(&network, &until(20_000), &engines.control, &mut Recorder::default());
+    let long = engines.run_compiled(&network, &until(20_000));
     assert!(long.outcome.transitions.total() > 30 * short.outcome.transitions.total());
     assert_eq!((long.allocations, long.live_objects), (short.allocations, Some(0)));
 }

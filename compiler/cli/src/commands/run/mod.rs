@@ -6,14 +6,16 @@ mod recorder;
 mod results;
 mod table;
 
-use crate::arguments::{Engine, Format, Run, Stage};
-use crate::model;
+use crate::arguments::{Engine, Format, Run, RunFlags, Stage};
+use crate::model::{self, Checked};
 use crate::output::{Output, Refusal, Status};
+use crate::simulator::Variant;
 use crate::sources::Sources;
 use crate::staged::StagedFile;
 use compsim_check::{Code, Diagnostic, listing};
 use compsim_elaborate::{Simulation, Written};
 use compsim_runtime::fault::{FaultCode, RunFault};
+use compsim_runtime::network::InstanceId;
 use compsim_runtime::run::{Ending, RunOptions};
 use compsim_runtime::time::INFINITY;
 use recorder::Recorder;
@@ -22,29 +24,50 @@ use std::path::Path;
 use std::time::Instant;
 
 pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
-    let mut clock = Instant::now();
+    let (began, sources) = (Instant::now(), model::open(&arguments.model)?);
+    let checked = model::check(&sources, &arguments.model.instance, arguments.flags.check_invariants, output)?;
+    checked.map_or(Ok(()), |checked| simulate(checked, &arguments.flags, None, began, output))
+}
+
+pub fn verify(program: &compsim_ir::Program) -> Result<(), Refusal> {
+    compsim_ir::verify(program).map_err(|error| Refusal::new(format!("compsim has a bug: {error}")))
+}
+
+pub fn without_machine_code(error: compsim_codegen::CodegenError) -> Refusal {
+    Refusal::new(error.to_string()).help("`--engine interpreter` needs none")
+}
+
+/// `prebuilt` is the machine code of a built simulator. Work on the model began at `clock`.
+pub fn simulate(
+    checked: Checked,
+    arguments: &RunFlags,
+    prebuilt: Option<&Variant>,
+    mut clock: Instant,
+    output: &mut Output,
+) -> Result<(), Refusal> {
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
-    let sources = model::open(&arguments.model)?;
-    let Some(checked) = model::check(&sources, &arguments.model, arguments.check_invariants, output)? else {
-        return Ok(());
-    };
+    let sources = checked.sources;
     let (name, check_seconds) = (checked.request.top.name(&sources.db), lap());
     let Some(mut simulation) = checked.elaborate(output) else { return Ok(()) };
-    let Some(options) = options(arguments, &sources, &mut simulation, output)? else { return Ok(()) };
+    let Some(options) = options(arguments, sources, &mut simulation, output)? else { return Ok(()) };
     let elaborate_seconds = lap();
 
     let (program, network) = (simulation.program(), &simulation.network);
-    compsim_ir::verify(program).map_err(|error| Refusal::new(format!("compsim has a bug: {error}")))?;
+    verify(program)?;
     if let Some(stage) = arguments.emit {
         return emit(stage, &simulation, output);
     }
-    let compiled = (arguments.engine == Engine::Jit).then(|| compsim_codegen::compile(program, &simulation.constants));
-    let compiled = compiled
-        .transpose()
-        .map_err(|error| Refusal::new(error.to_string()).help("`--engine interpreter` needs none"))?;
-    let compile_seconds = check_seconds + lap();
+    let mut compiled = match (arguments.engine, prebuilt) {
+        (Engine::Interpreter, _) => None,
+        (Engine::Jit, Some(variant)) => Some(variant.load(&simulation)?),
+        (Engine::Jit, None) => {
+            Some(compsim_codegen::compile(program, &simulation.constants).map_err(without_machine_code)?)
+        }
+    };
+    compiled.iter_mut().for_each(|compiled| compiled.fuses_after = arguments.fuse_after);
+    let mut compile_seconds = check_seconds + lap();
 
-    let trace = arguments.trace.as_deref().map(|path| create_trace(path, arguments, &sources)).transpose()?;
+    let trace = arguments.trace.as_deref().map(|path| create_trace(path, arguments, sources)).transpose()?;
     let (outcome, (is_cut_short, traced)) = progress::watch(program.resolution, options.until, |control| {
         let mut recorder = Recorder::new(&simulation, trace, control);
         let outcome = match &compiled {
@@ -52,6 +75,7 @@ pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
             Some(compiled) => {
                 let native = compiled.run(network, &options, control, &mut recorder);
                 debug_assert!(matches!(native.live_objects, None | Some(0)), "machine code has leaked");
+                compile_seconds += native.fusing_seconds.unwrap_or(0.0);
                 native.outcome
             }
         };
@@ -69,7 +93,7 @@ pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
         Format::Text => output.print(&table::summary(&results, &name, arguments.all)),
     }
     if let Ending::Fault(fault) = &outcome.ending {
-        report_fault(fault, &sources, &simulation, output);
+        report_fault(fault, sources, &simulation, output);
     }
     traced?;
     if results.ended() == "interrupted" && !is_cut_short {
@@ -80,7 +104,7 @@ pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
 
 /// `None` if the file of inputs has an error, which has been reported.
 fn options(
-    arguments: &Run,
+    arguments: &RunFlags,
     sources: &Sources,
     simulation: &mut Simulation,
     output: &mut Output,
@@ -95,7 +119,7 @@ fn options(
         Some(path) => events::read(path, &sources.db, simulation, output)?,
         None => Some(Vec::new()),
     };
-    let Run { seed, max_steps, .. } = *arguments;
+    let RunFlags { seed, max_steps, .. } = *arguments;
     Ok(inputs.map(|inputs| RunOptions {
         until,
         seed,
@@ -106,7 +130,7 @@ fn options(
     }))
 }
 
-fn create_trace(path: &Path, arguments: &Run, sources: &Sources) -> Result<StagedFile, Refusal> {
+fn create_trace(path: &Path, arguments: &RunFlags, sources: &Sources) -> Result<StagedFile, Refusal> {
     let is_input = arguments.input.as_ref().is_some_and(|input| input.canonicalize().ok() == path.canonicalize().ok());
     if is_input || sources.contains(path) {
         return Err(Refusal::of_file("write the trace to", path, "this run reads that file"));
@@ -135,8 +159,10 @@ fn report_fault(
     output: &mut Output,
 ) {
     let (program, hierarchy) = (simulation.program(), &simulation.hierarchy);
-    let name = |instance| match hierarchy.short_path(instance) {
-        path if path.is_empty() => program.models[0].name.clone(),
+    let name = |instance: InstanceId| match hierarchy.short_path(instance) {
+        path if path.is_empty() => {
+            program.models[simulation.network.instances[instance.index()].model.index()].name.clone()
+        }
         path => path,
     };
     let found = simulation.diagnostic(fault.clone());

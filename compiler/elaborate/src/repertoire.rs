@@ -1,0 +1,151 @@
+//! Lowering all that a component could need with any parameters and any choice of implementations.
+//!
+//! It comes before the walk and depends on nothing but the source, so the ids that it gives out are the same in every
+//! run. Machine code that was compiled ahead of time relies on that.
+
+use crate::Simulation;
+use crate::elaborator::Elaborator;
+use crate::kind::Kind;
+use compsim_check::hir::{Body, Sequence, Step, Structure, Verdict};
+use compsim_check::types::{Reference, Type, has_zero};
+use compsim_check::{
+    Diagnostic, File, Item, ItemKind, Workspace, file_diagnostics, file_items, generic_zeros, implementations,
+    imported_files, record_base,
+};
+use indexmap::{IndexMap, IndexSet};
+use std::hash::BuildHasher;
+
+/// A generic component may contain itself with ever new type arguments, so only this many are followed in a row.
+const MOST_NESTED_GENERICS: usize = 16;
+const MOST_GENERIC_KINDS: usize = 1000;
+
+pub struct Repertoire {
+    /// The files that it comes from, and that may be named by options.
+    pub files: Vec<File>,
+    /// A digest of the program as far as it belongs to the repertoire.
+    pub fingerprint: u64,
+    models: usize,
+    adapters: usize,
+    types: usize,
+}
+
+impl Simulation<'_> {
+    /// Something that this network needs machine code for, but that lies outside its repertoire.
+    pub fn beyond_repertoire(&self) -> Option<String> {
+        let (repertoire, program) = (self.repertoire.as_ref()?, self.program());
+        let model = program.models.get(repertoire.models).map(|model| &model.name);
+        let adapter = program.adapters.get(repertoire.adapters).map(|id| &program.functions[id.index()].name);
+        let mut records = program.types.iter().skip(repertoire.types).filter_map(|(id, _)| program.types.record(id));
+        let subtype = records.find(|record| record.base.is_some()).map(|record| &record.name);
+        model.or(adapter).or(subtype).cloned()
+    }
+}
+
+impl<'db> Elaborator<'db> {
+    pub fn lower_repertoire(&mut self) -> Repertoire {
+        let (db, top) = (self.db, self.top);
+        let mut files = IndexSet::from([top.file(db)]);
+        let mut found = IndexMap::from([(Reference { item: top, name: top.name(db), arguments: Vec::new() }, 0)]);
+        let (mut done, mut generic_kinds) = (0, 0);
+        while let Some((reference, &depth)) = found.get_index(done) {
+            done += 1;
+            files.insert(reference.item.file(db));
+            let depth = if reference.arguments.is_empty() { 0 } else { depth + 1 };
+            generic_kinds += usize::from(depth > 0);
+            let is_endless = depth > MOST_NESTED_GENERICS || (depth > 0 && generic_kinds > MOST_GENERIC_KINDS);
+            if !is_endless && !reference.arguments.iter().any(Type::is_too_large) && self.has_no_errors(reference.item)
+            {
+                let kind = self.kind(reference.clone());
+                for inner in self.lower_kind(&kind) {
+                    found.entry(inner).or_insert(depth);
+                }
+            }
+        }
+        files.extend(self.declare_subtypes());
+        let program = &self.evaluation.lowerer.program;
+        Repertoire {
+            files: imported_files(db, files),
+            fingerprint: rustc_hash::FxBuildHasher.hash_one(program.to_string()),
+            models: program.models.len(),
+            adapters: program.adapters.len(),
+            types: program.types.iter().len(),
+        }
+    }
+
+    /// Reports nothing, since the item may never be chosen.
+    fn has_no_errors(&self, item: Item) -> bool {
+        let files = imported_files(self.db, [item.file(self.db)]);
+        !files.into_iter().any(|file| file_diagnostics(self.db, file).iter().any(Diagnostic::is_error))
+    }
+
+    /// Gives what its parts may be; for an interface, its implementations.
+    fn lower_kind(&mut self, kind: &Kind<'db>) -> Vec<Reference> {
+        let (db, reference) = (self.db, &kind.reference);
+        // A value of a subtype may first appear in an expression, and machine code must know every subtype.
+        for owner in kind.interface.as_deref().into_iter().chain([kind]) {
+            owner.contract.defaults.iter().for_each(|(_, default)| _ = self.evaluation.formula(owner, default));
+        }
+        let Some(structure) = kind.structure else {
+            let components = implementations(db, reference.item, self.top.file(db)).iter();
+            return components.filter_map(|&component| reference.implemented_by(db, component)).collect();
+        };
+        for value in values_in(structure) {
+            self.evaluation.formula(kind, value);
+        }
+        if structure.model.is_some() {
+            if generic_zeros(db, reference.item).iter().all(|(_, ty)| has_zero(db, &kind.concrete(ty))) {
+                kind.model.get_or_init(|| self.evaluation.lowerer.model(reference));
+            }
+            return Vec::new();
+        }
+        for link in structure.connections.iter().flat_map(|connection| &connection.links) {
+            if let Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _) = link {
+                couplings.iter().for_each(|coupling| _ = self.evaluation.adapter(kind, coupling));
+            }
+        }
+        let chosen = structure.parts.iter().filter_map(|part| match &part.using {
+            Some(Verdict::Sound(using)) => Some(using),
+            _ => None,
+        });
+        let named = structure.families.iter().flat_map(|family| family.variants.iter().flatten());
+        named.chain(chosen).map(|part| part.substitute(&reference.arguments)).collect()
+    }
+
+    /// Declares the records that only an option or an input could bring in, and gives their files.
+    fn declare_subtypes(&mut self) -> Vec<File> {
+        let db = self.db;
+        let items = Workspace::get(db).files(db).iter().flat_map(|&file| file_items(db, file)).copied();
+        let records = items.filter(|item| item.kind(db) == ItemKind::Record);
+        let records = records.map(|item| Reference { item, name: item.name(db), arguments: Vec::new() });
+        let is_concrete = |record: &Reference| !compsim_check::is_generic(db, record.item);
+        let subtypes: Vec<_> =
+            records.filter(|record| is_concrete(record) && record_base(db, record).is_some()).collect();
+        let mut files = Vec::new();
+        for subtype in subtypes {
+            if self.has_no_errors(subtype.item) {
+                files.push(subtype.item.file(db));
+                self.evaluation.lowerer.type_of(&Type::Record(subtype.into()));
+            }
+        }
+        files
+    }
+}
+
+/// The expressions of a configurator that may give something other than a number or a truth.
+fn values_in(structure: &Structure) -> Vec<&Body> {
+    let mut values: Vec<&Body> =
+        structure.parts.iter().flat_map(|part| &part.arguments).map(|given| &given.1).collect();
+    let mut pending: Vec<&Step> = structure.steps.iter().collect();
+    while let Some(step) = pending.pop() {
+        match step {
+            Step::Let(_, value) => values.push(value),
+            Step::For { over, body, .. } => {
+                values.extend(if let Sequence::Elements(list) = over { Some(list) } else { None });
+                pending.extend(body);
+            }
+            Step::If { arms, otherwise } => pending.extend(arms.iter().flat_map(|arm| &arm.1).chain(otherwise)),
+            Step::Part(_) | Step::Connect(_) | Step::Bind(_) => {}
+        }
+    }
+    values
+}
