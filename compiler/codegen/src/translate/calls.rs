@@ -7,8 +7,8 @@ use super::{Translator, Words};
 use crate::catalog::Routine;
 use crate::inlining::MAX_DEPTH;
 use compsim_ir::{Expr, Function, FunctionId};
+use compsim_native::{Trap, offsets};
 use compsim_runtime::fault::{MAX_CALL_DEPTH, Site};
-use compsim_runtime::native::{Trap, offsets};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -119,7 +119,7 @@ impl<'a> Translator<'a> {
         self.frames.push(Frame { function, locals, exit, loops: Vec::new() });
     }
 
-    fn call_routine(&mut self, id: FunctionId, arguments: &[Value], site: Site) -> Words {
+    pub fn call_routine(&mut self, id: FunctionId, arguments: &[Value], site: Site) -> Words {
         let is_recursive = self.plan.calls.is_recursive(id);
         if is_recursive {
             self.deepen(site);
