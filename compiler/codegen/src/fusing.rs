@@ -51,7 +51,7 @@ impl Member {
         let (mut receivers, mut unrolled, mut slot) = (Vec::new(), Vec::new(), instance.first_output);
         let is_straight = |route: &Route| route.adapter == AdapterId(0) && route.element == 0;
         for output in &plan.models[instance.model.index()].outputs {
-            let length = |setting| network.settings[instance.first_setting as usize + setting].word();
+            let length = |setting: usize| network.settings[instance.first_setting as usize + setting].word();
             let slots = slot..slot + output.length.and_then(length).unwrap_or(1) as u32;
             receivers.extend(slots.clone().flat_map(|slot| network.routes_of(slot)).map(|route| route.target.index()));
             let routes = output.length.is_none().then(|| network.routes_of(slot));

@@ -10,4 +10,6 @@ mod results;
 mod sandbox;
 #[cfg(unix)]
 mod signals;
+#[cfg(unix)]
+mod simulators;
 mod traces;

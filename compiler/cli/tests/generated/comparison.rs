@@ -3,12 +3,23 @@
 use crate::generator::Case;
 use serde_json::Value;
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 /// Generated programs end within seconds, so a run that takes this long has been compiled into an endless loop.
 const PATIENCE: Duration = Duration::from_secs(120);
+
+const COMPSIM: &str = env!("CARGO_BIN_EXE_compsim");
+
+#[derive(Clone, Copy, Debug)]
+enum Engine {
+    Interpreter,
+    Jit,
+    /// The JIT, with the network fused from the first step.
+    Fused,
+    Built,
+}
 
 const RUN_TIME_FAULTS: [&str; 9] = [
     "overflow",
@@ -44,21 +55,20 @@ struct Run {
     trace: String,
 }
 
-pub fn compare_engines(case: &Case) -> Result<Summary, String> {
+pub fn compare_engines(case: &Case, also_built: bool) -> Result<Summary, String> {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     fs::write(folder.join("main.comp"), &case.source).unwrap();
-    let expected = run(folder, case, "--engine=interpreter")?;
+    let expected = run(folder, case, Engine::Interpreter)?;
     // A run checks the whole file first, so only a failed one leaves open whether the program is well typed.
     if !expected.is_success {
-        let checked = compsim(folder, &["check", "main.comp"])?;
+        let checked = execute(folder, Path::new(COMPSIM), &["check", "main.comp"])?;
         if !checked.is_success {
             return Err(format!("the program fails `check`:\n{}", checked.errors));
         }
     }
-    for engine in ["--engine=jit", "--fuse-after=0"] {
-        same_runs(&expected, &run(folder, case, engine)?)
-            .map_err(|difference| format!("with {engine}, {difference}"))?;
+    for engine in [Engine::Jit, Engine::Fused].into_iter().chain(also_built.then_some(Engine::Built)) {
+        same_runs(&expected, &run(folder, case, engine)?).map_err(|difference| format!("{engine:?}: {difference}"))?;
     }
     summarise(&expected)
 }
@@ -88,24 +98,37 @@ fn summarise(run: &Run) -> Result<Summary, String> {
     })
 }
 
-fn run(folder: &Path, case: &Case, engine: &str) -> Result<Run, String> {
+fn run(folder: &Path, case: &Case, engine: Engine) -> Result<Run, String> {
     let trace = folder.join("trace.jsonl");
     // The second engine must not get credit for the first one's trace.
     fs::write(&trace, "").unwrap();
-    let mut arguments = vec!["run", "main.comp", "--states", "--trace", "trace.jsonl", "--format", "json"];
-    arguments.extend(case.flags.iter().map(String::as_str).chain([engine]));
-    let Finished { is_success, output, errors } = compsim(folder, &arguments)?;
+    let (program, mut arguments) = match engine {
+        Engine::Interpreter => (COMPSIM.into(), vec!["run", "main.comp", "--engine=interpreter"]),
+        Engine::Jit => (COMPSIM.into(), vec!["run", "main.comp"]),
+        Engine::Fused => (COMPSIM.into(), vec!["run", "main.comp", "--fuse-after=0"]),
+        Engine::Built => (build(folder, case)?, Vec::new()),
+    };
+    arguments.extend(["--states", "--trace", "trace.jsonl", "--format", "json"]);
+    arguments.extend(case.flags.iter().map(String::as_str));
+    let Finished { is_success, output, errors } = execute(folder, &program, &arguments)?;
     let Ok(Value::Object(mut document)) = serde_json::from_str(&output) else {
-        return Err(format!("with {engine}, it printed no JSON object, but:\n{output}"));
+        return Err(format!("{engine:?}: it printed no JSON object, but:\n{output}"));
     };
     document.shift_remove("seconds");
     Ok(Run { is_success, document: Value::Object(document), log: errors, trace: read(&trace) })
 }
 
-/// Runs the binary, which must end in time with status 0 or 1.
-fn compsim(folder: &Path, arguments: &[&str]) -> Result<Finished, String> {
+fn build(folder: &Path, case: &Case) -> Result<PathBuf, String> {
+    let mut arguments = vec!["build", "main.comp", "-o", "simulator"];
+    arguments.extend(case.flags.iter().map(String::as_str).skip_while(|flag| *flag != "--resolution").take(2));
+    let built = execute(folder, Path::new(COMPSIM), &arguments)?;
+    built.is_success.then(|| folder.join("simulator")).ok_or(format!("the program fails `build`:\n{}", built.errors))
+}
+
+/// Runs a program, which must end in time with status 0 or 1.
+fn execute(folder: &Path, program: &Path, arguments: &[&str]) -> Result<Finished, String> {
     let (output, errors) = (folder.join("output.txt"), folder.join("errors.txt"));
-    let mut child = Command::new(env!("CARGO_BIN_EXE_compsim"))
+    let mut child = Command::new(program)
         .args(arguments)
         .current_dir(folder)
         .stdout(File::create(&output).unwrap())
@@ -121,7 +144,7 @@ fn compsim(folder: &Path, arguments: &[&str]) -> Result<Finished, String> {
         child.kill().unwrap();
     }
     let (status, errors) = (child.wait().unwrap(), read(&errors));
-    let command = format!("`compsim {}`", arguments.join(" "));
+    let command = format!("`{} {}`", program.display(), arguments.join(" "));
     match status.code() {
         _ if is_late => Err(format!("{command} did not end within {PATIENCE:?}")),
         Some(0 | 1) => Ok(Finished { is_success: status.success(), output: read(&output), errors }),
@@ -145,12 +168,12 @@ fn same_lines(what: &str, expected: &str, found: &str) -> Result<(), String> {
     }
     let index = expected.split('\n').zip(found.split('\n')).take_while(|(left, right)| left == right).count();
     let [expected, found] = [expected, found].map(|text| text.split('\n').nth(index).unwrap_or("(the end)"));
-    Err(format!("the {what} differs in line {}\n  interpreter: {expected}\n  jit:         {found}", index + 1))
+    Err(format!("the {what} differs in line {}\n  interpreter: {expected}\n  compiled:    {found}", index + 1))
 }
 
 #[test]
 fn a_difference_is_shown_by_its_first_line() {
     assert_eq!(same_lines("log", "a\nb", "a\nb"), Ok(()));
     let shorter = same_lines("log", "a\nb", "a").unwrap_err();
-    assert_eq!(shorter, "the log differs in line 2\n  interpreter: b\n  jit:         (the end)");
+    assert_eq!(shorter, "the log differs in line 2\n  interpreter: b\n  compiled:    (the end)");
 }

@@ -1,4 +1,5 @@
-//! Runs generated programs on both engines, which must agree on everything but the seconds they take.
+//! Runs generated programs on the interpreter, the JIT and as built simulators, which must agree on everything but
+//! the seconds they take.
 //!
 //! `COMPSIM_PROGRAMS` sets the number of programs, and `COMPSIM_FIRST_SEED` the seed of the first.
 
@@ -13,6 +14,9 @@ use std::sync::Mutex;
 
 /// With fewer programs than this, the shares of different outcomes mean little.
 const ENOUGH_FOR_SHARES: usize = 200;
+
+/// A build compiles a program four times and copies the binary, so only one in this many programs gets one.
+const BUILT_SHARE: u64 = 8;
 
 fn seeds() -> Range<u64> {
     let setting = |name: &str, default: u64| match std::env::var(name) {
@@ -59,7 +63,7 @@ fn the_engines_agree_on_generated_programs() {
         for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
                 while let Some(seed) = next_seed() {
-                    match compare_engines(&generate(seed)) {
+                    match compare_engines(&generate(seed), seed % BUILT_SHARE == 0) {
                         Ok(summary) => summaries.lock().unwrap().push(summary),
                         Err(problem) => drop(failures.lock().unwrap().insert(seed, problem)),
                     }

@@ -9,7 +9,7 @@ use compsim_native::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::value::Value;
 use compsim_runtime::with_stack;
-use cranelift_codegen::ir::{Block, InstBuilder};
+use cranelift_codegen::ir::Block;
 use cranelift_frontend::Switch;
 
 impl Translator<'_> {
