@@ -19,11 +19,11 @@ crate::id!(AdapterId, "adapter");
 #[derive(Clone, Debug, Default)]
 pub struct Network {
     pub instances: Vec<Instance>,
-    /// The values of each instance's settings, one instance after the other.
+    /// The values of each instance's settings, one after the other. Instances may share them.
     pub settings: Vec<Value>,
-    /// The routes of output slot `s` are `routes[route_starts[s]..route_starts[s + 1]]`.
+    /// The routes of output slot `s` are those from `route_starts[s]` up to `route_starts[s + 1]`.
     pub route_starts: Vec<u32>,
-    pub routes: Vec<Route>,
+    pub routes: Routes,
     /// Chains of pure functions of one argument, applied first to last. Adapter 0 is the empty chain.
     pub adapters: Vec<Vec<FunctionId>>,
 }
@@ -49,7 +49,43 @@ pub struct Route {
 }
 
 impl Network {
-    pub fn routes_of(&self, slot: u32) -> &[Route] {
-        &self.routes[self.route_starts[slot as usize] as usize..self.route_starts[slot as usize + 1] as usize]
+    pub fn routes_of(&self, slot: u32) -> impl ExactSizeIterator<Item = Route> + Clone {
+        let (first, end) = (self.route_starts[slot as usize], self.route_starts[slot as usize + 1]);
+        (first..end).map(|index| self.routes.get(index as usize))
+    }
+}
+
+/// A list of routes. Those with neither an element nor an adapter, which is most, take half their size.
+#[derive(Clone, Debug, Default)]
+pub struct Routes {
+    /// The target, and the input or else the complement of an index into the others.
+    packed: Vec<(InstanceId, i32)>,
+    others: Vec<Route>,
+}
+
+impl Routes {
+    pub fn with_capacity(capacity: usize) -> Routes {
+        Routes { packed: Vec::with_capacity(capacity), others: Vec::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.packed.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, route: Route) {
+        let is_plain = route.element == 0 && route.adapter == AdapterId(0);
+        self.packed.push((route.target, if is_plain { route.input as i32 } else { !(self.others.len() as i32) }));
+        if !is_plain {
+            self.others.push(route);
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Route {
+        match self.packed[index] {
+            (target, input @ 0..) => Route { target, input: input as u32, element: 0, adapter: AdapterId(0) },
+            (_, other) => self.others[!other as usize],
+        }
     }
 }

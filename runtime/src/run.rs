@@ -2,7 +2,7 @@
 
 use crate::fault::RunFault;
 use crate::network::InstanceId;
-use crate::statistics::Statistic;
+use crate::statistics::Statistics;
 use crate::time::{INFINITY, Ticks};
 use crate::types::TypeId;
 use crate::value::Value;
@@ -91,7 +91,7 @@ pub struct Outcome {
     pub time: Ticks,
     pub transitions: Transitions,
     /// The statistics of each instance, one instance after the other.
-    pub statistics: Vec<Statistic>,
+    pub statistics: Statistics,
     /// The active innermost states, each as an instance and an index into its model's states, in that order.
     pub active_states: Vec<(InstanceId, u32)>,
     /// Seconds from the call until every model has started.

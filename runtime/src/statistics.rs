@@ -25,6 +25,57 @@ impl Statistic {
             StatisticKind::Level => Statistic::Level(Level::default()),
         }
     }
+
+    fn kind(&self) -> StatisticKind {
+        match self {
+            Statistic::Counter(_) => StatisticKind::Counter,
+            Statistic::Tally(_) => StatisticKind::Tally,
+            Statistic::Level(_) => StatisticKind::Level,
+        }
+    }
+}
+
+/// A list of statistics in which each takes only the room of its kind. A large network has millions of counters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Statistics {
+    kinds: Vec<StatisticKind>,
+    counters: Vec<i64>,
+    tallies: Vec<Tally>,
+    levels: Vec<Level>,
+}
+
+impl Statistics {
+    pub fn iter(&self) -> impl Iterator<Item = Statistic> {
+        let (mut counters, mut tallies, mut levels) = (self.counters.iter(), self.tallies.iter(), self.levels.iter());
+        self.kinds.iter().map_while(move |kind| match kind {
+            StatisticKind::Counter => counters.next().copied().map(Statistic::Counter),
+            StatisticKind::Tally => tallies.next().copied().map(Statistic::Tally),
+            StatisticKind::Level => levels.next().copied().map(Statistic::Level),
+        })
+    }
+
+    fn push(&mut self, statistic: Statistic) {
+        match statistic {
+            Statistic::Counter(count) => self.counters.push(count),
+            Statistic::Tally(tally) => self.tallies.push(tally),
+            Statistic::Level(level) => self.levels.push(level),
+        }
+        self.kinds.push(statistic.kind());
+    }
+}
+
+impl Extend<Statistic> for Statistics {
+    fn extend<I: IntoIterator<Item = Statistic>>(&mut self, statistics: I) {
+        statistics.into_iter().for_each(|statistic| self.push(statistic));
+    }
+}
+
+impl FromIterator<Statistic> for Statistics {
+    fn from_iter<I: IntoIterator<Item = Statistic>>(statistics: I) -> Statistics {
+        let mut all = Statistics::default();
+        all.extend(statistics);
+        all
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -19,6 +19,9 @@ use std::process::ExitCode;
 /// declarations. Untouched pages of a stack cost nothing.
 const STACK_BYTES: usize = 512 << 20;
 
+#[global_allocator]
+static ALLOCATOR: compsim_codegen::HugePages = compsim_codegen::HugePages;
+
 fn main() -> ExitCode {
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| match Payload::own() {
         None => Arguments::try_parse().map_or_else(|error| reject(&error), |arguments| execute(arguments.command)),

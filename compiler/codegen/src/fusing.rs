@@ -49,14 +49,15 @@ impl Topology {
 impl Member {
     fn of(plan: &Plan, network: &Network, instance: &Instance) -> Member {
         let (mut receivers, mut unrolled, mut slot) = (Vec::new(), Vec::new(), instance.first_output);
-        let is_straight = |route: &Route| route.adapter == AdapterId(0) && route.element == 0;
+        let is_straight = |route: Route| route.adapter == AdapterId(0) && route.element == 0;
         for output in &plan.models[instance.model.index()].outputs {
             let length = |setting: usize| network.settings[instance.first_setting as usize + setting].word();
             let slots = slot..slot + output.length.and_then(length).unwrap_or(1) as u32;
             receivers.extend(slots.clone().flat_map(|slot| network.routes_of(slot)).map(|route| route.target.index()));
             let routes = output.length.is_none().then(|| network.routes_of(slot));
-            let routes = routes.filter(|routes| routes.len() <= MOST_UNROLLED_ROUTES && routes.iter().all(is_straight));
-            unrolled.push(routes.map(<[Route]>::to_vec));
+            let routes =
+                routes.filter(|routes| routes.len() <= MOST_UNROLLED_ROUTES && routes.clone().all(is_straight));
+            unrolled.push(routes.map(Iterator::collect));
             slot = slots.end;
         }
         receivers.sort_unstable();

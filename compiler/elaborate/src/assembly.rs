@@ -11,10 +11,10 @@ use crate::hierarchy::Hierarchy;
 use crate::kind::{Kind, Values};
 use crate::parameters::Positions;
 use crate::walk::{Frame, Instance};
-use crate::wiring::{Attachment, Terminal, Wiring};
+use crate::wiring::{Attachment, Wiring};
 use compsim_check::hir::{Port, Structure};
 use compsim_check::types::Reference;
-use compsim_check::{Db, Location, Name, Workspace, signature};
+use compsim_check::{Db, Location, Name, signature};
 use compsim_ir::interpreter::Evaluator;
 use compsim_runtime::value::Value;
 use sketch::Sketch;
@@ -120,7 +120,7 @@ impl<'db> Assembly<'db> {
         let sketch = Sketch::complete(&mut self.elaborator, &instance, structure, &mut plan);
 
         self.renew_allowance();
-        let mut wiring = Wiring::new(structure, plan, instance.limits.iter().copied().map(Terminal::new).collect());
+        let mut wiring = Wiring::new(structure, plan, &instance.limits);
         self.elaborator.add_members(&instance, &mut wiring);
         if wiring.members.len() == wiring.plan.parts.len() {
             self.elaborator.wire(instance.subject(), &mut wiring, &|_, _| Attachment::Live);
@@ -145,8 +145,7 @@ impl<'db> Assembly<'db> {
 
     /// Makes it seem that all but the allowance has been spent.
     fn renew_allowance(&mut self) {
-        let db = self.elaborator.db;
-        let share = if Workspace::get(db).is_interactive(db) { INTERACTIVE_SHARE } else { 1 };
+        let share = if self.elaborator.is_interactive { INTERACTIVE_SHARE } else { 1 };
         for (limit, allowance) in [
             (Limit::Parts, ALLOWANCE / 2),
             (Limit::Steps, ALLOWANCE),
@@ -164,8 +163,8 @@ impl<'db> Assembly<'db> {
         let declared = written.map(|written| written.substitute(&frame.instance.kind.reference.arguments));
         let (mut view_ports, mut parameters, member) = (Vec::new(), Vec::new(), frame.wiring.members.get(first));
         if let Some(kind) = declared.clone().map(|declared| self.elaborator.kind(declared)) {
-            let terminals = member.map_or(&[][..], |member| &frame.wiring.terminals[member.first_terminal as usize..]);
-            view_ports = ports(&kind, terminals.iter().map(|terminal| terminal.positions));
+            let terminals = member.map_or(0..0, |_| frame.wiring.first_terminal(first)..frame.wiring.terminals.len());
+            view_ports = ports(&kind, terminals.map(|terminal| frame.wiring.limits(terminal)));
             parameters = self.parameters(&kind, member.map_or(&[], |member| &member.parameters));
         }
         let instance = if member.is_some() { self.elaborator.instantiate(frame, first) } else { None };

@@ -3,19 +3,15 @@
 use crate::elaborator::{Elaborator, Limit, Subject};
 use crate::hierarchy::{NodeId, indexed};
 use crate::kind::{Kind, Values};
+use crate::names::{Indices, Names};
 use compsim_check::hir::{Body, Connector, Owner, Sequence, Step, Structure};
 use compsim_check::{Code, Diagnostic, Span};
 use compsim_runtime::value::Value;
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use smallvec::SmallVec;
-
-pub(crate) type Indices = SmallVec<[i64; 2]>;
+use rustc_hash::FxHashSet;
 
 #[derive(Default)]
 pub(crate) struct Plan {
-    /// Every family and indices that were mentioned, with the part that has them, if one does.
-    pub names: IndexMap<(u32, Indices), Option<u32>, FxBuildHasher>,
+    pub names: Names,
     pub parts: Vec<AddedPart>,
     pub connections: Vec<MadeConnection>,
     pub bindings: Vec<MadeBinding>,
@@ -32,14 +28,14 @@ pub(crate) enum Statement {
 
 pub(crate) struct AddedPart {
     pub statement: u32,
-    /// An index into [`Plan::names`].
+    /// One of [`Plan::names`].
     pub name: u32,
     pub arguments: Box<crate::parameters::Arguments>,
 }
 
 pub(crate) struct MadeConnection {
     pub statement: u32,
-    /// Indices into [`Plan::names`], or `THIS`, or `NOWHERE`.
+    /// Two of [`Plan::names`], or `THIS`, or `NOWHERE`.
     pub owners: [u32; 2],
     /// Only meaningful where the statement names a position.
     pub positions: [i64; 2],
@@ -48,6 +44,7 @@ pub(crate) struct MadeConnection {
 pub(crate) const THIS: u32 = u32::MAX;
 pub(crate) const NOWHERE: u32 = u32::MAX - 1;
 
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct MadeBinding {
     pub statement: usize,
     pub position: Option<i64>,
@@ -175,6 +172,7 @@ impl<'a, 'db> Run<'a, 'db> {
 
     fn repeat(&mut self, local: usize, over: &'db Sequence<Body>, body: &'db [Step], span: Span) -> Result<(), Halt> {
         let turn = |run: &mut Self, value: Value| {
+            run.elaborator.db.unwind_if_revision_cancelled();
             run.values.locals[local] = Some(value);
             run.steps(body)
         };
@@ -210,12 +208,12 @@ impl<'a, 'db> Run<'a, 'db> {
         }
     }
 
-    fn name(&mut self, family: usize, indices: &'db [Body]) -> Option<usize> {
-        let indices = indices.iter().map(|index| self.number(index)).collect::<Option<Indices>>()?;
-        let entry = self.plan.names.entry((family as u32, indices));
-        let index = entry.index();
-        entry.or_default();
-        Some(index)
+    fn name(&mut self, family: usize, written: &'db [Body]) -> Option<u32> {
+        let mut indices = Indices::new();
+        for index in written {
+            indices.push(self.number(index)?);
+        }
+        Some(self.plan.names.mention(family, &indices))
     }
 
     fn part(&mut self, statement: usize) -> Result<(), Halt> {
@@ -225,10 +223,11 @@ impl<'a, 'db> Run<'a, 'db> {
             self.plan.skipped.insert(Statement::Part(statement));
             return Ok(());
         };
-        if let Some((key, &Some(first))) = self.plan.names.get_index(name) {
-            let first = self.structure.parts[self.plan.parts[first as usize].statement as usize].name_span;
+        if let Some(first) = self.plan.names.part(name) {
+            let indices = self.plan.names.get(name).1;
+            let first = self.structure.parts[self.plan.parts[first].statement as usize].name_span;
             let message =
-                format!("there are two parts `{}`", indexed(&self.structure.families[part.family].name, &key.1));
+                format!("there are two parts `{}`", indexed(&self.structure.families[part.family].name, &indices));
             let (subject, kind) = (Subject { node: self.node, kind: self.kind, values: &self.values }, self.kind);
             self.elaborator.complain(subject, Code::DuplicateName, kind.at(part.name_span), |diagnostic| {
                 match first == part.name_span {
@@ -245,8 +244,8 @@ impl<'a, 'db> Run<'a, 'db> {
         }
         self.reach(Entry::Part(self.plan.parts.len()))?;
         let arguments = part.arguments.iter().map(|(parameter, value)| (*parameter, self.value(value))).collect();
-        self.plan.names[name] = Some(self.plan.parts.len() as u32);
-        self.plan.parts.push(AddedPart { statement: statement as u32, name: name as u32, arguments });
+        self.plan.names.claim(name, self.plan.parts.len());
+        self.plan.parts.push(AddedPart { statement: statement as u32, name, arguments });
         Ok(())
     }
 
@@ -254,15 +253,15 @@ impl<'a, 'db> Run<'a, 'db> {
         let connection = &self.structure.connections[statement];
         self.spend(Limit::Couplings, 1, connection.span)?;
         self.reach(Entry::Connection(self.plan.connections.len()))?;
-        let ends = connection.ends.each_ref().map(|end| self.end(end));
-        if ends.contains(&None) {
+        let (left, right) = (self.end(&connection.ends[0]), self.end(&connection.ends[1]));
+        if left.is_none() || right.is_none() {
             self.plan.skipped.insert(Statement::Connect(statement));
         }
-        let ends = ends.map(|end| end.unwrap_or((NOWHERE, 0)));
+        let (left, right) = (left.unwrap_or((NOWHERE, 0)), right.unwrap_or((NOWHERE, 0)));
         self.plan.connections.push(MadeConnection {
             statement: statement as u32,
-            owners: ends.map(|end| end.0),
-            positions: ends.map(|end| end.1),
+            owners: [left.0, right.0],
+            positions: [left.1, right.1],
         });
         Ok(())
     }
@@ -270,7 +269,7 @@ impl<'a, 'db> Run<'a, 'db> {
     fn end(&mut self, connector: &'db Connector) -> Option<(u32, i64)> {
         let owner = match connector.owner {
             Owner::This => THIS,
-            Owner::Family(family) => self.name(family, &connector.indices)? as u32,
+            Owner::Family(family) => self.name(family, &connector.indices)?,
             Owner::Unknown => return None,
         };
         Some((owner, self.optional_number(&connector.position)?.unwrap_or(0)))

@@ -11,6 +11,7 @@ use compsim_check::types::Reference;
 use compsim_check::{Code, Db, Diagnostic, File, Item, Location, Workspace, file_diagnostics, imported_files};
 use compsim_runtime::fault::{Fault, FaultCode, Reason};
 use compsim_runtime::network::Network;
+use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -38,6 +39,9 @@ impl Limit {
 /// In an editor, the limits are this many times lower.
 pub(crate) const INTERACTIVE_SHARE: u64 = 50;
 
+/// An edit ends an elaboration once this much more has been spent.
+const CANCELLATION_INTERVAL: u64 = 256;
+
 fn cut_short(location: Location, reason: &str) -> Diagnostic {
     Diagnostic::new(Code::CheckCutShort, location, format!("{reason}, which is too much to check while you type"))
         .help("`compsim check` goes further")
@@ -55,6 +59,7 @@ pub(crate) struct Elaborator<'db> {
     pub db: &'db dyn Db,
     /// Whether the network is wanted, or only its diagnostics.
     pub is_for_run: bool,
+    pub is_interactive: bool,
     pub top: Item,
     pub evaluation: Evaluation<'db>,
     pub overrides: Overrides,
@@ -75,6 +80,7 @@ impl<'db> Elaborator<'db> {
         Elaborator {
             db,
             is_for_run: false,
+            is_interactive: Workspace::get(db).is_interactive(db),
             top: item,
             evaluation: Evaluation::new(db, false),
             overrides: Overrides::default(),
@@ -108,33 +114,41 @@ impl<'db> Elaborator<'db> {
     }
 
     /// An implementation may come from a file that nothing imports, which then has not been checked yet.
-    pub fn is_sound(&mut self, item: Item) -> bool {
+    pub fn is_sound(&mut self, kind: &Kind) -> bool {
         let (db, report) = (self.db, &mut self.report);
-        *self.sound_files.entry(item.file(db)).or_insert_with_key(|&file| {
+        *self.sound_files.entry(kind.file).or_insert_with_key(|&file| {
             let errors = imported_files(db, [file]).into_iter().flat_map(|file| file_diagnostics(db, file));
             errors.filter(Diagnostic::is_error).map(|error| report.add(error)).count() == 0
         })
     }
 
     /// Counts toward a limit. Gives `false`, and abandons the elaboration, if that passes it.
+    #[inline]
     pub fn spend(&mut self, limit: Limit, amount: u64, location: Location) -> bool {
+        let before = self.spent[limit as usize];
+        let spent = before.saturating_add(amount);
+        self.spent[limit as usize] = spent;
+        if before / CANCELLATION_INTERVAL != spent / CANCELLATION_INTERVAL || spent > limit.most().0 / INTERACTIVE_SHARE
+        {
+            self.check_limit(limit, spent, location);
+        }
+        !self.is_abandoned
+    }
+
+    fn check_limit(&mut self, limit: Limit, spent: u64, location: Location) {
         self.db.unwind_if_revision_cancelled();
-        let is_interactive = Workspace::get(self.db).is_interactive(self.db);
-        let spent = &mut self.spent[limit as usize];
-        *spent = spent.saturating_add(amount);
         let (most, what) = limit.most();
-        if *spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
+        if spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
             let diagnostic =
                 Diagnostic::new(Code::LimitExceeded, location, format!("the model needs more than {most} {what}"));
             self.report.add(diagnostic.help("check the parameters that decide its size"));
-        } else if is_interactive
-            && *spent > most / INTERACTIVE_SHARE
+        } else if self.is_interactive
+            && spent > most / INTERACTIVE_SHARE
             && !std::mem::replace(&mut self.is_abandoned, true)
         {
             self.report
                 .add(cut_short(location, &format!("the model needs more than {} {what}", most / INTERACTIVE_SHARE)));
         }
-        !self.is_abandoned
     }
 
     /// Reports a problem of an instance, with the instance's path and values. `word` is called for its first time only.
@@ -181,6 +195,12 @@ impl<'db> Elaborator<'db> {
 
     /// The value of one of `owner`'s expressions, unless it is unknown or faults.
     pub fn evaluate(&mut self, subject: Subject, owner: &Kind<'db>, body: &'db Body) -> Option<Value> {
+        let quick = self.evaluation.shortcut(owner, body, subject.values);
+        quick.and_then(|(ty, word)| Value::from_word(ty, word)).or_else(|| self.interpret(subject, owner, body))
+    }
+
+    #[inline(never)]
+    fn interpret(&mut self, subject: Subject, owner: &Kind<'db>, body: &'db Body) -> Option<Value> {
         let fault = match self.evaluation.evaluate(owner, body, subject.values) {
             Ok(value) => return value,
             Err(fault) => fault,
@@ -192,12 +212,15 @@ impl<'db> Elaborator<'db> {
     }
 
     pub fn number(&mut self, subject: Subject, owner: &Kind<'db>, body: &'db Body) -> Option<i64> {
-        if let Value::Int(number) = self.evaluate(subject, owner, body)? { Some(number) } else { None }
+        if let Some((TypeId::INT, word)) = self.evaluation.shortcut(owner, body, subject.values) {
+            return Some(word as i64);
+        }
+        if let Value::Int(number) = self.interpret(subject, owner, body)? { Some(number) } else { None }
     }
 
     fn diagnose(&mut self, fault: Fault) -> Option<Diagnostic> {
         self.is_abandoned |= fault.code == FaultCode::LimitExceeded;
-        if Workspace::get(self.db).is_interactive(self.db) && fault == Reason::OutOfFuel.at(fault.site) {
+        if self.is_interactive && fault == Reason::OutOfFuel.at(fault.site) {
             return Some(cut_short(self.evaluation.lowerer.location(fault.site), "this runs for long or for ever"));
         }
         self.evaluation.lowerer.diagnostic(fault)

@@ -2,19 +2,20 @@
 
 use crate::elaborator::{Elaborator, Limit};
 use crate::kind::Kind;
-use crate::refinement::Element;
 use crate::walk::Instance;
 use crate::wiring::{NO_POSITION, Wiring};
-use compsim_check::Direction;
-use compsim_check::hir::{Coupling, PortOrigin, Structure, Verdict};
+use compsim_check::hir::{Coupling, Verdict};
 use compsim_ir::FunctionId;
 use compsim_runtime::fault::Site;
-use compsim_runtime::network::{self, AdapterId, InstanceId, Route};
+use compsim_runtime::network::Routes;
 use rustc_hash::FxHashMap;
 
 /// An event port, packed into 32 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Pin(u32);
+
+/// Those of an instance's ports: by port, then by position, then by event port.
+pub(crate) type Pins = smallvec::SmallVec<[Pin; 8]>;
 
 pub(crate) enum PinKind {
     /// A model's output, by its slot in the network.
@@ -37,6 +38,11 @@ impl Pin {
         Pin(tag << Pin::SHIFT | index as u32)
     }
 
+    /// The pin of the same kind that is this many further on.
+    pub fn after(self, count: usize) -> Pin {
+        Pin(self.0 + count as u32)
+    }
+
     pub fn kind(self) -> PinKind {
         let index = (self.0 & ((1 << Pin::SHIFT) - 1)) as usize;
         match self.0 >> Pin::SHIFT {
@@ -47,7 +53,7 @@ impl Pin {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub from: Pin,
     pub to: Pin,
@@ -62,6 +68,13 @@ impl Edge {
         Edge { from, to, step: 0, site: Site(0) }
     }
 
+    /// Orders edges by all their fields, in one comparison.
+    fn rank(self) -> u128 {
+        [self.from.0, self.to.0, self.step, self.site.0]
+            .into_iter()
+            .fold(0, |rank, field| rank << 32 | u128::from(field))
+    }
+
     pub fn step(self) -> Option<FunctionId> {
         self.step.checked_sub(1).map(FunctionId)
     }
@@ -72,84 +85,30 @@ pub(crate) struct Graph {
     pub outputs: usize,
     pub junctions: usize,
     /// The route that ends at each input.
-    pub inputs: Vec<Route>,
+    pub inputs: Routes,
     pub edges: Vec<Edge>,
 }
 
 impl Wiring<'_> {
-    /// Notes the pins of an owner's ports, which are listed by port, then by position, then by event port.
-    pub fn attach_pins(&mut self, first_terminal: usize, kind: &Kind, sizes: &[Option<i64>], pins: Vec<Pin>) {
+    pub fn attach_pins(&mut self, first_terminal: usize, kind: &Kind, sizes: &[Option<i64>], pins: &[Pin]) {
         let mut next = self.pins.len();
         for (port, size) in sizes.iter().enumerate() {
             let count = size.unwrap_or(0) as usize;
             self.terminals[first_terminal + port].pins = (next as u32, count as u32);
             next += count * kind.width(port);
         }
-        self.pins.extend(pins);
+        self.pins.extend_from_slice(pins);
     }
 }
 
 impl<'db> Elaborator<'db> {
-    pub fn add_junctions(&mut self, instance: &Instance<'db>) -> Option<Vec<Pin>> {
+    pub fn add_junctions(&mut self, instance: &Instance<'db>) -> Option<Pins> {
         let sizes = instance.values.sizes.iter().enumerate();
         let count: usize = sizes.map(|(port, size)| size.unwrap_or(0) as usize * instance.kind.width(port)).sum();
         let first = self.graph.junctions;
         self.graph.junctions += count;
         self.spend(Limit::Ports, count as u64, instance.origin)
             .then(|| (first..first + count).map(|index| Pin::new(PinKind::Junction(index))).collect())
-    }
-
-    /// Checks an atomic instance and adds it to the network. Gives the pins that its interface's ports are bound to.
-    pub fn add_model(&mut self, mut instance: Instance<'db>, structure: &'db Structure) -> Option<Vec<Pin>> {
-        instance.values.lengths = self.lengths(instance.subject());
-        let Instance { kind, values, .. } = &instance;
-        let total = values.lengths.iter().flatten().fold(0, |sum: u64, length| sum.saturating_add(*length as u64));
-        self.spend(Limit::Ports, total, instance.origin).then_some(())?;
-        let bound = self.refine(instance.subject(), structure, &instance.limits).filter(|_| self.is_for_run)?;
-
-        let model = kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference));
-        let (id, first_setting) = (InstanceId::new(self.network.instances.len()), self.network.settings.len() as u32);
-        for &setting in &model.settings {
-            self.network.settings.push(values.get(setting)?);
-        }
-        self.network.instances.push(network::Instance {
-            model: model.id,
-            first_setting,
-            first_output: self.graph.outputs as u32,
-            path: instance.path,
-        });
-        self.hierarchy.instances.push(instance.node);
-
-        let (mut firsts, mut input) = (smallvec::SmallVec::<[Pin; 8]>::new(), 0);
-        for (port, length) in kind.model_ports.iter().zip(&values.lengths) {
-            let length = (*length)? as u32;
-            if port.direction == Direction::Out {
-                firsts.push(Pin::new(PinKind::Output(self.graph.outputs)));
-                self.graph.outputs += length as usize;
-            } else {
-                firsts.push(Pin::new(PinKind::Input(self.graph.inputs.len())));
-                let route = |element| Route {
-                    target: id,
-                    input,
-                    element: if port.is_array { element } else { 0 },
-                    adapter: AdapterId(0),
-                };
-                self.graph.inputs.extend((1..=length).map(route));
-                input += 1;
-            }
-        }
-        let pin = |(port, element): Element| Pin(firsts[port].0 + element as u32 - 1);
-        let mut pins = Vec::new();
-        for (port, size) in values.sizes.iter().enumerate() {
-            let own = kind.model_ports.iter().position(|own| own.origin == PortOrigin::Interface(port));
-            for position in 1..=(*size)? {
-                pins.extend(own.map(|own| pin((own, position))));
-                for event in &bound[port] {
-                    pins.push(pin(event.element(position)?));
-                }
-            }
-        }
-        Some(pins)
     }
 
     /// Adds the couplings of a composite whose parts have all been instantiated.
@@ -167,7 +126,7 @@ impl<'db> Elaborator<'db> {
             };
             for coupling in couplings {
                 let pin = |side: usize| {
-                    let (end, position) = ([left, right][side], made.positions[side] as usize);
+                    let (end, position) = (if side == 0 { &left } else { &right }, made.positions[side] as usize);
                     let (first, count) = wiring.terminals[end.terminal].pins;
                     let width = wiring.owner_kind(instance.subject(), end.member).width(end.port);
                     (position <= count as usize)
@@ -184,7 +143,7 @@ impl<'db> Elaborator<'db> {
         }
         // Within one composite, the same coupling counts once.
         let edges = &mut self.graph.edges;
-        edges[first_edge..].sort_unstable();
+        edges[first_edge..].sort_unstable_by_key(|edge| edge.rank());
         let mut end = first_edge;
         for index in first_edge..edges.len() {
             let key = |edge: Edge| (edge.from, edge.to, edge.step);

@@ -31,8 +31,10 @@ impl Hierarchy {
     pub(crate) const TOP: NodeId = NodeId(0);
 
     pub(crate) fn add(&mut self, parent: NodeId, name: &Name, indices: &[i64]) -> NodeId {
-        let name = self.names.get_index_of(name).unwrap_or_else(|| self.names.insert_full(name.clone()).0) as u32;
-        self.indices.extend(indices);
+        let last = self.nodes[self.nodes.len() - 1].name as usize;
+        let is_like_last = self.names.get_index(last) == Some(name);
+        let name = if is_like_last { last } else { self.names.insert_full(name.clone()).0 } as u32;
+        self.indices.extend_from_slice(indices);
         self.nodes.push(Node { parent, name, indices_end: self.indices.len() as u32 });
         NodeId::new(self.nodes.len() - 1)
     }

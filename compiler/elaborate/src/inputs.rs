@@ -61,7 +61,8 @@ impl<'db> Elaborator<'db> {
         }
         // An atomic top is the only instance, and its model's own inputs are open as well.
         let own: Vec<_> = kind.model_ports.iter().filter(|port| port.direction == Direction::In).collect();
-        for (index, route) in self.graph.inputs.iter().enumerate().filter(|_| kind.signature.has_model) {
+        for index in 0..if kind.signature.has_model { self.graph.inputs.count() } else { 0 } {
+            let route = self.graph.inputs.get(index);
             let port = own[route.input as usize];
             if let compsim_check::hir::PortOrigin::Model { .. } = port.origin {
                 let element = [i64::from(route.element)];

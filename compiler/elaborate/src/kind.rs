@@ -1,15 +1,18 @@
 //! What all instances of one component share, and the evaluation of its expressions.
 
+use crate::atomic::Blueprint;
 use compsim_check::hir::{Body, Contract, Coupling, Event, ModelPort, PortKind, Setting, Signature, Structure};
 use compsim_check::types::{Reference, Type};
-use compsim_check::{Db, Item, Location, Span};
+use compsim_check::{Db, File, Item, Location, Span};
 use compsim_ir::FunctionId;
 use compsim_ir::interpreter::Evaluator;
 use compsim_lower::{LoweredModel, Lowerer};
 use compsim_runtime::fault::{Fault, Site};
+use compsim_runtime::scalar::Word;
+use compsim_runtime::types::TypeId;
 use compsim_runtime::value::{Notation, Value};
 use rustc_hash::FxHashMap;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 /// The loop turns and calls that one expression may take before the run.
@@ -18,6 +21,7 @@ const FUEL: u64 = 50_000_000;
 /// An interface or a component with its type arguments.
 pub(crate) struct Kind<'db> {
     pub reference: Reference,
+    pub file: File,
     pub signature: &'db Signature,
     pub contract: &'db Contract,
     /// The interface that it implements, which declares its ports and its first parameters.
@@ -28,6 +32,9 @@ pub(crate) struct Kind<'db> {
     pub structure: Option<&'db Structure>,
     pub model_ports: &'db [ModelPort],
     pub model: OnceCell<LoweredModel>,
+    /// Those of its last instance.
+    pub blueprint: RefCell<Option<Blueprint>>,
+    pub last_settings: Cell<Option<u32>>,
     /// For an interface: the components to choose from when nobody names one.
     pub implementations: OnceCell<Vec<Reference>>,
     /// The function of each expression that has been evaluated, by the expression's address.
@@ -41,6 +48,7 @@ impl<'db> Kind<'db> {
         let is_component = item.kind(db) == compsim_check::ItemKind::Component;
         Kind {
             reference,
+            file: item.file(db),
             signature,
             contract: &compsim_check::contract(db, item).value,
             interface,
@@ -48,6 +56,8 @@ impl<'db> Kind<'db> {
             structure: is_component.then(|| &compsim_check::structure(db, item).value),
             model_ports: &compsim_check::model_ports(db, item).value,
             model: OnceCell::new(),
+            blueprint: RefCell::default(),
+            last_settings: Cell::default(),
             implementations: OnceCell::new(),
             formulas: RefCell::default(),
         }
@@ -89,6 +99,17 @@ pub(crate) struct Values {
 impl Eq for Values {}
 
 impl Values {
+    /// `None` also if it is no scalar.
+    #[inline]
+    pub fn word(&self, setting: Setting) -> Option<Word> {
+        match setting {
+            Setting::Parameter(index) => self.parameters.get(index)?.as_ref()?.word(),
+            Setting::Size(port) => self.sizes.get(port)?.map(|size| size as Word),
+            Setting::Length(port) => self.lengths.get(port)?.map(|length| length as Word),
+            Setting::Local(index) => self.locals.get(index)?.as_ref()?.word(),
+        }
+    }
+
     pub fn get(&self, setting: Setting) -> Option<Value> {
         match setting {
             Setting::Parameter(index) => self.parameters.get(index)?.clone(),
@@ -113,6 +134,16 @@ impl<'db> Evaluation<'db> {
         Evaluation { db, lowerer: Lowerer::new(db, has_monitors), evaluator: Evaluator::new(fuel) }
     }
 
+    /// The word of a scalar and its type, if they can be had quickly. Otherwise, [`Self::evaluate`] has the answer.
+    #[inline]
+    pub fn shortcut(&mut self, kind: &Kind<'db>, body: &'db Body, values: &Values) -> Option<(TypeId, Word)> {
+        let function = self.formula(kind, body);
+        let arguments = body.settings.iter().map(|&setting| values.word(setting));
+        let word = self.evaluator.try_on_words(&self.lowerer.program, function, arguments)?;
+        debug_assert_eq!(self.evaluate(kind, body, values).map(|value| value?.word()), Ok(Some(word)));
+        Some((self.lowerer.program.functions[function.index()].result, word))
+    }
+
     /// `Ok(None)` if the expression reads a value that is not known.
     pub fn evaluate(&mut self, kind: &Kind<'db>, body: &'db Body, values: &Values) -> Result<Option<Value>, Fault> {
         let arguments: Option<smallvec::SmallVec<[Value; 4]>> =
@@ -123,9 +154,14 @@ impl<'db> Evaluation<'db> {
         self.evaluator.call(&self.lowerer.program, function, arguments, Site(0)).map(Some)
     }
 
+    #[inline]
     pub fn formula(&mut self, kind: &Kind<'db>, body: &'db Body) -> FunctionId {
-        let lower = || self.lowerer.formula(body, Some(kind.reference.item), &kind.reference.arguments);
-        *kind.formulas.borrow_mut().entry(body).or_insert_with(lower)
+        let known = kind.formulas.borrow().get(&std::ptr::from_ref(body)).copied();
+        known.unwrap_or_else(|| {
+            let function = self.lowerer.formula(body, Some(kind.reference.item), &kind.reference.arguments);
+            kind.formulas.borrow_mut().insert(body, function);
+            function
+        })
     }
 
     /// The function that the events of one of a composite's couplings go through, if they need one.

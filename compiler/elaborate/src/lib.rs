@@ -5,6 +5,7 @@
 //! expression has an error, and whatever depends on it is passed over in silence.
 
 pub mod assembly;
+mod atomic;
 mod configurator;
 mod elaborator;
 mod flatten;
@@ -12,6 +13,7 @@ mod hierarchy;
 mod implementations;
 mod inputs;
 mod kind;
+mod names;
 mod overrides;
 mod parameters;
 mod refinement;

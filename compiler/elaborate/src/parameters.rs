@@ -7,12 +7,13 @@ use crate::overrides::{Active, Change};
 use compsim_check::hir::Extent;
 use compsim_check::{Code, Diagnostic, Location};
 use compsim_runtime::value::Value;
+use smallvec::{SmallVec, smallvec};
 
 /// The parameters that a `part` statement gives, each by its index.
 pub(crate) type Arguments = [(usize, Option<Value>)];
 
 /// The least and the most positions of a port. A plain port has as many as it has elements.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Positions {
     pub min: i64,
     /// `i64::MAX` for `*`.
@@ -50,7 +51,11 @@ impl<'db> Elaborator<'db> {
         origin: Option<Location>,
     ) -> bool {
         let first = values.parameters.len();
-        let mut is_given = vec![false; kind.signature.parameters.len() - first];
+        if first == kind.signature.parameters.len() && overrides.is_empty() && kind.contract.requirements.is_empty() {
+            return true;
+        }
+        let mut is_given: SmallVec<[bool; 16]> = smallvec![false; kind.signature.parameters.len() - first];
+        values.parameters.reserve_exact(is_given.len());
         values.parameters.resize(kind.signature.parameters.len(), None);
         let set = self.set_values(kind, overrides, first);
         for (index, value) in given.iter().chain(&set) {

@@ -70,9 +70,9 @@ impl<'db> Elaborator<'db> {
         &mut self,
         subject: Subject<'_, 'db>,
         structure: &'db Structure,
+        plan: Plan,
         limits: &[Option<Positions>],
     ) -> Option<Vec<Vec<Bound>>> {
-        let plan = self.configure(subject);
         let is_certain =
             !structure.is_incomplete && subject.values.lengths.iter().chain(&subject.values.sizes).all(Option::is_some);
         let mut refinement = Refinement { elaborator: self, subject, structure, plan, is_certain };
@@ -80,8 +80,7 @@ impl<'db> Elaborator<'db> {
         let bound: Vec<Vec<Bound>> = events
             .map(|(port, events)| (0..events.len()).map(|event| refinement.bind(port, event, limits[port])).collect())
             .collect();
-        refinement.check_requirements(&bound, limits);
-        refinement.is_certain.then_some(bound)
+        (refinement.check_requirements(&bound, limits) && refinement.is_certain).then_some(bound)
     }
 }
 
@@ -250,8 +249,9 @@ impl Refinement<'_, '_> {
         })
     }
 
-    /// Def. 18: what the model requires, the interface must require too.
-    fn check_requirements(&mut self, bound: &[Vec<Bound>], limits: &[Option<Positions>]) {
+    /// Def. 18: what the model requires, the interface must require too. Gives whether it does.
+    fn check_requirements(&mut self, bound: &[Vec<Bound>], limits: &[Option<Positions>]) -> bool {
+        let mut is_met = true;
         let (Subject { kind, values, .. }, structure) = (self.subject, self.structure);
         let is_suspect = |verdict: &Verdict<usize>| !matches!(verdict, Verdict::Sound(_));
         let may_be_misnamed = structure.is_incomplete
@@ -274,6 +274,7 @@ impl Refinement<'_, '_> {
                 (!is_mentioned && !may_be_misnamed).then_some(1)
             };
             let Some(element) = missing else { continue };
+            is_met = false;
             self.elaborator.complain(self.subject, Code::HiddenRequirement, port.location, |error| {
                 let name = if port.is_array { format!("{}[{element}]", port.name) } else { port.name.to_string() };
                 let (reason, help) = match is_mentioned {
@@ -296,5 +297,6 @@ impl Refinement<'_, '_> {
                 .help(help)
             });
         }
+        is_met
     }
 }

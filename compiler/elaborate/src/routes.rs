@@ -5,7 +5,7 @@ use crate::elaborator::{Elaborator, Limit};
 use crate::flatten::{Edge, Pin, PinKind};
 use compsim_check::{Code, Diagnostic};
 use compsim_ir::FunctionId;
-use compsim_runtime::network::{AdapterId, Route};
+use compsim_runtime::network::{AdapterId, Route, Routes};
 use indexmap::IndexSet;
 use std::ops::Range;
 
@@ -64,7 +64,9 @@ impl Elaborator<'_> {
     /// Reports connections that would pass an event round and round without a model in between.
     pub fn check_rings(&mut self) {
         // The sort is stable, so that edges from one pin keep the order that their composite gave them.
-        self.graph.edges.sort_by_key(|edge| edge.from);
+        if !self.graph.edges.is_sorted_by_key(|edge| edge.from) {
+            self.graph.edges.sort_by_key(|edge| edge.from);
+        }
         let Err(ring) = downstream_first(&self.graph.edges, &junction_edges(&self.graph.edges, self.graph.junctions))
         else {
             return;
@@ -123,10 +125,10 @@ impl Elaborator<'_> {
 
         let mut adapters: IndexSet<Vec<FunctionId>> = IndexSet::from([Vec::new()]);
         let (network, mut pending) = (&mut self.network, Vec::new());
-        network.routes.reserve_exact(total as usize);
+        network.routes = Routes::with_capacity(total as usize);
         for source in sources {
             let PinKind::Output(slot) = source.from.kind() else { unreachable!("outputs sort before junctions") };
-            network.route_starts.resize(slot + 1, network.routes.len() as u32);
+            network.route_starts.resize(slot + 1, network.routes.count() as u32);
             pending.push((source, AdapterId(0)));
             while let Some((edge, before)) = pending.pop() {
                 let extended = |step| {
@@ -134,7 +136,7 @@ impl Elaborator<'_> {
                 };
                 let adapter = edge.step().map_or(before, extended);
                 match edge.to.kind() {
-                    PinKind::Input(input) => network.routes.push(Route { adapter, ..graph.inputs[input] }),
+                    PinKind::Input(input) => network.routes.push(Route { adapter, ..graph.inputs.get(input) }),
                     PinKind::Junction(next) => {
                         pending.extend(ranges[next].clone().rev().map(|edge| (&edges[edge as usize], adapter)))
                     }
@@ -142,7 +144,7 @@ impl Elaborator<'_> {
                 }
             }
         }
-        network.route_starts.resize(slots.end + 1, network.routes.len() as u32);
+        network.route_starts.resize(slots.end + 1, network.routes.count() as u32);
         network.adapters = adapters.into_iter().collect();
         open.into_iter().zip(slots).map(|((input, _), slot)| OpenInput { slot: slot as u32, ..input }).collect()
     }

@@ -40,13 +40,13 @@ pub fn survey(db: &dyn Db, item: Item) -> Survey {
 impl<'db> Wiring<'db> {
     pub(crate) fn survey(&self, subject: Subject<'_, 'db>) -> Survey {
         let mut ports: IndexMap<(Owner, Name), PortUsage> = IndexMap::new();
-        let parts = (0..self.members.len()).filter(|&member| self.members[member].kind.is_some());
+        let parts = (0..self.members.len()).filter(|&member| self.kind(member).is_some());
         for member in std::iter::once(None).chain(parts.map(Some)) {
             let (kind, first) =
-                (self.owner_kind(subject, member), member.map_or(0, |member| self.members[member].first_terminal));
+                (self.owner_kind(subject, member), member.map_or(0, |member| self.first_terminal(member)));
             let owner = member.map_or(Owner::This, |member| Owner::Family(self.statement(member).family));
-            for (port, terminal) in kind.signature.ports.iter().zip(first as usize..) {
-                let (attachments, limits) = (self.attachments_of(terminal), self.terminals[terminal].positions);
+            for (port, terminal) in kind.signature.ports.iter().zip(first..) {
+                let (attachments, limits) = (self.attachments_of(terminal), self.limits(terminal));
                 let first_open =
                     attachments.iter().position(|found| *found == Attachment::Open).unwrap_or(attachments.len()) as i64;
                 let is_open = limits.is_some_and(|limits| first_open < limits.min)

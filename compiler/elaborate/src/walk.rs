@@ -2,12 +2,12 @@
 
 use crate::configurator::Entry;
 use crate::elaborator::{Elaborator, Limit, Subject};
-use crate::flatten::Pin;
+use crate::flatten::{Pin, Pins};
 use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Kind, Values};
 use crate::overrides::Active;
 use crate::parameters::Positions;
-use crate::wiring::{Attachment, Member, Terminal, Wiring};
+use crate::wiring::{Attachment, Member, Wiring};
 use crate::{OpenInput, Survey};
 use compsim_check::hir::Structure;
 use compsim_check::types::{Reference, Type, has_zero};
@@ -65,12 +65,7 @@ impl<'db> Elaborator<'db> {
             }
             frame.next += 1;
             let Some(instance) = self.instantiate(frame, member) else { continue };
-            let (parent, kind, sizes) =
-                (ancestors.frames.len() - 1, instance.kind.clone(), instance.values.sizes.clone());
-            if let Some(pins) = self.visit(instance, Some(member), &mut ancestors) {
-                let wiring = &mut ancestors.frames[parent].wiring;
-                wiring.attach_pins(wiring.members[member].first_terminal as usize, &kind, &sizes, pins);
-            }
+            self.visit(instance, Some(member), &mut ancestors);
         }
         if !self.is_abandoned {
             self.check_rings();
@@ -121,25 +116,48 @@ impl<'db> Elaborator<'db> {
         })
     }
 
-    /// Checks an instance and gives the pins of its ports. A composite's parts are left on the stack.
+    /// Checks an instance, and tells its parent the pins of its ports. A composite's parts are left on the stack.
     fn visit(
         &mut self,
-        instance: Instance<'db>,
+        mut instance: Instance<'db>,
         member: Option<usize>,
         ancestors: &mut Ancestors<'db>,
-    ) -> Option<Vec<Pin>> {
+    ) -> Option<Pins> {
         let structure = instance.kind.structure?;
-        if self.is_for_run && !self.is_sound(instance.kind.reference.item) {
+        if self.is_for_run && !self.is_sound(&instance.kind) {
             return None;
         }
-        if structure.model.is_some() {
-            return self.add_model(instance, structure);
+        let (pins, inside) = match structure.model {
+            Some(_) => (self.add_model(&mut instance, structure)?, None),
+            None => {
+                let mut wiring = self.open_composite(&instance, structure, member, ancestors)?;
+                let pins = self.add_junctions(&instance)?;
+                wiring.attach_pins(0, &instance.kind, &instance.values.sizes, &pins);
+                (pins, Some(Box::new(wiring)))
+            }
+        };
+        if let Some((member, Frame { wiring, .. })) = member.zip(ancestors.frames.last_mut()) {
+            wiring.attach_pins(wiring.first_terminal(member), &instance.kind, &instance.values.sizes, &pins);
         }
-        self.enter(&instance, ancestors)?;
+        if let Some(wiring) = inside {
+            ancestors.frames.push(Frame { instance, wiring: *wiring, next: 0 });
+        }
+        Some(pins)
+    }
+
+    #[inline(never)]
+    fn open_composite(
+        &mut self,
+        instance: &Instance<'db>,
+        structure: &'db Structure,
+        member: Option<usize>,
+        ancestors: &mut Ancestors<'db>,
+    ) -> Option<Wiring<'db>> {
+        self.enter(instance, ancestors)?;
         // An error outside leaves it open what was meant to be connected, so the inside is not blamed for either choice.
         let parent = member
             .zip(ancestors.frames.last())
-            .map(|(member, frame)| (&frame.wiring, frame.wiring.members[member].first_terminal as usize));
+            .map(|(member, frame)| (&frame.wiring, frame.wiring.first_terminal(member)));
         let ports = 0..instance.limits.len();
         let is_assumed = |port: usize| parent.is_none_or(|(wiring, first)| wiring.terminals[first + port].is_doubtful);
         let outside: Vec<Vec<Attachment>> = ports
@@ -154,12 +172,9 @@ impl<'db> Elaborator<'db> {
             false => outside[port].get(position as usize - 1).copied().unwrap_or(Attachment::Open),
         };
 
-        let mut wiring = self.compose(&instance, structure, &attachment)?;
+        let mut wiring = self.compose(instance, structure, &attachment)?;
         self.check_completeness(instance.subject(), &mut wiring, &outside);
-        let pins = self.add_junctions(&instance)?;
-        wiring.attach_pins(0, &instance.kind, &instance.values.sizes, pins.clone());
-        ancestors.frames.push(Frame { instance, wiring, next: 0 });
-        Some(pins)
+        Some(wiring)
     }
 
     /// Runs a composite's configurator and gives its connections their positions.
@@ -170,8 +185,7 @@ impl<'db> Elaborator<'db> {
         outside: &dyn Fn(usize, i64) -> Attachment,
     ) -> Option<Wiring<'db>> {
         let plan = self.configure(instance.subject());
-        let mut wiring =
-            Wiring::new(structure, plan, instance.limits.iter().map(|limits| Terminal::new(*limits)).collect());
+        let mut wiring = Wiring::new(structure, plan, &instance.limits);
         self.add_members(instance, &mut wiring);
         if !self.is_abandoned {
             self.wire(instance.subject(), &mut wiring, outside);
@@ -242,34 +256,26 @@ impl<'db> Elaborator<'db> {
 
     /// Works out the parameters and ports of each part, from its interface alone.
     pub fn add_members(&mut self, instance: &Instance<'db>, wiring: &mut Wiring<'db>) {
-        let mut kinds = FxHashMap::default();
+        let mut ports = Vec::new();
         for member in 0..wiring.plan.parts.len() {
-            let (statement, (name, indices)) = (wiring.statement(member), wiring.name(wiring.plan.parts[member].name));
-            let node = self.hierarchy.add(instance.node, name, indices);
-            let overrides = self.overrides.descend(&instance.overrides, name, indices);
-            let target = wiring.structure.families[statement.family].variants[statement.variant].as_ref();
-            let resolve = || target.map(|target| self.kind(target.substitute(&instance.kind.reference.arguments)));
-            let kind: Option<Rc<Kind>> =
-                kinds.entry((statement.family, statement.variant)).or_insert_with(resolve).clone();
-            let (first_terminal, mut values, mut is_valid) = (wiring.terminals.len() as u32, Values::default(), false);
+            let (part, statement) = (&wiring.plan.parts[member], wiring.statement(member));
+            let (name, indices) = wiring.name(part.name);
+            let node = self.hierarchy.add(instance.node, name, &indices);
+            let overrides = self.overrides.descend(&instance.overrides, name, &indices);
+            let kind = wiring.kind_named_by(part.statement).cloned().or_else(|| {
+                let target = wiring.structure.families[statement.family].variants[statement.variant].as_ref()?;
+                Some(self.kind(target.substitute(&instance.kind.reference.arguments)))
+            });
+            let (mut values, mut is_valid) = (Values::default(), false);
+            ports.clear();
             if let Some(kind) = &kind {
                 let origin = Some(instance.kind.at(statement.span));
-                is_valid =
-                    self.assign(node, kind, &mut values, &wiring.plan.parts[member].arguments, &overrides, origin);
+                is_valid = self.assign(node, kind, &mut values, &part.arguments, &overrides, origin);
                 let subject = Subject { node, kind, values: &values };
-                wiring
-                    .terminals
-                    .extend((0..kind.signature.ports.len()).map(|port| Terminal::new(self.positions(subject, port))));
+                ports.extend((0..kind.signature.ports.len()).map(|port| self.positions(subject, port)));
             }
             let overrides = (!overrides.is_empty()).then(|| Box::new(overrides));
-            wiring.members.push(Member {
-                node,
-                kind,
-                parameters: values.parameters.into(),
-                overrides,
-                is_valid,
-                first_terminal,
-            });
+            wiring.add_member(Member { node, parameters: values.parameters.into(), overrides, is_valid }, kind, &ports);
             if self.is_abandoned {
                 return;
             }
@@ -278,9 +284,9 @@ impl<'db> Elaborator<'db> {
 
     /// `None` if the part cannot be looked into.
     pub fn instantiate(&mut self, frame: &mut Frame<'db>, index: usize) -> Option<Instance<'db>> {
-        let member = &mut frame.wiring.members[index];
-        let (node, first_terminal, declared) =
-            (member.node, member.first_terminal as usize, member.kind.clone().filter(|_| member.is_valid)?);
+        let (declared, first_terminal) = (frame.wiring.kind(index)?.clone(), frame.wiring.first_terminal(index));
+        let member = Some(&mut frame.wiring.members[index]).filter(|member| member.is_valid)?;
+        let node = member.node;
         let overrides = member.overrides.take().map(|active| *active).unwrap_or_default();
         let mut values = Values { parameters: std::mem::take(&mut member.parameters).into(), ..Values::default() };
         let kind = self.implementation(frame, index, &declared, &overrides)?;
@@ -297,9 +303,17 @@ impl<'db> Elaborator<'db> {
         let terminals = first_terminal..first_terminal + kind.signature.ports.len();
         values.sizes =
             terminals.clone().map(|terminal| wiring.size(terminal, kind.has_role(terminal - first_terminal))).collect();
-        let limits = wiring.terminals[terminals].iter().map(|terminal| terminal.positions).collect();
+        let limits = terminals.map(|terminal| wiring.limits(terminal)).collect();
         let (name, indices) = wiring.name(part.name);
-        Some(Instance { node, kind, values, limits, path: frame.instance.path.child(name, indices), overrides, origin })
+        Some(Instance {
+            node,
+            kind,
+            values,
+            limits,
+            path: frame.instance.path.child(name, &indices),
+            overrides,
+            origin,
+        })
     }
 
     fn check_zeros(&mut self, frame: &Frame<'db>, index: usize, kind: &Kind<'db>) -> Option<()> {

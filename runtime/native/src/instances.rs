@@ -15,7 +15,7 @@ use compsim_runtime::network::{InstanceId, Network};
 use compsim_runtime::random::Stream;
 use compsim_runtime::run::RunOptions;
 use compsim_runtime::scalar::Word;
-use compsim_runtime::statistics::{Level, Statistic, StatisticKind, Tally};
+use compsim_runtime::statistics::{Level, Statistic, StatisticKind, Statistics, Tally};
 use compsim_runtime::time::{INFINITY, Ticks};
 use compsim_runtime::types::TypeId;
 use std::ops::Range;
@@ -68,6 +68,8 @@ pub(crate) struct Instances<'a> {
     executable: &'a Executable,
     network: &'a Network,
     pub all: Rc<Vec<*mut Instance>>,
+    /// The model of each. Linking looks these up all over the network, and they are small enough for the cache.
+    models: Vec<u16>,
     prefetched_lines: usize,
 }
 
@@ -77,12 +79,13 @@ impl<'a> Instances<'a> {
             executable,
             network,
             all: Rc::new(Vec::with_capacity(network.instances.len())),
+            models: network.instances.iter().map(|instance| instance.model.0 as u16).collect(),
             prefetched_lines: 0,
         }
     }
 
     pub fn layout(&self, index: usize) -> &'a ModelLayout {
-        &self.executable.models[self.network.instances[index].model.index()].0
+        &self.executable.models[usize::from(self.models[index])].0
     }
 
     /// The payload and the slots of each of an instance's outputs.
@@ -97,7 +100,7 @@ impl<'a> Instances<'a> {
     }
 
     /// The index of the first route of each of an instance's slots, and the end of the last one's.
-    pub fn route_starts(&self, index: usize) -> &'a [u32] {
+    fn route_starts(&self, index: usize) -> &'a [u32] {
         match self.outputs(index).last() {
             Some((_, last)) => {
                 &self.network.route_starts[self.network.instances[index].first_output as usize..=last.end as usize]
@@ -107,8 +110,7 @@ impl<'a> Instances<'a> {
     }
 
     /// The words of an instance's state with its table of slots, and those of its links.
-    fn sizes(&self, index: usize) -> (usize, usize) {
-        let starts = self.route_starts(index);
+    fn sizes(&self, index: usize, starts: &[u32]) -> (usize, usize) {
         let links = (starts[starts.len() - 1] - starts[0]) as usize;
         (self.layout(index).words + starts.len().div_ceil(2), links * size_of::<Link>() / size_of::<Word>())
     }
@@ -127,7 +129,7 @@ impl<'a> Instances<'a> {
         let storage: Vec<_> = self.executable.models.iter().map(|model| self.first_storage(&model.0)).collect();
         let mut arena_words = 0;
         for (index, planned) in self.network.instances.iter().enumerate() {
-            let (state_words, link_words) = self.sizes(index);
+            let (state_words, link_words) = self.sizes(index, self.route_starts(index));
             arena_words += state_words + link_words;
             for &(variable, capacity) in &storage[planned.model.index()] {
                 arena_words += Pool::rounded(collection_words(&store.layouts[variable.ty], capacity));
@@ -138,7 +140,8 @@ impl<'a> Instances<'a> {
             self.prefetched_lines = (arena_words / self.network.instances.len()).div_ceil(CACHE_LINE_WORDS);
         }
         for (index, planned) in self.network.instances.iter().enumerate() {
-            let (layout, (state_words, link_words)) = (self.layout(index), self.sizes(index));
+            let (layout, starts) = (self.layout(index), self.route_starts(index));
+            let (state_words, link_words) = self.sizes(index, starts);
             let instance = store.pool.carve(state_words)?.cast::<Instance>();
             // SAFETY: the block has the words of the layout and then the table, and zeros are empty values and
             // empty statistics. The pool's limit keeps distances within 32 bits.
@@ -156,7 +159,7 @@ impl<'a> Instances<'a> {
                 for &(variable, capacity) in &storage[planned.model.index()] {
                     word_at(instance, variable.offset).write(store.new_collection(variable.ty, capacity)?.word());
                 }
-                let (links, starts) = (store.pool.carve(link_words)?.cast::<Link>(), self.route_starts(index));
+                let links = store.pool.carve(link_words)?.cast::<Link>();
                 for (slot, start) in starts.iter().enumerate() {
                     let distance = links.add((start - starts[0]) as usize).byte_offset_from(instance);
                     word_at(instance, layout.words).cast::<u32>().add(slot).write(distance as u32);
@@ -195,9 +198,8 @@ impl<'a> Instances<'a> {
     }
 
     /// An instance that there was no memory for has empty statistics.
-    pub fn statistics(&self) -> Vec<Statistic> {
-        let count = (0..self.network.instances.len()).map(|index| self.layout(index).statistics.len()).sum();
-        let mut statistics = Vec::with_capacity(count);
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = Statistics::default();
         for index in 0..self.network.instances.len() {
             statistics.extend(self.layout(index).statistics.iter().map(|&(kind, offset)| {
                 let Some(&instance) = self.all.get(index) else { return Statistic::new(kind) };

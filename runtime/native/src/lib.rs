@@ -3,6 +3,7 @@
 //! A compiler describes its code with an [`Executable`]. The code holds no address: it reaches everything through the
 //! context that it is passed, whose fields and those of objects and instances are listed in [`offsets`].
 
+mod allocator;
 mod context;
 mod encoding;
 mod equality;
@@ -24,6 +25,7 @@ mod routing;
 #[cfg(test)]
 mod tests;
 
+pub use allocator::HugePages;
 pub use context::{Trap, offsets};
 pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, Outlet, StateTest, Variable};
 pub use fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};

@@ -1,7 +1,7 @@
 //! Hints to the processor and the system. Where there is no way to give one, nothing is lost but speed.
 
-/// The size of a huge page. With these, a large network misses fewer address translations and takes fewer page faults.
-pub(crate) const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// A smaller block holds at most one huge page, much of which may never be used.
+const LARGE_BLOCK_BYTES: usize = 3 << 20;
 
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T) {
@@ -14,15 +14,17 @@ pub(crate) fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
-/// Asks for huge pages wherever a whole one fits in a block that has not been touched yet.
-pub(crate) fn prefer_huge_pages(block: *mut u8, bytes: usize) {
-    let skipped = block.align_offset(HUGE_PAGE_BYTES);
-    let length = bytes.saturating_sub(skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
-    if length > 0 {
+/// Asks for huge pages if the block is large, and gives it back.
+#[inline(always)]
+pub(crate) fn prefer_huge_pages(block: *mut u8, bytes: usize) -> *mut u8 {
+    if bytes >= LARGE_BLOCK_BYTES && !block.is_null() {
+        // Advice on a part of a mapping would split it, and the allocator could then no longer grow it without a copy.
         #[cfg(target_os = "linux")]
-        // SAFETY: the range lies within the block, and the advice changes none of its contents.
+        // SAFETY: the pages that hold the block are mapped, and the advice changes none of their contents.
         unsafe {
-            libc::madvise(block.add(skipped).cast(), length, libc::MADV_HUGEPAGE);
+            let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(block.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE);
         }
     }
+    block
 }

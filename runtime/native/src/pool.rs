@@ -117,7 +117,6 @@ impl Pool {
         if chunk.is_null() {
             return Err(Reason::OutOfMemory);
         }
-        crate::platform::prefer_huge_pages(chunk.cast(), layout.size());
         self.chunks.insert(chunk, layout);
         self.bytes += layout.size() as u64;
         self.allocations += 1;

@@ -41,39 +41,40 @@ impl<'a> Routing<'a> {
     /// Fills in the links. Machine code trusts them, so this panics unless every event will fit where it goes.
     pub fn link(&mut self, instances: &Instances, inputs: &[InputEvent]) {
         self.instances.clone_from(&instances.all);
-        inputs.iter().for_each(|input| self.check(instances, input.slot, input.ty));
+        for input in inputs {
+            self.network.routes_of(input.slot).for_each(|route| _ = self.checked_bag(instances, route, input.ty));
+        }
         for (sender, (instance, layout)) in instances.with_layouts().enumerate() {
+            // SAFETY: the instance's table starts with the distance to room for a link for each of its routes.
+            let mut link = unsafe { instance.byte_add(word_at(instance, layout.words).cast::<u32>().read() as usize) };
             for (payload, slots) in instances.outputs(sender) {
-                slots.for_each(|slot| self.check(instances, slot, payload));
-            }
-            let starts = instances.route_starts(sender);
-            for (position, index) in (starts[0]..starts[starts.len() - 1]).enumerate() {
-                let route = &self.network.routes[index as usize];
-                let (target, bag) = (instances.all[route.target.index()], bag_of(instances, route));
-                let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
-                let bag = if is_direct { (bag.list.offset * size_of::<Word>()) as u32 } else { 2 * index + 1 };
-                // SAFETY: the instance's table starts with the distance to room for a link for each of these routes.
-                // All instances lie in one arena, which the pool's limit keeps within the range of a link.
-                unsafe {
-                    let links = instance.byte_add(word_at(instance, layout.words).cast::<u32>().read() as usize);
-                    let target = target.cast::<Word>().offset_from(instance.cast::<Word>()) as i32;
-                    links.cast::<Link>().add(position).write(Link { target, bag });
+                let starts = &self.network.route_starts;
+                for index in starts[slots.start as usize]..starts[slots.end as usize] {
+                    let route = self.network.routes.get(index as usize);
+                    let (target, bag) =
+                        (instances.all[route.target.index()], self.checked_bag(instances, route, payload));
+                    let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
+                    let bag = if is_direct { (bag.list.offset * size_of::<Word>()) as u32 } else { 2 * index + 1 };
+                    // SAFETY: this is the room for the route. All instances lie in one arena, which the pool's limit
+                    // keeps within the range of a link.
+                    unsafe {
+                        let target = target.cast::<Word>().offset_from(instance.cast::<Word>()) as i32;
+                        link.cast::<Link>().write(Link { target, bag });
+                        link = link.byte_add(size_of::<Link>());
+                    }
                 }
             }
         }
     }
 
-    fn check(&self, instances: &Instances, slot: u32, sent: TypeId) {
-        for route in self.network.routes_of(slot) {
-            let mut chain = self.chains[route.adapter.index()].iter();
-            let delivered = chain.try_fold(sent, |ty, adapter| (ty == adapter.parameter).then_some(adapter.result));
-            assert_eq!(delivered, Some(bag_of(instances, route).payload), "the types along {route:?} differ");
-        }
+    #[inline]
+    fn checked_bag<'e>(&self, instances: &Instances<'e>, route: Route, sent: TypeId) -> &'e Bag {
+        let bag = &instances.layout(route.target.index()).bags[route.input as usize];
+        let mut chain = self.chains[route.adapter.index()].iter();
+        let delivered = chain.try_fold(sent, |ty, adapter| (ty == adapter.parameter).then_some(adapter.result));
+        assert!(delivered == Some(bag.payload), "the types along {route:?} differ");
+        bag
     }
-}
-
-fn bag_of(instances: &Instances, route: &Route) -> Bag {
-    instances.layout(route.target.index()).bags[route.input as usize]
 }
 
 impl Context<'_> {
@@ -88,7 +89,7 @@ impl Context<'_> {
         unsafe {
             self.store.encode(&input.value, input.ty, event.as_mut_ptr()).map_err(|reason| self.fail(reason))?;
             for index in starts[0] as usize..starts[1] as usize {
-                self.current = self.routing.instances[self.routing.network.routes[index].target.index()];
+                self.current = self.routing.instances[self.routing.network.routes.get(index).target.index()];
                 self.scratch[..MAX_WIDTH].copy_from_slice(&event);
                 self.deliver(index, input.ty)?;
             }
@@ -135,7 +136,7 @@ impl Context<'_> {
         // SAFETY: the copy gets references of its own, which each adapter trades for those of its result. An adapter's
         // entry is a function of this type.
         unsafe {
-            let route = &self.routing.network.routes[route];
+            let route = self.routing.network.routes.get(route);
             self.retain_scratch(ty);
             for step in 0..self.routing.chains[route.adapter.index()].len() {
                 let entry = self.code.add(self.routing.chains[route.adapter.index()][step].entry);

@@ -56,7 +56,7 @@ fn couplings(simulation: &Simulation) -> Vec<Coupling> {
             let length =
                 setting.and_then(|setting| Value::word(&network.settings[instance.first_setting as usize + setting]));
             for (element, slot) in length.map_or(0..=0, |length| 1..=length as u32).zip(slots.by_ref()) {
-                couplings.extend(network.routes_of(slot).iter().map(|route| {
+                couplings.extend(network.routes_of(slot).map(|route| {
                     let input =
                         &models[network.instances[route.target.index()].model.index()].inputs[route.input as usize];
                     Coupling {

@@ -52,8 +52,8 @@ impl Wiring {
         self.network.adapters.insert(0, Vec::new());
         self.network.route_starts.push(0);
         for routes in self.slots {
-            self.network.routes.extend(routes);
-            self.network.route_starts.push(self.network.routes.len() as u32);
+            routes.iter().for_each(|&route| self.network.routes.push(route));
+            self.network.route_starts.push(self.network.routes.count() as u32);
         }
         self.network
     }

@@ -292,6 +292,6 @@ fn a_list_holds_exactly_the_greatest_length() {
     wiring.add(draft.finish(Behaviour { start, ..Behaviour::default() }), [], 0);
     let engines = Engines::new(&program);
     let run = engines.run_compiled(&wiring.finish(), &RunOptions::default());
-    assert_eq!(run.outcome.statistics, [Statistic::Counter(MAX_LENGTH as i64)]);
+    assert_eq!(run.outcome.statistics, [Statistic::Counter(MAX_LENGTH as i64)].into_iter().collect());
     assert!(matches!(run.outcome.ending, Ending::Fault(fault) if fault.fault.message.contains("grew past")));
 }

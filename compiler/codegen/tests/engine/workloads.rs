@@ -161,7 +161,9 @@ fn devstone_takes_every_transition() {
 fn a_queue_has_the_textbook_sojourn() {
     let (program, network) = queue();
     let run = Engines::new(&program).run(&network, &until(30_000));
-    let [Statistic::Tally(sojourn)] = run.outcome.statistics[..] else { panic!("the sink has one tally") };
+    let Some(Statistic::Tally(sojourn)) = run.outcome.statistics.iter().next() else {
+        panic!("the sink has one tally")
+    };
     assert!((sojourn.mean().unwrap() - 5.0).abs() < 0.75, "{sojourn:?}");
 }
 

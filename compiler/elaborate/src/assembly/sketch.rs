@@ -2,9 +2,10 @@
 //!
 //! Each of them is visited once, with the variables of its loops at their first values.
 
-use crate::configurator::{AddedPart, Indices, MadeConnection, NOWHERE, Plan, Statement, THIS};
+use crate::configurator::{AddedPart, MadeConnection, NOWHERE, Plan, Statement, THIS};
 use crate::elaborator::{Elaborator, Subject};
 use crate::kind::Values;
+use crate::names::Indices;
 use crate::walk::Instance;
 use compsim_check::hir::{Body, Owner, Sequence, Setting, Step, Structure};
 use compsim_runtime::value::Value;
@@ -134,10 +135,7 @@ impl<'db> Visit<'_, 'db> {
 
     fn name(&mut self, family: usize, indices: &'db [Body]) -> u32 {
         let indices: Indices = indices.iter().map(|index| self.number(index).unwrap_or(1)).collect();
-        let entry = self.plan.names.entry((family as u32, indices));
-        let name = entry.index() as u32;
-        entry.or_default();
-        name
+        self.plan.names.mention(family, &indices)
     }
 
     /// A loop's variable is shown as the loop's range.
@@ -151,7 +149,7 @@ impl<'db> Visit<'_, 'db> {
         let part = &self.structure.parts[statement];
         let (name, member) = (self.name(part.family, &part.indices), self.plan.parts.len());
         let arguments = part.arguments.iter().map(|(parameter, value)| (*parameter, self.value(value))).collect();
-        self.plan.names[name as usize].get_or_insert(member as u32);
+        self.plan.names.claim(name, member);
         self.plan.parts.push(AddedPart { statement: statement as u32, name, arguments });
         let indices: Vec<String> = part.indices.iter().map(|index| self.index(index)).collect();
         let family = &self.structure.families[part.family].name;

@@ -35,7 +35,7 @@ pub(super) fn groups(wiring: &Wiring, sketch: &Sketch, most_singles: usize) -> V
             groups.push(Group { name: name.clone(), count: (!is_several).then_some(1), members });
         } else if members.len() <= most_singles {
             let single =
-                |member| Group { name: indexed(family, name(member).1), count: Some(1), members: vec![member] };
+                |member| Group { name: indexed(family, &name(member).1), count: Some(1), members: vec![member] };
             groups.extend(members.into_iter().map(single));
         } else {
             let range = |axis: usize| {
@@ -63,7 +63,7 @@ pub(super) fn connections<'db>(wiring: &Wiring<'db>, sketch: &Sketch, groups: &[
         let connector = &wiring.structure.connections[made.statement as usize].ends[side];
         let named = Some(made.owners[side]).filter(|&owner| owner != THIS && owner != NOWHERE);
         let is_vague = wiring.plan.skipped.contains(&Statement::Connect(made.statement as usize));
-        let member = named.and_then(|name| Some(wiring.plan.names[name as usize]? as usize)).or_else(|| {
+        let member = named.and_then(|name| wiring.plan.names.part(name)).or_else(|| {
             let Owner::Family(family) = connector.owner else { return None };
             first_of_family.get(&family).copied().filter(|_| is_vague || sketched.contains(&family))
         });

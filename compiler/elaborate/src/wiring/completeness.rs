@@ -4,7 +4,7 @@ use super::{Attachment, Wiring};
 use crate::configurator::Entry;
 use crate::elaborator::{Elaborator, Subject};
 use crate::kind::Kind;
-use compsim_check::hir::{Extent, Owner, PortKind};
+use compsim_check::hir::{Extent, Owner, Port, PortKind};
 use compsim_check::{Code, Diagnostic, Direction, listing};
 
 /// A port, and one of its positions.
@@ -33,7 +33,7 @@ impl<'db> Wiring<'db> {
             let terminal = &self.terminals[first_terminal + port];
             let is_required =
                 !terminal.is_doubtful && !matches!(declared.kind, PortKind::Plain { is_optional: true, .. });
-            let Some(limits) = terminal.positions.filter(|_| is_required) else { continue };
+            let Some(limits) = self.limits(first_terminal + port).filter(|_| is_required) else { continue };
             let required = self.attachments_of(first_terminal + port)[..limits.min as usize].iter().zip(1..);
             places.extend(required.filter(|(found, _)| **found == attachment).map(|(_, position)| (port, position)));
         }
@@ -65,10 +65,14 @@ impl<'db> Elaborator<'db> {
         wiring.spread_doubts(subject.kind, Owner::This, 0);
         self.check_inside(subject, wiring, outside);
         for member in 0..wiring.members.len() {
-            let Some(kind) = wiring.members[member].kind.clone() else { continue };
-            let (first_terminal, statement) =
-                (wiring.members[member].first_terminal as usize, wiring.statement(member));
+            let Some(kind) = wiring.kind(member).cloned() else { continue };
+            let (first_terminal, statement) = (wiring.first_terminal(member), wiring.statement(member));
             wiring.spread_doubts(&kind, Owner::Family(statement.family), first_terminal);
+            let is_live = |terminal| wiring.attachments_of(terminal).iter().all(|found| *found == Attachment::Live);
+            let is_optional = |port: &Port| matches!(port.kind, PortKind::Plain { is_optional: true, .. });
+            if kind.signature.ports.iter().zip(first_terminal..).all(|(port, at)| is_optional(port) || is_live(at)) {
+                continue;
+            }
             for (attachment, code) in
                 [(Attachment::Open, Code::UnconnectedPort), (Attachment::DeadEnd, Code::HiddenRequirement)]
             {
@@ -123,7 +127,7 @@ impl<'db> Elaborator<'db> {
             outside.iter().enumerate().filter(|(port, _)| kind.has_role(*port) && !wiring.terminals[*port].is_doubtful)
         {
             let (inside, min) =
-                (wiring.attachments_of(port), wiring.terminals[port].positions.map_or(0, |limits| limits.min as usize));
+                (wiring.attachments_of(port), wiring.limits(port).map_or(0, |limits| limits.min as usize));
             let leads_nowhere = |&index: &usize| {
                 attachments[index] != Attachment::Open
                     && inside.get(index).is_none_or(|found| *found == Attachment::Open)

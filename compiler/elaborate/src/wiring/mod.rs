@@ -11,6 +11,7 @@ use crate::elaborator::Subject;
 use crate::flatten::Pin;
 use crate::hierarchy::{NodeId, indexed};
 use crate::kind::Kind;
+use crate::names::Indices;
 use crate::overrides::Active;
 use crate::parameters::Positions;
 use compsim_check::Name;
@@ -30,20 +31,24 @@ pub(crate) enum Attachment {
 }
 
 /// A part, once its parameters are known.
-pub(crate) struct Member<'db> {
+pub(crate) struct Member {
     pub node: NodeId,
-    /// The interface or component that its statement names; `None` after an error.
-    pub kind: Option<Rc<Kind<'db>>>,
     pub parameters: Box<[Option<Value>]>,
     pub overrides: Option<Box<Active>>,
     pub is_valid: bool,
-    pub first_terminal: u32,
+}
+
+/// What a connection needs to know of a part. It is small, since connections lead all over a large composite.
+struct Seat {
+    statement: u32,
+    first_terminal: u32,
 }
 
 /// A port of `this` or of a part.
 #[derive(Clone)]
 pub(crate) struct Terminal {
-    pub positions: Option<Positions>,
+    /// An index into [`Wiring::limits`].
+    limits: u32,
     /// Its attachments are these of [`Wiring::attachments`]; positions past them are open.
     pub first: u32,
     pub count: u32,
@@ -53,16 +58,15 @@ pub(crate) struct Terminal {
     pub is_doubtful: bool,
 }
 
-impl Terminal {
-    pub fn new(positions: Option<Positions>) -> Terminal {
-        Terminal { positions, first: 0, count: 0, pins: (0, 0), is_doubtful: positions.is_none() }
-    }
-}
-
 pub(crate) struct Wiring<'db> {
     pub structure: &'db Structure,
     pub plan: Plan,
-    pub members: Vec<Member<'db>>,
+    pub members: Vec<Member>,
+    seats: Vec<Seat>,
+    /// The interface or component that each `part` statement names, once it has added a part without an error.
+    kinds: Vec<Option<Rc<Kind<'db>>>>,
+    /// Terminals mostly share these with those of the part before.
+    limits: Vec<Option<Positions>>,
     /// Those of `this` come first.
     pub terminals: Vec<Terminal>,
     pub attachments: Vec<Attachment>,
@@ -83,35 +87,79 @@ pub(crate) struct End {
 }
 
 impl<'db> Wiring<'db> {
-    pub fn new(structure: &'db Structure, plan: Plan, own_ports: Vec<Terminal>) -> Self {
-        let (attachments, pins, doubts) = (Vec::new(), Vec::new(), FxHashSet::default());
-        Wiring {
+    pub fn new(structure: &'db Structure, plan: Plan, own_ports: &[Option<Positions>]) -> Self {
+        let mut wiring = Wiring {
             structure,
             members: Vec::with_capacity(plan.parts.len()),
+            seats: Vec::with_capacity(plan.parts.len()),
+            kinds: vec![None; structure.parts.len()],
+            limits: Vec::new(),
+            terminals: Vec::with_capacity(own_ports.len() + 2 * plan.parts.len()),
+            attachments: Vec::new(),
+            pins: Vec::new(),
+            doubts: FxHashSet::default(),
             plan,
-            terminals: own_ports,
-            attachments,
-            pins,
-            doubts,
+        };
+        wiring.add_terminals(own_ports);
+        wiring
+    }
+
+    /// Adds the next of the plan's parts.
+    pub fn add_member(&mut self, member: Member, kind: Option<Rc<Kind<'db>>>, ports: &[Option<Positions>]) {
+        let statement = self.plan.parts[self.members.len()].statement;
+        self.kinds[statement as usize] = kind;
+        self.seats.push(Seat { statement, first_terminal: self.terminals.len() as u32 });
+        self.members.push(member);
+        self.add_terminals(ports);
+    }
+
+    fn add_terminals(&mut self, ports: &[Option<Positions>]) {
+        if !self.limits.ends_with(ports) {
+            self.limits.extend_from_slice(ports);
+        }
+        for (positions, limits) in ports.iter().zip((self.limits.len() - ports.len()) as u32..) {
+            self.terminals.push(Terminal {
+                limits,
+                first: 0,
+                count: 0,
+                pins: (0, 0),
+                is_doubtful: positions.is_none(),
+            });
         }
     }
 
+    /// The interface or component that a `part` statement names, if that is known yet and has no error.
+    pub fn kind_named_by(&self, statement: u32) -> Option<&Rc<Kind<'db>>> {
+        self.kinds[statement as usize].as_ref()
+    }
+
+    pub fn kind(&self, member: usize) -> Option<&Rc<Kind<'db>>> {
+        self.kind_named_by(self.seats[member].statement)
+    }
+
+    pub fn first_terminal(&self, member: usize) -> usize {
+        self.seats[member].first_terminal as usize
+    }
+
+    pub fn limits(&self, terminal: usize) -> Option<Positions> {
+        self.limits[self.terminals[terminal].limits as usize]
+    }
+
+    #[inline(always)]
     pub fn end(&self, connection: usize, side: usize) -> Option<End> {
         let made = &self.plan.connections[connection];
         let ports = &self.structure.connections[made.statement as usize].ends[side].ports;
-        let member = match made.owners[side] {
+        let (member, variant, first_terminal) = match made.owners[side] {
             NOWHERE => return None,
-            THIS => None,
-            name => Some(self.plan.names[name as usize]? as usize),
+            THIS => (None, 0, 0),
+            name => {
+                let member = self.plan.names.part(name)?;
+                let Seat { statement, first_terminal } = self.seats[member];
+                (Some(member), self.structure.parts[statement as usize].variant, first_terminal as usize)
+            }
         };
-        let variant = member.map_or(0, |member| self.statement(member).variant);
         let port = ports[variant]?;
-        Some(End {
-            member,
-            variant,
-            port,
-            terminal: member.map_or(0, |member| self.members[member].first_terminal as usize) + port,
-        })
+        Some(End { member, variant, port, terminal: first_terminal + port })
     }
 
     pub fn statement(&self, member: usize) -> &'db compsim_check::hir::Part {
@@ -119,20 +167,20 @@ impl<'db> Wiring<'db> {
     }
 
     /// The family and the indices of an entry of the plan's names.
-    pub fn name(&self, name: u32) -> (&'db Name, &[i64]) {
-        let ((family, indices), _) = self.plan.names.get_index(name as usize).expect("the plan gave out the index");
-        (&self.structure.families[*family as usize].name, indices)
+    pub fn name(&self, name: u32) -> (&'db Name, Indices) {
+        let (family, indices) = self.plan.names.get(name);
+        (&self.structure.families[family].name, indices)
     }
 
     pub fn owner_name(&self, member: Option<usize>) -> String {
         member.map_or("this".to_owned(), |member| {
             let (name, indices) = self.name(self.plan.parts[member].name);
-            indexed(name, indices)
+            indexed(name, &indices)
         })
     }
 
     pub fn owner_kind<'a>(&'a self, subject: Subject<'a, 'db>, member: Option<usize>) -> &'a Kind<'db> {
-        member.and_then(|member| self.members[member].kind.as_deref()).unwrap_or(subject.kind)
+        member.and_then(|member| self.kind(member)).map_or(subject.kind, |kind| kind)
     }
 
     pub fn attachments_of(&self, terminal: usize) -> &[Attachment] {
@@ -142,12 +190,11 @@ impl<'db> Wiring<'db> {
 
     /// `size(p)`: the highest position that is connected, or the minimum if that is greater.
     pub fn size(&self, terminal: usize, has_role: bool) -> Option<i64> {
-        let Terminal { positions, is_doubtful, .. } = self.terminals[terminal];
-        let Positions { min, max } = positions?;
+        let Positions { min, max } = self.limits(terminal)?;
         if !has_role || min == max {
             return Some(min);
         }
         let highest = self.attachments_of(terminal).iter().rposition(|attachment| *attachment != Attachment::Open);
-        (!is_doubtful).then(|| min.max(highest.map_or(0, |index| index as i64 + 1)))
+        (!self.terminals[terminal].is_doubtful).then(|| min.max(highest.map_or(0, |index| index as i64 + 1)))
     }
 }

@@ -22,8 +22,17 @@ impl<'db> Wiring<'db> {
         self.connection(made).ends[side].position.is_some()
     }
 
+    /// Whether the end is a plain port that is no array and names no position, so that it can only have position 1.
+    #[inline]
+    fn is_single(&self, subject: Subject<'_, 'db>, side: Side, end: End) -> bool {
+        let owner = self.owner_kind(subject, end.member);
+        !self.is_named(side)
+            && !owner.has_role(end.port)
+            && matches!(owner.port_owner().contract.extents.get(end.port), Some(Extent::One))
+    }
+
     pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
-        (0..self.plan.connections.len()).flat_map(|made| [(made, 0), (made, 1)])
+        (0..2 * self.plan.connections.len()).map(|index| (index / 2, index % 2))
     }
 
     fn port_name(&self, (made, side): Side, end: End) -> String {
@@ -52,49 +61,62 @@ impl<'db> Elaborator<'db> {
         outside: &dyn Fn(usize, i64) -> Attachment,
     ) {
         self.check_ends(subject, wiring);
-        let mut unnamed = vec![0_i64; wiring.terminals.len()];
-        let mut highest = vec![0_i64; wiring.terminals.len()];
+        // For each terminal: how many ends name no position, and the highest that one names.
+        let mut tallies = vec![(0_u32, 0_u32); wiring.terminals.len()];
         for side in wiring.sides() {
             let Some(end) = wiring.end(side.0, side.1) else { continue };
+            if wiring.is_single(subject, side, end) {
+                continue;
+            }
             let (position, is_named) = (wiring.plan.connections[side.0].positions[side.1], wiring.is_named(side));
-            match wiring.terminals[end.terminal].positions {
+            let (unnamed, highest) = &mut tallies[end.terminal];
+            match wiring.limits(end.terminal) {
                 None => wiring.give_up(side, end),
-                Some(_) if !is_named => unnamed[end.terminal] += 1,
+                Some(_) if !is_named => *unnamed += 1,
                 Some(positions) if (1..=positions.max).contains(&position) => {
-                    highest[end.terminal] = highest[end.terminal].max(position)
+                    *highest = position.try_into().unwrap_or(u32::MAX).max(*highest)
                 }
                 Some(positions) => self.out_of_range(subject, wiring, side, end, Some(position), positions.max),
             }
         }
         let location = subject.kind.reference.item.location(self.db);
-        for (index, terminal) in wiring.terminals.iter_mut().enumerate() {
-            let count = terminal
-                .positions
-                .map_or(0, |limits| highest[index].saturating_add(unnamed[index]).clamp(limits.min, limits.max));
+        for (index, (unnamed, highest)) in tallies.iter().enumerate() {
+            let wanted = i64::from(*unnamed) + i64::from(*highest);
+            let count = wiring.limits(index).map_or(0, |limits| wanted.clamp(limits.min, limits.max));
             if !self.spend(Limit::Ports, count as u64, location) {
                 return;
             }
+            let terminal = &mut wiring.terminals[index];
             (terminal.first, terminal.count) = (wiring.attachments.len() as u32, count as u32);
             wiring.attachments.resize(wiring.attachments.len() + count as usize, Attachment::Open);
         }
-        // Reused as the lowest position of each terminal that may still be free.
-        let mut lowest = highest;
-        lowest.fill(1);
+        drop(tallies);
+        let mut lowest_free = vec![1; wiring.terminals.len()];
         for wants_named in [true, false] {
             for side in wiring.sides() {
-                if let Some(end) = wiring.end(side.0, side.1).filter(|_| wiring.is_named(side) == wants_named) {
-                    self.take_position(subject, wiring, side, end, &mut lowest[end.terminal]);
+                if wiring.is_named(side) == wants_named
+                    && let Some(end) = wiring.end(side.0, side.1)
+                {
+                    match wiring.is_single(subject, side, end) {
+                        true => wiring.plan.connections[side.0].positions[side.1] = 1,
+                        false => self.take_position(subject, wiring, side, end, &mut lowest_free[end.terminal]),
+                    }
                 }
             }
         }
-        for (made, side) in wiring.sides() {
-            let [own, other] = [side, 1 - side]
-                .map(|side| wiring.end(made, side).map(|end| (end, wiring.plan.connections[made].positions[side])));
-            let Some((end, position)) = own.filter(|(_, position)| *position != NO_POSITION) else { continue };
-            let leads_out = other.filter(|(other, position)| other.member.is_none() && *position != NO_POSITION);
-            if leads_out.is_none_or(|(other, position)| outside(other.port, position) == Attachment::Live) {
-                wiring.attachments[wiring.terminals[end.terminal].first as usize + position as usize - 1] =
-                    Attachment::Live;
+        for made in 0..wiring.plan.connections.len() {
+            let positions = wiring.plan.connections[made].positions;
+            let placed =
+                |side: usize| Some((wiring.end(made, side)?, positions[side])).filter(|end| end.1 != NO_POSITION);
+            let (left, right) = (placed(0), placed(1));
+            for (own, other) in [(&left, &right), (&right, &left)] {
+                let Some((end, position)) = own else { continue };
+                let leads_out = other.filter(|(other, _)| other.member.is_none());
+                let is_live =
+                    leads_out.is_none_or(|(other, position)| outside(other.port, position) == Attachment::Live);
+                let found =
+                    &mut wiring.attachments[wiring.terminals[end.terminal].first as usize + *position as usize - 1];
+                *found = if is_live { Attachment::Live } else { Attachment::DeadEnd.max(*found) };
             }
         }
     }
@@ -105,25 +127,18 @@ impl<'db> Elaborator<'db> {
         wiring: &mut Wiring<'db>,
         side: Side,
         end: End,
-        lowest: &mut i64,
+        lowest: &mut u32,
     ) {
-        let terminal = &wiring.terminals[end.terminal];
-        let Some(limits) = terminal.positions else { return };
-        let (first, owner) = (terminal.first as usize, wiring.owner_kind(subject, end.member));
-        let is_exclusive = owner.has_role(end.port);
-        let is_single = !is_exclusive && owner.port_owner().contract.extents[end.port] == Extent::One;
+        let Some(limits) = wiring.limits(end.terminal) else { return };
+        let first = wiring.terminals[end.terminal].first as usize;
+        let is_exclusive = wiring.owner_kind(subject, end.member).has_role(end.port);
         let mut position = wiring.plan.connections[side.0].positions[side.1];
         if !wiring.is_named(side) {
-            let is_taken = |position: i64| {
-                wiring
-                    .attachments_of(end.terminal)
-                    .get(position as usize - 1)
-                    .is_some_and(|found| *found != Attachment::Open)
-            };
-            while !is_single && is_taken(*lowest) {
+            let attachments = wiring.attachments_of(end.terminal);
+            while attachments.get(*lowest as usize - 1).is_some_and(|found| *found != Attachment::Open) {
                 *lowest += 1;
             }
-            position = *lowest;
+            position = (*lowest).into();
             if position > limits.max {
                 return self.out_of_range(subject, wiring, side, end, None, limits.max);
             }
@@ -217,17 +232,14 @@ impl<'db> Elaborator<'db> {
             }
         }
         for made in 0..wiring.plan.connections.len() {
-            let ends = [0, 1].map(|side| wiring.end(made, side));
-            for side in (0..2).filter(|&side| ends[side].is_none()) {
-                self.missing_end(subject, wiring, (made, side));
-            }
             let (connection, owners) = (wiring.connection(made), wiring.plan.connections[made].owners);
-            let variants = owners.map(|owner| match owner {
-                NOWHERE => None,
-                THIS => Some(0),
-                name => wiring.plan.names[name as usize].map(|member| wiring.statement(member as usize).variant),
-            });
-            let [Some(left), Some(right)] = variants else { continue };
+            let mut variant = |side: usize| {
+                wiring
+                    .end(made, side)
+                    .map(|end| end.variant)
+                    .or_else(|| self.missing_end(subject, wiring, (made, side)))
+            };
+            let (Some(left), Some(right)) = (variant(0), variant(1)) else { continue };
             match wiring.link(made, [left, right]) {
                 Verdict::Broken => {}
                 _ if connection.is_two_way && owners[0] == owners[1] => {
@@ -239,7 +251,7 @@ impl<'db> Elaborator<'db> {
                         |diagnostic| {
                             let (name, indices) = wiring.name(owners[0]);
                             self_connection(
-                                &indexed(name, indices),
+                                &indexed(name, &indices),
                                 diagnostic.location,
                                 connection.ends.each_ref().map(|end| subject.kind.at(end.span)),
                             )
@@ -255,14 +267,24 @@ impl<'db> Elaborator<'db> {
         }
     }
 
-    fn missing_end(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>, (made, side): Side) {
+    /// Gives the owner's variant if it is only the port that is missing.
+    fn missing_end(
+        &mut self,
+        subject: Subject<'_, 'db>,
+        wiring: &mut Wiring<'db>,
+        (made, side): Side,
+    ) -> Option<usize> {
         let (connector, name) = (&wiring.connection(made).ends[side], wiring.plan.connections[made].owners[side]);
         let whole = (Some(connector.owner), None);
         if name == NOWHERE {
-            return;
-        } else if name == THIS || wiring.plan.names[name as usize].is_some() {
+            return None;
+        } else if name == THIS || wiring.plan.names.part(name).is_some() {
             wiring.doubts.insert(whole);
-            return;
+            return if name == THIS {
+                Some(0)
+            } else {
+                wiring.plan.names.part(name).map(|part| wiring.statement(part).variant)
+            };
         } else if !wiring.doubts.contains(&whole) && !wiring.structure.is_incomplete {
             self.complain_of(subject, Entry::Connection(made), Code::UnknownName, connector.span, |diagnostic| {
                 let (family, indices) = wiring.name(name);
@@ -271,16 +293,17 @@ impl<'db> Elaborator<'db> {
                 let help = match (added.next(), added.next_back()) {
                     (Some(first), Some(last)) => format!(
                         "those that are added go from `{}` to `{}`",
-                        indexed(family, first.1),
-                        indexed(family, last.1)
+                        indexed(family, &first.1),
+                        indexed(family, &last.1)
                     ),
-                    (Some(only), None) => format!("the only one that is added is `{}`", indexed(family, only.1)),
+                    (Some(only), None) => format!("the only one that is added is `{}`", indexed(family, &only.1)),
                     _ => format!("with these values, the configurator adds no `{family}`"),
                 };
-                Diagnostic { message: format!("there is no part `{}`", indexed(family, indices)), ..diagnostic }
+                Diagnostic { message: format!("there is no part `{}`", indexed(family, &indices)), ..diagnostic }
                     .help(help)
             });
         }
         wiring.doubts.insert((Some(connector.owner), Some(connector.port_name.clone())));
+        None
     }
 }

@@ -29,6 +29,12 @@ pub(super) struct Memory {
     constants: FxHashMap<ConstantId, Option<Outcome<Value>>>,
 }
 
+impl Memory {
+    pub fn known_constant(&self, id: ConstantId) -> Option<&Value> {
+        self.constants.get(&id)?.as_ref()?.as_ref().ok()
+    }
+}
+
 pub(super) struct Machine<'a> {
     pub program: &'a Program,
     memory: &'a mut Memory,

@@ -5,24 +5,28 @@
 mod collections;
 mod kernel;
 mod machine;
+mod shortcut;
 
 pub use kernel::run;
 
 use crate::{ConstantId, FunctionId, Program};
 use compsim_runtime::fault::{Fault, Site};
+use compsim_runtime::scalar::Word;
 use compsim_runtime::value::Value;
 use machine::{Machine, Memory};
+use shortcut::Shortcut;
 
 /// Evaluates pure functions outside a run. The program may grow between calls.
 pub struct Evaluator {
     memory: Memory,
+    words: Vec<Word>,
     /// The loop turns and calls that one evaluation may take.
     fuel: u64,
 }
 
 impl Evaluator {
     pub fn new(fuel: u64) -> Evaluator {
-        Evaluator { memory: Memory::default(), fuel }
+        Evaluator { memory: Memory::default(), words: Vec::new(), fuel }
     }
 
     pub fn call(
@@ -33,6 +37,21 @@ impl Evaluator {
         site: Site,
     ) -> Result<Value, Fault> {
         Machine::new(program, &mut self.memory, self.fuel).call_with(function, arguments, site).map_err(|fault| *fault)
+    }
+
+    /// A much faster [`Self::call`] for a short computation on scalars. `None` if it is not one, or faults.
+    #[inline]
+    pub fn try_on_words(
+        &mut self,
+        program: &Program,
+        function: FunctionId,
+        arguments: impl IntoIterator<Item = Option<Word>>,
+    ) -> Option<Word> {
+        self.words.clear();
+        for argument in arguments {
+            self.words.push(argument?);
+        }
+        Shortcut::call(program, &self.memory, &mut self.words, function)
     }
 
     pub fn constant(&mut self, program: &Program, constant: ConstantId, site: Site) -> Result<Value, Fault> {

@@ -52,10 +52,10 @@ impl Results<'_> {
             models[instance.model.index()].statistics.iter().map(move |slot| (index, slot))
         });
         let wanted =
-            slots.zip(&self.outcome.statistics).filter(|((_, slot), value)| is_wanted(slot.counts_drops, value));
+            slots.zip(self.outcome.statistics.iter()).filter(|((_, slot), value)| is_wanted(slot.counts_drops, value));
         wanted
             .map(|((index, slot), value)| {
-                (qualified(&simulation.hierarchy.path(InstanceId::new(index)), &slot.name), *value)
+                (qualified(&simulation.hierarchy.path(InstanceId::new(index)), &slot.name), value)
             })
             .collect()
     }

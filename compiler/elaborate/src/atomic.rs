@@ -1,0 +1,114 @@
+//! Adding an atomic instance to the network.
+
+use crate::configurator::{MadeBinding, Plan};
+use crate::elaborator::{Elaborator, Limit};
+use crate::flatten::{Pin, PinKind, Pins};
+use crate::parameters::Positions;
+use crate::refinement::Element;
+use crate::walk::Instance;
+use compsim_check::Direction;
+use compsim_check::hir::{PortOrigin, Setting, Structure};
+use compsim_runtime::network::{self, AdapterId, InstanceId, Route};
+
+/// The pins that an instance's ports are bound to, with all that decides them. Most instances are like the last one of
+/// their kind, and then need not be checked again.
+pub(crate) struct Blueprint {
+    sizes: Vec<Option<i64>>,
+    lengths: Vec<Option<i64>>,
+    limits: Vec<Option<Positions>>,
+    bindings: Vec<MadeBinding>,
+    /// As if the instance were the first in the network.
+    pins: Vec<Pin>,
+}
+
+impl Blueprint {
+    fn fits(&self, Instance { values, limits, .. }: &Instance, plan: &Plan) -> bool {
+        (&self.sizes, &self.lengths, &self.limits) == (&values.sizes, &values.lengths, limits)
+            && self.bindings == plan.bindings
+            && plan.skipped.is_empty()
+    }
+}
+
+impl<'db> Elaborator<'db> {
+    /// Checks an atomic instance and adds it to the network. Gives the pins that its interface's ports are bound to.
+    pub fn add_model(&mut self, instance: &mut Instance<'db>, structure: &'db Structure) -> Option<Pins> {
+        instance.values.lengths = self.lengths(instance.subject());
+        let Instance { kind, values, .. } = &*instance;
+        let total = values.lengths.iter().flatten().fold(0, |sum: u64, length| sum.saturating_add(*length as u64));
+        self.spend(Limit::Ports, total, instance.origin).then_some(())?;
+        let (plan, mut blueprint) = (self.configure(instance.subject()), kind.blueprint.borrow_mut());
+        if !blueprint.as_ref().is_some_and(|last| last.fits(instance, &plan)) {
+            *blueprint = self.draw_up(instance, structure, plan);
+        }
+        let blueprint = blueprint.as_ref().filter(|_| self.is_for_run)?;
+        let (outputs, inputs) = (self.graph.outputs, self.graph.inputs.count());
+        let moved = |pin: &Pin| pin.after(if let PinKind::Output(_) = pin.kind() { outputs } else { inputs });
+        let pins = blueprint.pins.iter().map(moved).collect();
+
+        let model = kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference));
+        let (target, first_setting) =
+            (InstanceId::new(self.network.instances.len()), self.add_settings(instance, &model.settings)?);
+        let planned =
+            network::Instance { model: model.id, first_setting, first_output: outputs as u32, path: instance.path };
+        self.network.instances.push(planned);
+        self.hierarchy.instances.push(instance.node);
+        let mut input = 0;
+        for (port, length) in kind.model_ports.iter().zip(&values.lengths) {
+            let length = (*length)? as u32;
+            if port.direction == Direction::Out {
+                self.graph.outputs += length as usize;
+                continue;
+            }
+            for element in (1..=length).map(|element| if port.is_array { element } else { 0 }) {
+                self.graph.inputs.push(Route { target, input, element, adapter: AdapterId(0) });
+            }
+            input += 1;
+        }
+        Some(pins)
+    }
+
+    /// Gives where they start. Scalars that equal those of the kind's last instance are not stored again.
+    fn add_settings(&mut self, Instance { kind, values, .. }: &Instance, settings: &[Setting]) -> Option<u32> {
+        let stored = &mut self.network.settings;
+        let is_equal = |first: &u32| {
+            let mut pairs = settings.iter().zip(&stored[*first as usize..]);
+            pairs.all(|(&setting, old)| old.word().is_some_and(|old| values.word(setting) == Some(old)))
+        };
+        if kind.last_settings.get().filter(is_equal).is_none() {
+            let first = stored.len() as u32;
+            for &setting in settings {
+                stored.push(values.get(setting)?);
+            }
+            kind.last_settings.set(Some(first));
+        }
+        kind.last_settings.get()
+    }
+
+    /// `None` if the bindings are unknown or wrong.
+    fn draw_up(&mut self, instance: &Instance<'db>, structure: &'db Structure, plan: Plan) -> Option<Blueprint> {
+        let (Instance { kind, values, limits, .. }, bindings) = (instance, plan.bindings.clone());
+        let bound = self.refine(instance.subject(), structure, plan, limits)?;
+        let (mut firsts, mut outputs, mut inputs) = (Vec::new(), 0, 0);
+        for (port, length) in kind.model_ports.iter().zip(&values.lengths) {
+            let (first, count) = match port.direction {
+                Direction::Out => (PinKind::Output(outputs), &mut outputs),
+                Direction::In => (PinKind::Input(inputs), &mut inputs),
+            };
+            firsts.push(Pin::new(first));
+            *count += (*length)? as usize;
+        }
+        let pin = |(port, element): Element| firsts[port].after(element as usize - 1);
+        let mut pins = Vec::new();
+        for (port, size) in values.sizes.iter().enumerate().filter(|_| self.is_for_run) {
+            let own = kind.model_ports.iter().position(|own| own.origin == PortOrigin::Interface(port));
+            for position in 1..=(*size)? {
+                pins.extend(own.map(|own| pin((own, position))));
+                for event in &bound[port] {
+                    pins.push(pin(event.element(position)?));
+                }
+            }
+        }
+        let (sizes, lengths) = (values.sizes.clone(), values.lengths.clone());
+        Some(Blueprint { sizes, lengths, limits: limits.clone(), bindings, pins })
+    }
+}

@@ -1,0 +1,110 @@
+//! The names that a configurator mentions, such as `cell[2,3]`, and the parts that have them.
+//!
+//! Names that differ only in the low bits of their last index share a page, so an array of parts costs a few bytes for
+//! each, and its names stay in the cache however the connections are scattered.
+
+use indexmap::{Equivalent, IndexSet};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use std::hash::{Hash, Hasher};
+
+pub(crate) type Indices = SmallVec<[i64; 2]>;
+
+const PAGE_BITS: u32 = 5;
+const PAGE: usize = 1 << PAGE_BITS;
+const NO_PART: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(crate) struct Names {
+    pages: IndexSet<Page, FxBuildHasher>,
+    parts: Vec<u32>,
+    /// Most names lie on the page of the one before.
+    last_page: usize,
+}
+
+/// A family, and the indices of the page's first name.
+#[derive(PartialEq, Eq)]
+struct Page(u32, Indices);
+
+/// A family, and the indices of any name on the page.
+struct Wanted<'a>(u32, &'a [i64]);
+
+impl Hash for Wanted<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.0);
+        if let Some((last, others)) = self.1.split_last() {
+            others.iter().chain([&(last >> PAGE_BITS)]).for_each(|&index| state.write_i64(index));
+        }
+    }
+}
+
+impl Hash for Page {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Wanted(self.0, &self.1).hash(state);
+    }
+}
+
+impl Equivalent<Page> for Wanted<'_> {
+    fn equivalent(&self, Page(family, first): &Page) -> bool {
+        let is_same = match (self.1, &first[..]) {
+            ([others @ .., last], [firsts @ .., first]) => {
+                last >> PAGE_BITS == first >> PAGE_BITS && others.iter().eq(firsts)
+            }
+            (wanted, first) => wanted.len() == first.len(),
+        };
+        is_same && self.0 == *family
+    }
+}
+
+impl Names {
+    /// The name's number, which is the same whenever it is mentioned.
+    pub fn mention(&mut self, family: usize, indices: &[i64]) -> u32 {
+        let (wanted, slot) = (Wanted(family as u32, indices), indices.last().map_or(0, |&last| last as usize % PAGE));
+        if !self.pages.get_index(self.last_page).is_some_and(|page| wanted.equivalent(page)) {
+            self.last_page = self.pages.get_index_of(&wanted).unwrap_or_else(|| {
+                let mut first = Indices::from_slice(indices);
+                first.last_mut().into_iter().for_each(|last| *last -= slot as i64);
+                self.parts.extend([NO_PART; PAGE]);
+                self.pages.insert_full(Page(wanted.0, first)).0
+            });
+        }
+        (self.last_page * PAGE + slot) as u32
+    }
+
+    /// The family and the indices.
+    pub fn get(&self, name: u32) -> (usize, Indices) {
+        let Page(family, first) = &self.pages[name as usize / PAGE];
+        let mut indices = Indices::from_slice(first);
+        indices.last_mut().into_iter().for_each(|last| *last += i64::from(name) % PAGE as i64);
+        (*family as usize, indices)
+    }
+
+    #[inline]
+    pub fn part(&self, name: u32) -> Option<usize> {
+        Some(self.parts[name as usize]).filter(|&part| part != NO_PART).map(|part| part as usize)
+    }
+
+    /// The first part to claim a name keeps it.
+    pub fn claim(&mut self, name: u32, part: usize) {
+        self.parts[name as usize] = self.part(name).unwrap_or(part) as u32;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_name_has_one_number_that_leads_back_to_it() {
+        let numbers = [i64::MIN, -33, -32, -1, 0, 1, 31, 32, i64::MAX];
+        let mut all = vec![vec![]];
+        all.extend(numbers.iter().flat_map(|&a| numbers.map(|b| vec![a, b]).into_iter().chain([vec![a]])));
+        let all: Vec<_> = all.iter().flat_map(|indices| [(0, indices), (1, indices)]).collect();
+        let mut names = Names::default();
+        let given: Vec<_> = all.iter().map(|(family, indices)| names.mention(*family, indices)).collect();
+        for (&(family, indices), &name) in all.iter().zip(&given).rev() {
+            assert_eq!(names.mention(family, indices), name);
+            assert_eq!(names.get(name), (family, Indices::from_slice(indices)));
+        }
+    }
+}
