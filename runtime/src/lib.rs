@@ -3,9 +3,11 @@
 //! Values, arithmetic, random streams and statistics are defined once here, and serve both the interpreter and the
 //! kernel that drives machine code.
 
+pub mod allocator;
 pub mod fault;
 mod ids;
 pub mod network;
+pub mod platform;
 pub mod random;
 pub mod run;
 pub mod scalar;

@@ -11,6 +11,7 @@ mod staged;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
+use compsim_runtime::allocator::HugePages;
 use output::{Output, Refusal, Status};
 use simulator::Payload;
 use std::process::ExitCode;
@@ -20,9 +21,10 @@ use std::process::ExitCode;
 const STACK_BYTES: usize = 512 << 20;
 
 #[global_allocator]
-static ALLOCATOR: compsim_codegen::HugePages = compsim_codegen::HugePages;
+static ALLOCATOR: HugePages = HugePages;
 
 fn main() -> ExitCode {
+    compsim_runtime::platform::give_back_large_blocks();
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| match Payload::own() {
         None => Arguments::try_parse().map_or_else(|error| reject(&error), |arguments| execute(arguments.command)),
         Some(Ok(payload)) => match payload.parse_arguments() {

@@ -14,7 +14,7 @@ mod state;
 mod stored;
 mod translate;
 
-pub use compsim_native::{HugePages, NativeOutcome};
+pub use compsim_native::NativeOutcome;
 pub use image::Processor;
 pub use stored::{StoredCode, precompile};
 

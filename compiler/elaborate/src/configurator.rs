@@ -7,13 +7,15 @@ use crate::names::{Indices, Names};
 use compsim_check::hir::{Body, Connector, Owner, Sequence, Step, Structure};
 use compsim_check::{Code, Diagnostic, Span};
 use compsim_runtime::value::Value;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub(crate) struct Plan {
     pub names: Names,
     pub parts: Vec<AddedPart>,
     pub connections: Vec<MadeConnection>,
+    /// Beyond every limit, and only kept for the message.
+    pub far_positions: FxHashMap<(usize, usize), i64>,
     pub bindings: Vec<MadeBinding>,
     /// The statements that an unknown value kept from running, or from saying what they mean.
     pub skipped: FxHashSet<Statement>,
@@ -37,10 +39,44 @@ pub(crate) struct MadeConnection {
     pub statement: u32,
     /// Two of [`Plan::names`], or `THIS`, or `NOWHERE`.
     pub owners: [u32; 2],
-    /// Only meaningful where the statement names a position.
-    pub positions: [i64; 2],
+    /// Those that the statement names, until all get theirs. [`Plan::position`] has any that does not fit here.
+    pub positions: [i32; 2],
+    /// Those of the owners, once the parts are known.
+    pub seats: [Seat; 2],
 }
 
+/// What a connection needs to know of an owner. Each has a copy, since connections lead all over a large composite.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Seat {
+    /// The `part` statement, or `THIS`, or `NOWHERE`.
+    pub statement: u32,
+    pub first_terminal: u32,
+}
+
+impl MadeConnection {
+    pub fn new(statement: usize, owners: [u32; 2]) -> Self {
+        MadeConnection { statement: statement as u32, owners, positions: [0; 2], seats: Default::default() }
+    }
+}
+
+impl Plan {
+    pub fn position(&self, made: usize, side: usize) -> i64 {
+        match self.connections[made].positions[side] {
+            FAR_POSITION => self.far_positions[&(made, side)],
+            position => position.into(),
+        }
+    }
+
+    fn name_position(&mut self, made: usize, side: usize, position: i64) {
+        let near = position.try_into().unwrap_or(FAR_POSITION);
+        self.connections[made].positions[side] = near;
+        if near == FAR_POSITION {
+            self.far_positions.insert((made, side), position);
+        }
+    }
+}
+
+const FAR_POSITION: i32 = i32::MAX;
 pub(crate) const THIS: u32 = u32::MAX;
 pub(crate) const NOWHERE: u32 = u32::MAX - 1;
 
@@ -258,11 +294,10 @@ impl<'a, 'db> Run<'a, 'db> {
             self.plan.skipped.insert(Statement::Connect(statement));
         }
         let (left, right) = (left.unwrap_or((NOWHERE, 0)), right.unwrap_or((NOWHERE, 0)));
-        self.plan.connections.push(MadeConnection {
-            statement: statement as u32,
-            owners: [left.0, right.0],
-            positions: [left.1, right.1],
-        });
+        let made = self.plan.connections.len();
+        self.plan.connections.push(MadeConnection::new(statement, [left.0, right.0]));
+        self.plan.name_position(made, 0, left.1);
+        self.plan.name_position(made, 1, right.1);
         Ok(())
     }
 

@@ -118,6 +118,7 @@ impl<'db> Elaborator<'db> {
         for (index, made) in
             wiring.plan.connections.iter().enumerate().filter(|(_, made)| !made.positions.contains(&NO_POSITION))
         {
+            wiring.look_ahead(index, |terminal| wiring.pins.as_ptr().wrapping_add(terminal.pins.0 as usize));
             let (Some(left), Some(right)) = (wiring.end(index, 0), wiring.end(index, 1)) else { continue };
             let (Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _)) =
                 wiring.link(index, [left.variant, right.variant])
@@ -128,7 +129,7 @@ impl<'db> Elaborator<'db> {
                 let pin = |side: usize| {
                     let (end, position) = (if side == 0 { &left } else { &right }, made.positions[side] as usize);
                     let (first, count) = wiring.terminals[end.terminal].pins;
-                    let width = wiring.owner_kind(instance.subject(), end.member).width(end.port);
+                    let width = wiring.end_kind(instance.subject(), *end).width(end.port);
                     (position <= count as usize)
                         .then(|| wiring.pins[first as usize + (position - 1) * width + coupling.events[side]])
                 };

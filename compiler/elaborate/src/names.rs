@@ -12,7 +12,9 @@ pub(crate) type Indices = SmallVec<[i64; 2]>;
 
 const PAGE_BITS: u32 = 5;
 const PAGE: usize = 1 << PAGE_BITS;
-const NO_PART: u32 = u32::MAX;
+const NONE: u32 = u32::MAX;
+/// A row has at most this many places for each page that exists.
+const SPARSEST_ROW: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Names {
@@ -20,6 +22,8 @@ pub(crate) struct Names {
     parts: Vec<u32>,
     /// Most names lie on the page of the one before.
     last_page: usize,
+    /// For names with one index: by family and by that index's high bits, the page if it is known.
+    rows: Vec<Vec<u32>>,
 }
 
 /// A family, and the indices of the page's first name.
@@ -59,29 +63,58 @@ impl Equivalent<Page> for Wanted<'_> {
 impl Names {
     /// The name's number, which is the same whenever it is mentioned.
     pub fn mention(&mut self, family: usize, indices: &[i64]) -> u32 {
-        let (wanted, slot) = (Wanted(family as u32, indices), indices.last().map_or(0, |&last| last as usize % PAGE));
+        let page = match *indices {
+            [index] if (index as usize) / PAGE < SPARSEST_ROW * (self.pages.len() + 1) => {
+                self.page_in_row(family, index)
+            }
+            _ => self.page(Wanted(family as u32, indices)),
+        };
+        (page * PAGE + indices.last().map_or(0, |&last| last as usize % PAGE)) as u32
+    }
+
+    fn page_in_row(&mut self, family: usize, index: i64) -> usize {
+        let place = index as usize / PAGE;
+        if let Some(&page) = self.rows.get(family).and_then(|row| row.get(place)).filter(|&&page| page != NONE) {
+            return page as usize;
+        }
+        let page = self.page(Wanted(family as u32, &[index]));
+        self.rows.resize(self.rows.len().max(family + 1), Vec::new());
+        let row = &mut self.rows[family];
+        row.resize(row.len().max(place + 1), NONE);
+        row[place] = page as u32;
+        page
+    }
+
+    fn page(&mut self, wanted: Wanted) -> usize {
         if !self.pages.get_index(self.last_page).is_some_and(|page| wanted.equivalent(page)) {
             self.last_page = self.pages.get_index_of(&wanted).unwrap_or_else(|| {
-                let mut first = Indices::from_slice(indices);
-                first.last_mut().into_iter().for_each(|last| *last -= slot as i64);
-                self.parts.extend([NO_PART; PAGE]);
+                let mut first = Indices::from_slice(wanted.1);
+                first.last_mut().into_iter().for_each(|last| *last &= !(PAGE as i64 - 1));
+                self.parts.extend([NONE; PAGE]);
                 self.pages.insert_full(Page(wanted.0, first)).0
             });
         }
-        (self.last_page * PAGE + slot) as u32
+        self.last_page
     }
 
     /// The family and the indices.
     pub fn get(&self, name: u32) -> (usize, Indices) {
         let Page(family, first) = &self.pages[name as usize / PAGE];
-        let mut indices = Indices::from_slice(first);
-        indices.last_mut().into_iter().for_each(|last| *last += i64::from(name) % PAGE as i64);
+        let slot = i64::from(name) % PAGE as i64;
+        let indices = match first[..] {
+            [only] => Indices::from_buf_and_len([only + slot, 0], 1),
+            _ => first
+                .iter()
+                .zip((0..first.len()).rev())
+                .map(|(index, after)| index + if after == 0 { slot } else { 0 })
+                .collect(),
+        };
         (*family as usize, indices)
     }
 
     #[inline]
     pub fn part(&self, name: u32) -> Option<usize> {
-        Some(self.parts[name as usize]).filter(|&part| part != NO_PART).map(|part| part as usize)
+        Some(self.parts[name as usize]).filter(|&part| part != NONE).map(|part| part as usize)
     }
 
     /// The first part to claim a name keeps it.

@@ -66,10 +66,11 @@ impl<'db> Wiring<'db> {
         for (made, side) in self.sides() {
             let (connector, position) =
                 (&self.connection(made).ends[side], self.plan.connections[made].positions[side]);
-            let has_choice = self.end(made, side).is_some_and(|end| {
-                self.owner_kind(subject, end.member).port_owner().contract.extents[end.port] != Extent::One
-            });
+            let has_choice = self
+                .end(made, side)
+                .is_some_and(|end| self.end_kind(subject, end).port_owner().contract.extents[end.port] != Extent::One);
             if has_choice && connector.position.is_none() && position != NO_POSITION {
+                let position = i64::from(position);
                 let taken = positions.entry(connector.span).or_insert(TakenPositions {
                     connector: connector.span,
                     first: position,

@@ -3,7 +3,6 @@
 //! A compiler describes its code with an [`Executable`]. The code holds no address: it reaches everything through the
 //! context that it is passed, whose fields and those of objects and instances are listed in [`offsets`].
 
-mod allocator;
 mod context;
 mod encoding;
 mod equality;
@@ -18,14 +17,12 @@ mod list;
 mod lists;
 mod map;
 mod object;
-mod platform;
 mod pool;
 mod queue;
 mod routing;
 #[cfg(test)]
 mod tests;
 
-pub use allocator::HugePages;
 pub use context::{Trap, offsets};
 pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, Outlet, StateTest, Variable};
 pub use fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};

@@ -1,7 +1,6 @@
 //! The lists of instances that a step works through, and putting them in instance order.
 
 use crate::instances::{Instance, Instances};
-use std::ptr::null_mut;
 
 /// A place in a list of instances.
 pub(crate) type Cursor = *mut *mut Instance;
@@ -21,7 +20,8 @@ pub(crate) struct Lists {
 impl Lists {
     pub fn new(count: usize) -> Lists {
         // Machine code may write one entry past the end of a list, to spare itself a branch.
-        let mut memory = vec![null_mut(); 4 * (count + 1)];
+        // Most of the room is never touched, and so costs no memory.
+        let mut memory = Vec::with_capacity(4 * (count + 1));
         let first: Cursor = memory.as_mut_ptr();
         let [imminent, receivers, active, rescheduled] =
             [0, 1, 2, 3].map(|list| first.wrapping_add(list * (count + 1)));

@@ -163,7 +163,6 @@ impl<'db> Visit<'_, 'db> {
             Owner::Family(family) => self.name(family, &end.indices),
             Owner::Unknown => NOWHERE,
         });
-        let made = MadeConnection { statement: statement as u32, owners, positions: [0; 2] };
-        self.sketch.connections.push((made, !self.loops.is_empty()));
+        self.sketch.connections.push((MadeConnection::new(statement, owners), !self.loops.is_empty()));
     }
 }

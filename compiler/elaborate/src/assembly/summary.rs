@@ -75,7 +75,8 @@ pub(super) fn connections<'db>(wiring: &Wiring<'db>, sketch: &Sketch, groups: &[
             None if connector.owner == Owner::This => (Holder::This, 0, true),
             None => return EndView { holder: Holder::Missing, port: None, position: None },
         };
-        let position = Some(made.positions[side]).filter(|&position| is_single && position != NO_POSITION);
+        let position =
+            Some(made.positions[side]).filter(|&position| is_single && position != NO_POSITION).map(i64::from);
         EndView { holder, port: connector.ports.get(variant).copied().flatten(), position }
     };
     let is_stack = |holder| matches!(holder, Holder::Part(group) if groups[group].count != Some(1));

@@ -6,7 +6,7 @@ mod positions;
 
 pub(crate) use positions::NO_POSITION;
 
-use crate::configurator::{NOWHERE, Plan, THIS};
+use crate::configurator::{NOWHERE, Plan, Seat, THIS};
 use crate::elaborator::Subject;
 use crate::flatten::Pin;
 use crate::hierarchy::{NodeId, indexed};
@@ -16,9 +16,13 @@ use crate::overrides::Active;
 use crate::parameters::Positions;
 use compsim_check::Name;
 use compsim_check::hir::{Owner, Structure};
+use compsim_runtime::platform::prefetch;
 use compsim_runtime::value::Value;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+
+const NO_SEAT: Seat = Seat { statement: NOWHERE, first_terminal: 0 };
+const LOOK_AHEAD: usize = 8;
 
 /// How a position is connected.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,12 +40,6 @@ pub(crate) struct Member {
     pub parameters: Box<[Option<Value>]>,
     pub overrides: Option<Box<Active>>,
     pub is_valid: bool,
-}
-
-/// What a connection needs to know of a part. It is small, since connections lead all over a large composite.
-struct Seat {
-    statement: u32,
-    first_terminal: u32,
 }
 
 /// A port of `this` or of a part.
@@ -79,8 +77,8 @@ pub(crate) struct Wiring<'db> {
 /// One end of a connection that leads to a port that exists.
 #[derive(Clone, Copy)]
 pub(crate) struct End {
-    /// `None` for `this`.
-    pub member: Option<usize>,
+    /// The `part` statement of its owner, or `THIS`.
+    statement: u32,
     pub variant: usize,
     pub port: usize,
     pub terminal: usize,
@@ -149,17 +147,49 @@ impl<'db> Wiring<'db> {
     pub fn end(&self, connection: usize, side: usize) -> Option<End> {
         let made = &self.plan.connections[connection];
         let ports = &self.structure.connections[made.statement as usize].ends[side].ports;
-        let (member, variant, first_terminal) = match made.owners[side] {
-            NOWHERE => return None,
-            THIS => (None, 0, 0),
-            name => {
-                let member = self.plan.names.part(name)?;
-                let Seat { statement, first_terminal } = self.seats[member];
-                (Some(member), self.structure.parts[statement as usize].variant, first_terminal as usize)
-            }
-        };
+        let Seat { statement, first_terminal } = made.seats[side];
+        let variant = self.variant(statement)?;
         let port = ports[variant]?;
-        Some(End { member, variant, port, terminal: first_terminal + port })
+        Some(End { statement, variant, port, terminal: first_terminal as usize + port })
+    }
+
+    #[inline(always)]
+    fn variant(&self, statement: u32) -> Option<usize> {
+        match statement {
+            NOWHERE => None,
+            THIS => Some(0),
+            _ => Some(self.structure.parts[statement as usize].variant),
+        }
+    }
+
+    /// In a loop of its own, the processor can wait for many scattered parts at once.
+    fn seat_connections(&mut self) {
+        for made in &mut self.plan.connections {
+            for (seat, owner) in made.seats.iter_mut().zip(made.owners) {
+                *seat = match owner {
+                    THIS | NOWHERE => Seat { statement: owner, first_terminal: 0 },
+                    name => self.plan.names.part(name).map_or(NO_SEAT, |member| self.seats[member]),
+                };
+            }
+        }
+    }
+
+    /// For a pass over all connections: asks for what it will need of a later one's terminals.
+    #[inline]
+    pub fn look_ahead<T>(&self, made: usize, needed: impl Fn(&Terminal) -> *const T) {
+        if let Some(ahead) = self.plan.connections.get(made + LOOK_AHEAD..=made + 2 * LOOK_AHEAD) {
+            for side in 0..2 {
+                prefetch(self.terminals.as_ptr().wrapping_add(ahead[LOOK_AHEAD].seats[side].first_terminal as usize));
+                if let Some(terminal) = self.terminals.get(ahead[0].seats[side].first_terminal as usize) {
+                    prefetch(needed(terminal));
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn end_kind<'a>(&'a self, subject: Subject<'a, 'db>, end: End) -> &'a Kind<'db> {
+        self.kinds.get(end.statement as usize).and_then(Option::as_deref).unwrap_or(subject.kind)
     }
 
     pub fn statement(&self, member: usize) -> &'db compsim_check::hir::Part {

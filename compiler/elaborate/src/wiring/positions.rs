@@ -8,7 +8,7 @@ use compsim_check::hir::{Connection, Extent, Owner, Verdict};
 use compsim_check::{Code, Diagnostic, self_connection};
 
 /// The position of an end whose own is wrong or unknown.
-pub(crate) const NO_POSITION: i64 = 0;
+pub(crate) const NO_POSITION: i32 = 0;
 
 /// Which end of which of the plan's connections.
 type Side = (usize, usize);
@@ -25,7 +25,7 @@ impl<'db> Wiring<'db> {
     /// Whether the end is a plain port that is no array and names no position, so that it can only have position 1.
     #[inline]
     fn is_single(&self, subject: Subject<'_, 'db>, side: Side, end: End) -> bool {
-        let owner = self.owner_kind(subject, end.member);
+        let owner = self.end_kind(subject, end);
         !self.is_named(side)
             && !owner.has_role(end.port)
             && matches!(owner.port_owner().contract.extents.get(end.port), Some(Extent::One))
@@ -35,8 +35,13 @@ impl<'db> Wiring<'db> {
         (0..2 * self.plan.connections.len()).map(|index| (index / 2, index % 2))
     }
 
-    fn port_name(&self, (made, side): Side, end: End) -> String {
-        format!("{}.{}", self.owner_name(end.member), self.connection(made).ends[side].port_name)
+    fn port_name(&self, (made, side): Side) -> String {
+        let member = Some(self.plan.connections[made].owners[side]).filter(|&owner| owner != THIS);
+        format!(
+            "{}.{}",
+            self.owner_name(member.and_then(|name| self.plan.names.part(name))),
+            self.connection(made).ends[side].port_name
+        )
     }
 
     /// The end counts as made, so nothing is said about what it was meant for.
@@ -60,19 +65,21 @@ impl<'db> Elaborator<'db> {
         wiring: &mut Wiring<'db>,
         outside: &dyn Fn(usize, i64) -> Attachment,
     ) {
+        wiring.seat_connections();
         self.check_ends(subject, wiring);
         // For each terminal: how many ends name no position, and the highest that one names.
-        let mut tallies = vec![(0_u32, 0_u32); wiring.terminals.len()];
+        let (mut tallies, mut has_unnamed) = (vec![(0_u32, 0_u32); wiring.terminals.len()], false);
         for side in wiring.sides() {
             let Some(end) = wiring.end(side.0, side.1) else { continue };
             if wiring.is_single(subject, side, end) {
+                wiring.plan.connections[side.0].positions[side.1] = 1;
                 continue;
             }
-            let (position, is_named) = (wiring.plan.connections[side.0].positions[side.1], wiring.is_named(side));
+            let (position, is_named) = (wiring.plan.position(side.0, side.1), wiring.is_named(side));
             let (unnamed, highest) = &mut tallies[end.terminal];
             match wiring.limits(end.terminal) {
                 None => wiring.give_up(side, end),
-                Some(_) if !is_named => *unnamed += 1,
+                Some(_) if !is_named => (*unnamed, has_unnamed) = (*unnamed + 1, true),
                 Some(positions) if (1..=positions.max).contains(&position) => {
                     *highest = position.try_into().unwrap_or(u32::MAX).max(*highest)
                 }
@@ -92,28 +99,26 @@ impl<'db> Elaborator<'db> {
         }
         drop(tallies);
         let mut lowest_free = vec![1; wiring.terminals.len()];
-        for wants_named in [true, false] {
+        for wants_named in [true].into_iter().chain(has_unnamed.then_some(false)) {
             for side in wiring.sides() {
                 if wiring.is_named(side) == wants_named
-                    && let Some(end) = wiring.end(side.0, side.1)
+                    && let Some(end) = wiring.end(side.0, side.1).filter(|&end| !wiring.is_single(subject, side, end))
                 {
-                    match wiring.is_single(subject, side, end) {
-                        true => wiring.plan.connections[side.0].positions[side.1] = 1,
-                        false => self.take_position(subject, wiring, side, end, &mut lowest_free[end.terminal]),
-                    }
+                    self.take_position(subject, wiring, side, end, &mut lowest_free[end.terminal]);
                 }
             }
         }
         for made in 0..wiring.plan.connections.len() {
+            wiring.look_ahead(made, |terminal| wiring.attachments.as_ptr().wrapping_add(terminal.first as usize));
             let positions = wiring.plan.connections[made].positions;
             let placed =
                 |side: usize| Some((wiring.end(made, side)?, positions[side])).filter(|end| end.1 != NO_POSITION);
             let (left, right) = (placed(0), placed(1));
             for (own, other) in [(&left, &right), (&right, &left)] {
                 let Some((end, position)) = own else { continue };
-                let leads_out = other.filter(|(other, _)| other.member.is_none());
+                let leads_out = other.filter(|(other, _)| other.statement == THIS);
                 let is_live =
-                    leads_out.is_none_or(|(other, position)| outside(other.port, position) == Attachment::Live);
+                    leads_out.is_none_or(|(other, position)| outside(other.port, position.into()) == Attachment::Live);
                 let found =
                     &mut wiring.attachments[wiring.terminals[end.terminal].first as usize + *position as usize - 1];
                 *found = if is_live { Attachment::Live } else { Attachment::DeadEnd.max(*found) };
@@ -131,15 +136,15 @@ impl<'db> Elaborator<'db> {
     ) {
         let Some(limits) = wiring.limits(end.terminal) else { return };
         let first = wiring.terminals[end.terminal].first as usize;
-        let is_exclusive = wiring.owner_kind(subject, end.member).has_role(end.port);
+        let is_exclusive = wiring.end_kind(subject, end).has_role(end.port);
         let mut position = wiring.plan.connections[side.0].positions[side.1];
         if !wiring.is_named(side) {
             let attachments = wiring.attachments_of(end.terminal);
             while attachments.get(*lowest as usize - 1).is_some_and(|found| *found != Attachment::Open) {
                 *lowest += 1;
             }
-            position = (*lowest).into();
-            if position > limits.max {
+            position = *lowest as i32;
+            if i64::from(position) > limits.max {
                 return self.out_of_range(subject, wiring, side, end, None, limits.max);
             }
         } else if position == NO_POSITION {
@@ -160,14 +165,14 @@ impl<'db> Elaborator<'db> {
         named: Option<i64>,
         max: i64,
     ) {
-        let declared = wiring.owner_kind(subject, end.member).signature.ports[end.port].location;
+        let declared = wiring.end_kind(subject, end).signature.ports[end.port].location;
         self.complain_of(
             subject,
             Entry::Connection(side.0),
             Code::PositionOutOfRange,
             wiring.connection(side.0).ends[side.1].span,
             |diagnostic| {
-                let port = wiring.port_name(side, end);
+                let port = wiring.port_name(side);
                 let range = match max {
                     0 => "has no positions".to_owned(),
                     1 => "has only position 1".to_owned(),
@@ -196,7 +201,7 @@ impl<'db> Elaborator<'db> {
         wiring: &mut Wiring<'db>,
         side: Side,
         end: End,
-        position: i64,
+        position: i32,
     ) {
         let span = wiring.connection(side.0).ends[side.1].span;
         self.complain_of(subject, Entry::Connection(side.0), Code::PositionConnectedTwice, span, |diagnostic| {
@@ -206,7 +211,7 @@ impl<'db> Elaborator<'db> {
             };
             let first =
                 wiring.sides().find(holds_it).map_or(span, |(made, other)| wiring.connection(made).ends[other].span);
-            let message = format!("position {position} of `{}` is connected twice", wiring.port_name(side, end));
+            let message = format!("position {position} of `{}` is connected twice", wiring.port_name(side));
             let text = if first == span { "also in an earlier turn of the loop" } else { "first connected here" };
             Diagnostic { message, ..diagnostic }
                 .label(subject.kind.at(first), text)
@@ -233,12 +238,12 @@ impl<'db> Elaborator<'db> {
         }
         for made in 0..wiring.plan.connections.len() {
             let (connection, owners) = (wiring.connection(made), wiring.plan.connections[made].owners);
-            let mut variant = |side: usize| {
-                wiring
-                    .end(made, side)
-                    .map(|end| end.variant)
-                    .or_else(|| self.missing_end(subject, wiring, (made, side)))
-            };
+            for side in 0..2 {
+                if wiring.end(made, side).is_none() {
+                    self.missing_end(subject, wiring, (made, side));
+                }
+            }
+            let variant = |side: usize| wiring.variant(wiring.plan.connections[made].seats[side].statement);
             let (Some(left), Some(right)) = (variant(0), variant(1)) else { continue };
             match wiring.link(made, [left, right]) {
                 Verdict::Broken => {}
@@ -267,24 +272,14 @@ impl<'db> Elaborator<'db> {
         }
     }
 
-    /// Gives the owner's variant if it is only the port that is missing.
-    fn missing_end(
-        &mut self,
-        subject: Subject<'_, 'db>,
-        wiring: &mut Wiring<'db>,
-        (made, side): Side,
-    ) -> Option<usize> {
+    fn missing_end(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>, (made, side): Side) {
         let (connector, name) = (&wiring.connection(made).ends[side], wiring.plan.connections[made].owners[side]);
         let whole = (Some(connector.owner), None);
         if name == NOWHERE {
-            return None;
+            return;
         } else if name == THIS || wiring.plan.names.part(name).is_some() {
             wiring.doubts.insert(whole);
-            return if name == THIS {
-                Some(0)
-            } else {
-                wiring.plan.names.part(name).map(|part| wiring.statement(part).variant)
-            };
+            return;
         } else if !wiring.doubts.contains(&whole) && !wiring.structure.is_incomplete {
             self.complain_of(subject, Entry::Connection(made), Code::UnknownName, connector.span, |diagnostic| {
                 let (family, indices) = wiring.name(name);
@@ -304,6 +299,5 @@ impl<'db> Elaborator<'db> {
             });
         }
         wiring.doubts.insert((Some(connector.owner), Some(connector.port_name.clone())));
-        None
     }
 }

@@ -169,7 +169,9 @@ fn report_fault(
     let loop_members = if involved.is_empty() {
         String::new()
     } else {
-        format!(", among {}", listing(involved.iter().copied().map(name), "and"))
+        // Only the first few of a long list are shown, and only their paths are built.
+        let names = involved.iter().map(|&instance| std::fmt::from_fn(move |out| out.write_str(&name(instance))));
+        format!(", among {}", listing(names, "and"))
     };
     let message =
         format!("in `{}` at time {}: {}{loop_members}", name(*instance), program.resolution.show(*time), found.message);

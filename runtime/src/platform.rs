@@ -4,7 +4,7 @@
 const LARGE_BLOCK_BYTES: usize = 3 << 20;
 
 #[inline(always)]
-pub(crate) fn prefetch<T>(address: *const T) {
+pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has the instruction, and it is harmless at any address.
     unsafe {
@@ -27,4 +27,14 @@ pub(crate) fn prefer_huge_pages(block: *mut u8, bytes: usize) -> *mut u8 {
         }
     }
     block
+}
+
+/// Keeps glibc from holding on to freed blocks of up to 32 MB, of which setting up a large network leaves many.
+pub fn give_back_large_blocks() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these only change where later blocks come from.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE_BLOCK_BYTES as i32);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * LARGE_BLOCK_BYTES as i32);
+    }
 }
