@@ -89,6 +89,8 @@ macro_rules! scalar_ops {
 scalar_ops! {
     resolution;
     AddInt(a: INT, b: INT) -> INT = a.checked_add(b).ok_or(Reason::IntegerOverflow)?;
+    // For the counters of lowered code, which no run lasts long enough to overflow.
+    Successor(a: INT) -> INT = a.wrapping_add(1);
     SubtractInt(a: INT, b: INT) -> INT = a.checked_sub(b).ok_or(Reason::IntegerOverflow)?;
     MultiplyInt(a: INT, b: INT) -> INT = a.checked_mul(b).ok_or(Reason::IntegerOverflow)?;
     DivInt(a: INT, b: INT) -> INT = floor_divide(a, b)?;

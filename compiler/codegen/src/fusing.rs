@@ -2,7 +2,7 @@
 
 use crate::plan::Plan;
 use compsim_ir::{Expr, ExprKind, FunctionId, ModelId, Program, Statement};
-use compsim_native::MOST_FUSED_INSTANCES;
+use compsim_native::{MOST_FUSED_INSTANCES, Shape};
 use compsim_runtime::network::{AdapterId, Instance, Network, Route};
 use compsim_runtime::time::INFINITY;
 use compsim_runtime::value::Value;
@@ -49,7 +49,11 @@ impl Topology {
 impl Member {
     fn of(plan: &Plan, network: &Network, instance: &Instance) -> Member {
         let (mut receivers, mut unrolled, mut slot) = (Vec::new(), Vec::new(), instance.first_output);
-        let is_straight = |route: Route| route.adapter == AdapterId(0) && route.element == 0;
+        let is_straight = |route: Route| {
+            let bag = plan.models[network.instances[route.target.index()].model.index()].bags[route.input as usize];
+            route.adapter == AdapterId(0)
+                && bag.indexed.is_none_or(|record| plan.layouts[record].shape == Shape::FlatRecord)
+        };
         for output in &plan.models[instance.model.index()].outputs {
             let length = |setting: usize| network.settings[instance.first_setting as usize + setting].word();
             let slots = slot..slot + output.length.and_then(length).unwrap_or(1) as u32;

@@ -10,6 +10,7 @@ mod fusing;
 mod image;
 mod inlining;
 mod plan;
+mod quiet;
 mod state;
 mod stored;
 mod translate;

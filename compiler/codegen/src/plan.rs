@@ -3,10 +3,13 @@
 use crate::exclusive::{self, Exclusive};
 use crate::inlining::Inlining;
 use crate::state;
-use compsim_ir::{CallGraph, Expr, ExprKind, Function, FunctionId, Model, Node, Place, Program, Root, Statement};
+use compsim_ir::{
+    CallGraph, Expr, ExprKind, Function, FunctionId, Model, Mutation, Node, Place, Program, Root, Statement,
+};
 use compsim_native::{Layouts, ModelLayout, WordKind};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
+use rustc_hash::FxHashSet;
 
 pub struct Plan<'a> {
     pub program: &'a Program,
@@ -15,6 +18,8 @@ pub struct Plan<'a> {
     pub models: Vec<ModelLayout>,
     /// For each variable of each model.
     pub exclusive: Vec<Vec<Option<Exclusive>>>,
+    /// The types of heap whose next serial number may be read. Agendas bring their own.
+    pub numbered_heaps: FxHashSet<TypeId>,
     pub calls: CallGraph,
     pub inlining: Inlining,
     /// For each function, which parameters it changes. It owns those, and borrows the others from its caller.
@@ -35,6 +40,7 @@ impl<'a> Plan<'a> {
             constants,
             models: state::lay_out(program, &layouts, &exclusive),
             exclusive,
+            numbered_heaps: numbered_heaps(program),
             layouts,
             inlining: Inlining::new(program, &calls, roots),
             calls,
@@ -102,6 +108,17 @@ pub fn changed_place(node: Node<'_>) -> Option<&Place> {
         }
         _ => None,
     }
+}
+
+fn numbered_heaps(program: &Program) -> FxHashSet<TypeId> {
+    let nodes = program.functions.iter().flat_map(|function| Node::all_in(&function.body));
+    let element = |node| match node {
+        Node::Expr(Expr { kind: ExprKind::Mutate(Mutation::PushByPriority, _, operands), .. }) => Some(operands[1].ty),
+        _ => None,
+    };
+    let elements: FxHashSet<TypeId> = nodes.filter_map(element).collect();
+    let types = program.types.iter().map(|(id, _)| id);
+    types.filter(|&id| program.types.element(id).is_some_and(|element| elements.contains(&element))).collect()
 }
 
 fn changed_parameters(function: &Function) -> Vec<bool> {

@@ -57,6 +57,7 @@ fn lay_out_model(
         site: model.site,
         words,
         has_stream,
+        has_quiet_internal: crate::quiet::has_quiet_internal(program, model),
         settings: model.settings.iter().copied().map(variable).collect(),
         bags: bags.collect(),
         outputs: outputs.collect(),

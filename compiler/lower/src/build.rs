@@ -163,7 +163,7 @@ impl Store {
     }
 
     pub fn increment(self, site: Site) -> Statement {
-        self.set(scalar(ScalarOp::AddInt, vec![self.read(), int(1)], site))
+        self.set(scalar(ScalarOp::Successor, vec![self.read()], site))
     }
 
     /// A mutation that gives a value.

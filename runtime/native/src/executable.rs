@@ -34,6 +34,8 @@ pub struct ModelLayout {
     pub site: Site,
     pub words: usize,
     pub has_stream: bool,
+    /// Whether nothing shows when in a step it takes an internal transition: that cannot fault, log or observe.
+    pub has_quiet_internal: bool,
     pub variables: Vec<Variable>,
     pub settings: Vec<Variable>,
     /// The lists and heaps that start with storage rather than null: the bags, and then others.

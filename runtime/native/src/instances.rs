@@ -32,7 +32,9 @@ pub const HEADER_WORDS: usize = size_of::<Instance>() / size_of::<Word>();
 pub const STREAM_WORDS: usize = size_of::<Stream>().div_ceil(size_of::<Word>());
 
 const FIRST_HEAP_CAPACITY: usize = 4;
-const CACHE_LINE_WORDS: usize = 8;
+pub const CACHE_LINE_WORDS: usize = 8;
+/// Machine code may read this many lines past the start of any instance.
+pub const TOUCHED_LINES: usize = 3;
 /// A smaller arena stays in the cache by itself.
 const PREFETCHED_ARENA_WORDS: usize = 4 << 10;
 
@@ -49,6 +51,8 @@ pub fn statistic_words(kind: StatisticKind) -> usize {
 #[repr(C)]
 pub(crate) struct Instance {
     pub flags: u8,
+    /// The event queue's own, to find an instance that it has listed twice.
+    pub is_met: bool,
     pub model: u16,
     pub id: InstanceId,
     /// The time that the event queue has for it. That is stale while it is imminent.
@@ -127,7 +131,7 @@ impl<'a> Instances<'a> {
     /// Leaves the links to be filled in.
     pub fn create(&mut self, store: &mut Store, options: &RunOptions) -> Result<(), Reason> {
         let storage: Vec<_> = self.executable.models.iter().map(|model| self.first_storage(&model.0)).collect();
-        let mut arena_words = 0;
+        let mut arena_words = (TOUCHED_LINES + 2) * CACHE_LINE_WORDS;
         for (index, planned) in self.network.instances.iter().enumerate() {
             let (state_words, link_words) = self.sizes(index, self.route_starts(index));
             arena_words += state_words + link_words;
@@ -136,6 +140,8 @@ impl<'a> Instances<'a> {
             }
         }
         store.pool.reserve(arena_words)?;
+        let start = store.pool.carve(0)?;
+        store.pool.carve(start.align_offset(CACHE_LINE_WORDS * size_of::<Word>()))?;
         if arena_words >= PREFETCHED_ARENA_WORDS {
             self.prefetched_lines = (arena_words / self.network.instances.len()).div_ceil(CACHE_LINE_WORDS);
         }
@@ -149,6 +155,7 @@ impl<'a> Instances<'a> {
                 word_at(instance, 0).write_bytes(0, state_words);
                 instance.write(Instance {
                     flags: 0,
+                    is_met: false,
                     model: planned.model.0 as u16,
                     id: InstanceId::new(index),
                     next_time: INFINITY,
@@ -182,14 +189,12 @@ impl<'a> Instances<'a> {
     #[inline]
     pub fn prefetch(&self, instance: *mut Instance) {
         let lines = |lines: Range<usize>| lines.for_each(|line| prefetch(word_at(instance, line * CACHE_LINE_WORDS)));
-        if self.prefetched_lines > 0 {
-            lines(0..3);
-        }
+        lines(0..3);
         if self.prefetched_lines > 3 {
             lines(3..6);
-        }
-        if self.prefetched_lines > 6 {
-            lines(6..9);
+            if self.prefetched_lines > 6 {
+                lines(6..9);
+            }
         }
     }
 

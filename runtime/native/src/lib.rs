@@ -27,6 +27,8 @@ pub use context::{Trap, offsets};
 pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, Outlet, StateTest, Variable};
 pub use fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};
 pub use helpers::Helper;
-pub use instances::{HEADER_WORDS, IMMINENT, MOST_MODELS, RECEIVED, STREAM_WORDS, statistic_words};
+pub use instances::{
+    CACHE_LINE_WORDS, HEADER_WORDS, IMMINENT, MOST_MODELS, RECEIVED, STREAM_WORDS, TOUCHED_LINES, statistic_words,
+};
 pub use kernel::{NativeOutcome, run};
 pub use layout::{Layout, Layouts, MAX_WIDTH, Shape, WordKind};

@@ -9,6 +9,7 @@ pub(crate) type Cursor = *mut *mut Instance;
 pub(crate) struct Lists {
     _memory: Vec<*mut Instance>,
     pub imminent: Cursor,
+    /// There is a spare place before it.
     pub receivers: Cursor,
     /// The imminent instances and the receivers together.
     pub active: Cursor,
@@ -21,10 +22,10 @@ impl Lists {
     pub fn new(count: usize) -> Lists {
         // Machine code may write one entry past the end of a list, to spare itself a branch.
         // Most of the room is never touched, and so costs no memory.
-        let mut memory = Vec::with_capacity(4 * (count + 1));
+        let mut memory = Vec::with_capacity(4 * (count + 2));
         let first: Cursor = memory.as_mut_ptr();
         let [imminent, receivers, active, rescheduled] =
-            [0, 1, 2, 3].map(|list| first.wrapping_add(list * (count + 1)));
+            [0, 1, 2, 3].map(|list| first.wrapping_add(list * (count + 2)));
         Lists { _memory: memory, imminent, receivers, active, rescheduled, marks: vec![0; count.div_ceil(64)] }
     }
 

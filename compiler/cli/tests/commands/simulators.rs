@@ -92,7 +92,7 @@ fn without_source_or_environment_a_simulator_gives_the_results_of_run() {
     }
     simulate(&sandbox, "--set station[2].most=5").says(1, "assert(seen <= most);");
     simulate(&sandbox, "--set length=0").says(1, "parameter-out-of-range");
-    simulate(&sandbox, "--set lenght=3").says(1, "did you mean `length`?");
+    simulate(&sandbox, "--set lenght=3").says(2, "did you mean `length`?");
     simulate(&sandbox, "--top Audit").says(2, "was built for `Line`");
     simulate(&sandbox, "--resolution 10").says(2, "was built with `--resolution 1000000000`");
 }

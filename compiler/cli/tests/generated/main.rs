@@ -4,10 +4,11 @@
 //! `COMPSIM_PROGRAMS` sets the number of programs, and `COMPSIM_FIRST_SEED` the seed of the first.
 
 mod comparison;
+mod crowds;
 mod generator;
 
 use comparison::{Summary, compare_engines};
-use generator::generate;
+use generator::{Case, generate};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -57,7 +58,18 @@ fn formatting_keeps_a_programs_meaning_and_is_idempotent() {
 
 #[test]
 fn the_engines_agree_on_generated_programs() {
-    let (remaining, summaries, failures) = (Mutex::new(seeds()), Mutex::new(Vec::new()), Mutex::new(BTreeMap::new()));
+    assert_generator_has_teeth(&compare_all(generate, seeds()));
+}
+
+#[test]
+fn the_engines_agree_on_large_networks() {
+    let summaries = compare_all(crowds::generate, seeds().start..seeds().start + seeds().count().div_ceil(5) as u64);
+    let long = summaries.iter().filter(|summary| summary.transitions >= 2000).count();
+    assert!(summaries.len() < 50 || 3 * long >= summaries.len(), "only {long} runs were long");
+}
+
+fn compare_all(generate: fn(u64) -> Case, seeds: Range<u64>) -> Vec<Summary> {
+    let (remaining, summaries, failures) = (Mutex::new(seeds), Mutex::new(Vec::new()), Mutex::new(BTreeMap::new()));
     let next_seed = || remaining.lock().unwrap().next().filter(|_| failures.lock().unwrap().is_empty());
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
@@ -79,7 +91,7 @@ fn the_engines_agree_on_generated_programs() {
             case.flags.join(" "),
         );
     }
-    assert_generator_has_teeth(&summaries.into_inner().unwrap());
+    summaries.into_inner().unwrap()
 }
 
 /// Engines agree easily on programs that do nothing, or that fault at once.

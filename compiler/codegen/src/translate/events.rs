@@ -1,14 +1,15 @@
 //! Emitting: a loop over an output's routes that puts the event into each target's bag.
 
 use super::ownership::Operand;
-use super::{Translator, bytes};
+use super::{Translator, Words, bytes};
 use crate::exclusive::Exclusive;
 use compsim_ir::Expr;
-use compsim_native::{Helper, IMMINENT, RECEIVED, Trap, offsets};
+use compsim_native::{CACHE_LINE_WORDS, Helper, IMMINENT, ModelLayout, RECEIVED, TOUCHED_LINES, Trap, offsets};
 use compsim_runtime::network::Route;
+use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 impl Translator<'_> {
     pub fn emit(&mut self, output: usize, element: Option<&Expr>, event: &Expr) {
@@ -36,7 +37,9 @@ impl Translator<'_> {
         let (model, state) = (recipe.topology.members[target].model, self.state_of(target));
         let bag = self.plan.program.models[model.index()].inputs[route.input as usize].bag;
         let (location, ty) = self.variable(model, state, bag);
-        self.push(location, ty, &event.words, false, Trap::MODEL_SITE);
+        let index = (route.element > 0).then(|| self.int(route.element.into()));
+        let entry: Words = index.into_iter().chain(event.words.iter().copied()).collect();
+        self.push(location, ty, &entry, false, Trap::MODEL_SITE);
         self.retain(event.ty, &event.words);
         self.set_flags(state, if self.sender == Some(target) { IMMINENT | RECEIVED } else { RECEIVED });
     }
@@ -79,6 +82,18 @@ impl Translator<'_> {
         })
     }
 
+    /// Starts fetching the storage behind a receiver's state, which it would otherwise ask for only once the state has
+    /// come. Cranelift has no prefetch, but keeps an unused load that may trap.
+    fn touch_receiver(&mut self, target: Value, payload: TypeId) {
+        let mut receivers = self.plan.models.iter().filter(|model| model.bags.iter().any(|bag| bag.payload == payload));
+        let has_storage = |model: &ModelLayout| model.preallocated.len() > model.bags.len();
+        if self.sender.is_none() && receivers.any(has_storage) {
+            for line in 1..=TOUCHED_LINES {
+                self.ins().load(I32, MemFlagsData::new(), target, bytes(line * CACHE_LINE_WORDS));
+            }
+        }
+    }
+
     fn deliver(&mut self, link: Value, event: &Operand) {
         // Where routes can need an adapter or an index, the helper is too common to be called the costly way.
         let program = self.plan.program;
@@ -94,6 +109,7 @@ impl Translator<'_> {
         let (state, distance) = (self.instance().1, self.ins().sextend(I64, distance));
         let distance = self.ins().ishl_imm_u(distance, 3);
         let target = self.ins().iadd(state, distance);
+        self.touch_receiver(target, event.ty);
         let variable = self.ins().iadd(target, offset);
         let bag = self.load(variable, 0);
         if self.plan.has_plain_bags(event.ty) {

@@ -39,11 +39,13 @@ impl Translator<'_> {
     pub fn push_ranked(&mut self, location: Location, ty: TypeId, entry: &[Value], site: Site) {
         let (heap, length) = self.with_room(location, ty, site);
         self.change_length(heap, length, 1);
-        let serial_mask = Rank { key: 0, tie: -1 }.next_serial() - 1;
-        let serial = self.ins().band_imm_s(entry[1], serial_mask);
-        let (following, known) = (self.add(serial, 1), self.load(heap, offsets::CURSOR));
-        let next_serial = self.ins().smax(following, known);
-        self.store(heap, offsets::CURSOR, next_serial);
+        if self.plan.numbered_heaps.contains(&ty) {
+            let serial_mask = Rank { key: 0, tie: -1 }.next_serial() - 1;
+            let serial = self.ins().band_imm_s(entry[1], serial_mask);
+            let (following, known) = (self.add(serial, 1), self.load(heap, offsets::CURSOR));
+            let next_serial = self.ins().smax(following, known);
+            self.store(heap, offsets::CURSOR, next_serial);
+        }
 
         let (stride, small, large, placed) = (entry.len(), self.block(), self.block(), self.block_with([I64]));
         let is_small = self.compare(IntCC::UnsignedLessThanOrEqual, length, 2);

@@ -163,7 +163,9 @@ impl Translator<'_> {
     pub fn clear(&mut self, location: Location, ty: TypeId, site: Site) {
         let layout = &self.plan.layouts[ty];
         let collection = self.read_object(location);
-        if layout.shape == Shape::Map || !layout.references.is_empty() {
+        if layout.shape == Shape::List && !layout.references.is_empty() && self.exclusive.contains_key(&collection) {
+            self.release_elements(collection, ty);
+        } else if layout.shape == Shape::Map || !layout.references.is_empty() {
             // An empty heap still has its serial number to forget.
             let has_work = if layout.shape == Shape::Heap { collection } else { self.length(collection) };
             return self.when(has_work, |this| {
@@ -180,6 +182,21 @@ impl Translator<'_> {
         self.jump(after, &[]);
         self.enter(shared);
         self.trade(location, Helper::Clear, &[], site);
+        self.jump(after, &[]);
+        self.enter(after);
+    }
+
+    fn release_elements(&mut self, list: Value, ty: TypeId) {
+        let (length, header, after) = (self.length(list), self.block_with([I64]), self.block());
+        self.leave_unless(length, after, &[]);
+        self.jump(header, &[length]);
+        let left = self.enter_unsealed(header)[0];
+        let left = self.add(left, -1);
+        let place = self.element(list, left, self.plan.layouts[ty].stride());
+        let element = self.read_element(place, ty);
+        self.release(self.plan.program.types.element(ty).expect("a list has elements"), &element);
+        self.leave_if(left, header, &[left]);
+        self.builder.seal_block(header);
         self.jump(after, &[]);
         self.enter(after);
     }

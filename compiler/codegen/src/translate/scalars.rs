@@ -31,6 +31,7 @@ impl Translator<'_> {
             MultiplyInt => self.ins().smul_overflow(a, b),
             NegateInt => (self.ins().ineg(a), self.compare(IntCC::Equal, a, i64::MIN)),
             AbsInt => (self.ins().iabs(a), self.compare(IntCC::Equal, a, i64::MIN)),
+            Successor => return self.add(a, 1),
             MinInt | MinTime => return self.ins().smin(a, b),
             MaxInt | MaxTime => return self.ins().smax(a, b),
             AddFloat => return self.ins().fadd(a, b),

@@ -1,7 +1,7 @@
 //! Collections and records: their operations, their faults, and that no change shows through a copy.
 
 use crate::builder::*;
-use crate::harness::{Engines, Recorder, Wiring, run_script};
+use crate::harness::{Engines, Wiring, run_script};
 use compsim_ir::Mutation::*;
 use compsim_ir::Projection::{Field, Index, Key};
 use compsim_ir::{Comparison, Constant, ConstantId, Expr, ExprKind, Program, Query, Statement};

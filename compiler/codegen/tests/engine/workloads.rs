@@ -1,7 +1,7 @@
 //! The usual benchmark models: their exact counts, and that a longer run allocates no more.
 
 use crate::builder::*;
-use crate::harness::{Engines, Recorder, Wiring};
+use crate::harness::{Engines, Wiring};
 use compsim_ir::Mutation::{Clear, PopFirst, PopFront, PushBack, PushRanked};
 use compsim_ir::{Expr, ExprKind, Program, Query, Statement};
 use compsim_runtime::network::Network;

@@ -1,25 +1,26 @@
 //! Which instances are due next. The kernel chooses a queue by the size of the network.
 
+mod batch;
+mod calendar;
+mod ring;
 mod tournament;
 mod wheel;
 
+pub(crate) use batch::Entry;
+pub(crate) use calendar::Calendar;
 pub(crate) use tournament::{Node, Tournament};
 
 use crate::instances::{IMMINENT, Instance, Instances};
 use crate::lists::Cursor;
-use compsim_runtime::time::{INFINITY, Ticks};
-use wheel::{Entry, Wheel};
-
-/// An instance is prefetched when this many others are still before it.
-const PREFETCH_DISTANCE: usize = 3;
+use compsim_runtime::time::Ticks;
 
 /// # Safety
-/// Every method must be given the instances of one run, and only [`Queue::update`] is called while one is imminent.
+/// Every method must be given the instances of one run, and only the updates are called while one is imminent.
 pub(crate) trait Queue {
     /// Whether [`Queue::gather`] lists instances in their order.
     const KEEPS_ORDER: bool;
 
-    fn new(count: usize) -> Self;
+    fn new(instances: &Instances) -> Self;
 
     /// The earliest time. If that is after the limit, it may be any time after the limit.
     unsafe fn earliest(&mut self, limit: Ticks) -> Ticks;
@@ -27,18 +28,26 @@ pub(crate) trait Queue {
     /// Flags the instances that have the earliest time, which is finite, and lists them. Gives the end of the list.
     unsafe fn gather(&mut self, instances: &Instances, time: Ticks, list: Cursor) -> Cursor;
 
+    /// Takes the earliest instance, if it is plain that it is due by the limit and that no other is due with it.
+    unsafe fn take_sole(&mut self, instances: &Instances, limit: Ticks) -> Option<Entry<*mut Instance>>;
+
+    /// Learns of one instance's time, with no upkeep of the queue. A later [`Queue::update`] sees to that.
+    unsafe fn update_if(&mut self, instance: *mut Instance, has_changed: bool);
+
     /// Learns of the next times of some instances, which are in order and not due now.
     unsafe fn update(&mut self, instances: &Instances, changed: &[*mut Instance], now: Ticks);
 
     /// What a fused network keeps up to date by itself.
-    fn nodes(&mut self) -> Option<*mut Node>;
+    fn nodes(&mut self) -> Option<*mut Node> {
+        None
+    }
 }
 
 impl Queue for Tournament {
     const KEEPS_ORDER: bool = true;
 
-    fn new(count: usize) -> Self {
-        Tournament::new(count)
+    fn new(instances: &Instances) -> Self {
+        Tournament::new(instances.all.len())
     }
 
     #[inline(always)]
@@ -64,11 +73,19 @@ impl Queue for Tournament {
     }
 
     #[inline(always)]
+    unsafe fn take_sole(&mut self, instances: &Instances, limit: Ticks) -> Option<Entry<*mut Instance>> {
+        let Node { time, winner } = self.root();
+        (time <= limit && !self.is_tied()).then(|| Entry { time, item: instances.all[winner] })
+    }
+
+    #[inline(always)]
+    unsafe fn update_if(&mut self, instance: *mut Instance, has_changed: bool) {
+        self.set_all(&[instance][..usize::from(has_changed)], node_of);
+    }
+
+    #[inline(always)]
     unsafe fn update(&mut self, _: &Instances, changed: &[*mut Instance], _: Ticks) {
-        // SAFETY: instances live as long as the run.
-        self.set_all(changed, |instance| unsafe {
-            Node { time: (*instance).next_time, winner: (*instance).id.index() }
-        });
+        self.set_all(changed, node_of);
     }
 
     fn nodes(&mut self) -> Option<*mut Node> {
@@ -76,81 +93,8 @@ impl Queue for Tournament {
     }
 }
 
-/// A wheel that gets an entry for each change, and passes over those that their instance no longer agrees with.
-pub(crate) struct Calendar {
-    wheel: Wheel<*mut Instance>,
-    /// Timeouts that are cancelled long before their time would pile up, so with this many entries it starts afresh.
-    most_entries: usize,
-}
-
-impl Calendar {
-    #[cold]
-    unsafe fn start_afresh(&mut self, instances: &Instances, now: Ticks) {
-        self.wheel.clear();
-        for &item in instances.all.iter() {
-            // SAFETY: instances live as long as the run.
-            let time = unsafe { (*item).next_time };
-            if now < time && time < INFINITY {
-                self.wheel.push(Entry { time, item });
-            }
-        }
-    }
-}
-
-impl Queue for Calendar {
-    const KEEPS_ORDER: bool = false;
-
-    fn new(count: usize) -> Self {
-        Calendar { wheel: Wheel::new(), most_entries: 4 * count }
-    }
-
-    #[inline(always)]
-    unsafe fn earliest(&mut self, limit: Ticks) -> Ticks {
-        while let Some(Entry { time, item }) = self.wheel.first(limit) {
-            // SAFETY: instances live as long as the run.
-            if unsafe { (*item).next_time } == time {
-                return time;
-            }
-            self.wheel.remove_first();
-        }
-        INFINITY
-    }
-
-    #[inline(always)]
-    unsafe fn gather(&mut self, instances: &Instances, time: Ticks, mut list: Cursor) -> Cursor {
-        while let Some(Entry { item, .. }) = self.wheel.ahead(0).filter(|first| first.time == time) {
-            self.wheel.remove_first();
-            if let Some(later) = self.wheel.ahead(PREFETCH_DISTANCE) {
-                instances.prefetch(later.item);
-            }
-            // SAFETY: the flag keeps an instance with two entries from being listed twice, and the list has room for
-            // one more than all.
-            unsafe {
-                let is_due = ((*item).next_time == time) & ((*item).flags == 0);
-                (*item).flags |= IMMINENT * u8::from(is_due);
-                list.write(item);
-                list = list.add(usize::from(is_due));
-            }
-        }
-        list
-    }
-
-    #[inline(always)]
-    unsafe fn update(&mut self, instances: &Instances, changed: &[*mut Instance], now: Ticks) {
-        for &item in changed {
-            // SAFETY: instances live as long as the run.
-            let time = unsafe { (*item).next_time };
-            if time != INFINITY {
-                self.wheel.push(Entry { time, item });
-            }
-        }
-        if self.wheel.len() > self.most_entries {
-            // SAFETY: these are the instances of the run.
-            unsafe { self.start_afresh(instances, now) };
-        }
-    }
-
-    fn nodes(&mut self) -> Option<*mut Node> {
-        None
-    }
+#[inline(always)]
+fn node_of(instance: *mut Instance) -> Node {
+    // SAFETY: a queue is only given instances of its run, which live as long as that.
+    unsafe { Node { time: (*instance).next_time, winner: (*instance).id.index() } }
 }

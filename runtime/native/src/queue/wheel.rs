@@ -1,25 +1,18 @@
-//! The event queue of a large network: a timing wheel with a level for each digit of the time.
+//! A timing wheel with a level for each digit of the time.
 //!
 //! An entry goes to the slot of the highest digit in which its time differs from the anchor. When its slot is the
-//! earliest, it moves to a lower level, or with a few dozen others into a sorted batch. So nothing needs tuning to a
-//! model's delays, and the batch tells which instances are next while there is still time to prefetch them.
+//! earliest, it moves to a lower level, or with a few dozen others into a sorted batch. So it suits any delays, and any
+//! number of ties.
 
-use compsim_runtime::time::Ticks;
+use super::batch::{Batch, Entry, LARGEST_BATCH};
+use compsim_runtime::time::{INFINITY, Ticks};
 
 const DIGIT_BITS: u32 = 6;
 const DIGITS: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = Ticks::BITS.div_ceil(DIGIT_BITS) as usize;
 const CHUNK: usize = 32;
-/// A slot with more entries than this is spread over lower levels rather than sorted.
-const LARGEST_BATCH: usize = 64;
 /// A batch takes further slots until it has this many entries.
 const SMALLEST_BATCH: usize = 12;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Entry<T> {
-    pub time: Ticks,
-    pub item: T,
-}
 
 /// Slots share their memory in chunks, since each of them is large only for a while.
 #[derive(Clone, Copy)]
@@ -37,8 +30,8 @@ struct Slot {
 }
 
 pub(crate) struct Wheel<T> {
-    /// Every entry up to the horizon, the earliest last.
-    batch: Vec<Entry<T>>,
+    /// Every entry up to the horizon. If it has any, it has all with the time of its first.
+    pub batch: Batch<T>,
     horizon: Ticks,
     /// No entry is earlier, or will be.
     anchor: Ticks,
@@ -55,7 +48,7 @@ impl<T: Copy + Default> Wheel<T> {
     pub fn new() -> Wheel<T> {
         let slot = |level, digit| Slot { last_chunk: (level * DIGITS + digit) as u32, length: 0 };
         Wheel {
-            batch: Vec::new(),
+            batch: Batch::default(),
             horizon: -1,
             anchor: 0,
             slots: std::array::from_fn(|level| std::array::from_fn(|digit| slot(level, digit))),
@@ -77,7 +70,7 @@ impl<T: Copy + Default> Wheel<T> {
         while let Some((level, digit)) = self.earliest_slot() {
             self.drain(level, digit, |_, _| {});
         }
-        self.batch.clear();
+        self.batch = Batch::default();
     }
 
     /// The time must not be before both the last entry that [`Wheel::first`] gave and the limit that it had.
@@ -92,18 +85,13 @@ impl<T: Copy + Default> Wheel<T> {
         if self.batch.is_empty() {
             self.refill(limit);
         }
-        self.ahead(0)
+        self.batch.ahead(0)
     }
 
-    /// The entry with this many before it, if that is known. Those with the time of the first always are.
-    #[inline(always)]
-    pub fn ahead(&self, distance: usize) -> Option<Entry<T>> {
-        self.batch.get(self.batch.len().wrapping_sub(distance + 1)).copied()
-    }
-
-    #[inline(always)]
-    pub fn remove_first(&mut self) {
-        self.batch.pop();
+    /// No entry is earlier than this.
+    pub fn bound(&self) -> Ticks {
+        let in_slots = || self.earliest_slot().map_or(INFINITY, |(level, digit)| self.span(level, digit).0);
+        self.batch.ahead(0).map_or_else(in_slots, |first| first.time)
     }
 
     #[inline(always)]
@@ -132,13 +120,13 @@ impl<T: Copy + Default> Wheel<T> {
 
     #[inline(never)]
     fn put_in_batch(&mut self, entry: Entry<T>) {
-        self.batch.push(entry);
-        if self.batch.len() <= 2 * LARGEST_BATCH {
-            return settle_last(&mut self.batch);
+        if self.batch.insert(entry) {
+            return;
         }
         // The horizon has turned out to be too far. Slots up to it are empty, so the anchor still holds.
         self.horizon = self.anchor - 1;
-        while let Some(entry) = self.batch.pop() {
+        self.put_in_slot(entry);
+        while let Some(entry) = self.batch.take_first() {
             self.put_in_slot(entry);
         }
     }
@@ -203,7 +191,7 @@ impl<T: Copy + Default> Wheel<T> {
                 return self.gather(level);
             } else if self.is_one_instant(slot) {
                 self.horizon = self.span(level, digit).1;
-                return self.drain(level, digit, |wheel, entry| wheel.batch.push(entry));
+                return self.drain(level, digit, |wheel, entry| wheel.batch.put_first(entry));
             }
             self.drain(level, digit, Self::put_in_slot);
         }
@@ -223,55 +211,14 @@ impl<T: Copy + Default> Wheel<T> {
                 count += 1;
             });
         }
-        sort_into(&mut self.batch, &gathered[..count], self.anchor, self.horizon);
-    }
-}
-
-/// Moves the last entry to its place among the others, which are sorted.
-#[inline(always)]
-fn settle_last<T: Copy>(entries: &mut [Entry<T>]) {
-    let mut hole = entries.len() - 1;
-    let entry = entries[hole];
-    while hole > 0 && entries[hole - 1].time < entry.time {
-        entries[hole] = entries[hole - 1];
-        hole -= 1;
-    }
-    entries[hole] = entry;
-}
-
-/// Sorts by counting, for each entry, those that are later. That is quadratic, but in vector instructions and without
-/// a branch to mispredict. It looks only at the leading bits, and a pass of insertion mends what that leaves wrong.
-fn sort_into<T: Copy>(sorted: &mut Vec<Entry<T>>, entries: &[Entry<T>], first: Ticks, last: Ticks) {
-    const LANES: usize = 16;
-    const INDEX_BITS: u32 = LARGEST_BATCH.ilog2();
-    let unused_bits = (Ticks::BITS - (last - first).leading_zeros()).saturating_sub(i32::BITS - 1 - INDEX_BITS);
-    let mut keys = [0; LARGEST_BATCH];
-    for (index, (key, entry)) in keys.iter_mut().zip(entries).enumerate() {
-        *key = (((entry.time - first) >> unused_bits) as i32) << INDEX_BITS | index as i32;
-    }
-    sorted.extend_from_slice(entries);
-    for (own_keys, own_entries) in keys.as_chunks::<LANES>().0.iter().zip(entries.chunks(LANES)) {
-        let mut later = [0_u32; LANES];
-        for &key in &keys[..entries.len()] {
-            for (later, &own) in later.iter_mut().zip(own_keys) {
-                *later += u32::from(key > own);
-            }
-        }
-        for (&place, &entry) in later.iter().zip(own_entries) {
-            sorted[place as usize] = entry;
-        }
-    }
-    for end in 1..sorted.len() {
-        if sorted[end - 1].time < sorted[end].time {
-            settle_last(&mut sorted[..=end]);
-        }
+        self.batch.fill(&gathered[..count], self.anchor, self.horizon);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use compsim_runtime::time::{FAR, INFINITY};
+    use compsim_runtime::time::FAR;
     use rand::{RngExt, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
     use std::collections::BTreeSet;
@@ -297,11 +244,12 @@ mod tests {
                     if earliest >= FAR {
                         break;
                     }
+                    assert!(wheel.bound() <= earliest);
                     assert_eq!(wheel.first(limit).map_or(INFINITY, |first| first.time).min(limit), earliest.min(limit));
                     now = earliest.min(limit);
-                    while let Some(entry) = wheel.ahead(0).filter(|entry| entry.time == now) {
+                    while let Some(entry) = wheel.batch.ahead(0).filter(|entry| entry.time == now) {
                         assert!(expected.remove(&(now, entry.item)), "seed {seed}");
-                        wheel.remove_first();
+                        wheel.batch.take_first();
                     }
                     assert!(expected.first().is_none_or(|first| first.0 > now), "seed {seed}");
                 }

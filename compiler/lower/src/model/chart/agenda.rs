@@ -218,6 +218,10 @@ impl FunctionBuilder<'_, '_> {
         if self.plan_mut().agendas.is_empty() && entries.len() <= 1 {
             return entries.pop().map_or(Vec::new(), |(_, handle)| handle);
         }
+        // Sending adds no entry, so a lone delayed output needs no look at the order.
+        if let ([due], Some(Source::Output(_))) = (&times[..], self.plan_mut().agendas.keys().next()) {
+            return vec![build::repeat_while(equal(due.clone(), now()), entries.remove(0).1, self.site)];
+        }
         let (limit, piece, order) =
             (self.local("limit", TypeId::INT), self.local("piece", TypeId::INT), self.local("order", TypeId::INT));
         let mut body = vec![piece.set(int(-1)), order.set(limit.read())];

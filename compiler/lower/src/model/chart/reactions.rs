@@ -1,6 +1,6 @@
 //! Running to completion: an event, then `when`s and raised events until the chart is at rest.
 
-use super::selection::is_concerned;
+use super::selection::{is_concerned, takes_in_any_state};
 use super::{Routine, reads, switch};
 use crate::build::{self, Store, equal, index, int, less, now, plain, when};
 use crate::function::FunctionBuilder;
@@ -48,6 +48,9 @@ impl FunctionBuilder<'_, '_> {
 
     pub(super) fn take_or_drop(&mut self, signal: Signal, choice: Store, event: Vec<Expr>) -> Statement {
         let take = self.run(Routine::Take(Some(signal)), [vec![choice.read()], event].concat());
+        if takes_in_any_state(self.chart(), signal) {
+            return take;
+        }
         Statement::If(equal(choice.read(), int(0)), self.count_drop(signal).into_iter().collect(), vec![take])
     }
 

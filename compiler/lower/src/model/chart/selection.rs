@@ -5,7 +5,7 @@
 use super::{Cause, Routine, switch};
 use crate::build::{self, Store, index, int, truth};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{Chart, StateId, StateKind, Transition, Trigger};
+use compsim_check::hir::{Chart, Signal, StateId, StateKind, Transition, Trigger};
 use compsim_ir::Statement;
 use compsim_runtime::types::TypeId;
 
@@ -22,6 +22,14 @@ pub(super) fn is_concerned(chart: &Chart, state: StateId, cause: Cause) -> bool 
     let state = &chart.states[state];
     state.transitions.iter().any(|&transition| reacts_to(&chart.transitions[transition], cause))
         || cause.is_some_and(|signal| state.defers.contains(&signal))
+}
+
+/// Whether the chart as a whole has a transition for the signal that nothing can disable.
+pub(super) fn takes_in_any_state(chart: &Chart, signal: Signal) -> bool {
+    let mut own = chart.states[0].transitions.iter().map(|&number| &chart.transitions[number]);
+    own.any(|transition| reacts_to(transition, Some(signal)) && transition.guard.is_none())
+        && (0..chart.states.len())
+            .all(|state| !is_halt(chart, state) && chart.states[state].kind != StateKind::Parallel)
 }
 
 /// Whether reaching the state ends the chart.

@@ -3,6 +3,8 @@
 //! An instance that is due again at once never touches the event queue: its transition puts it straight on the next
 //! step's imminent list. The queue is asked only when that list is empty, and by then every entry in it is right again.
 
+mod sole;
+
 use crate::context::{Context, Failed};
 use crate::executable::{Executable, ModelCode};
 use crate::fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};
@@ -85,6 +87,7 @@ struct Kernel<'a, Q> {
     starts: Vec<Entry>,
     outputs: Vec<Entry>,
     transitions: Vec<Entry>,
+    are_quiet: Vec<bool>,
     lists: Lists,
     /// Until its code has been asked for.
     fusion: Option<Fusion<'a>>,
@@ -108,21 +111,21 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
             let entry = |offset| unsafe { std::mem::transmute::<*const u8, Entry>(code.add(offset)) };
             executable.models.iter().map(|model| entry(offset(&model.1))).collect()
         };
-        let count = network.instances.len();
-        let lists = Lists::new(count);
+        let (instances, lists) = (Instances::new(executable, network), Lists::new(network.instances.len()));
         (context.imminent_end, context.receivers_end) = (lists.imminent, lists.receivers);
         context.rescheduled_end = lists.rescheduled;
         Kernel {
             context,
             options,
             control,
-            instances: Instances::new(executable, network),
             constants: Vec::new(),
-            queue: Q::new(count),
+            queue: Q::new(&instances),
+            instances,
             inputs: &options.inputs,
             starts: entries(|code| code.start),
             outputs: entries(|code| code.output),
             transitions: entries(|code| code.transition),
+            are_quiet: executable.models.iter().map(|model| model.0.has_quiet_internal).collect(),
             lists,
             fusion,
             fused: None,
@@ -162,6 +165,7 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
     fn set_up(&mut self) -> Result<(), Reason> {
         let (store, executable) = (&mut self.context.store, self.context.executable);
         self.instances.create(store, self.options)?;
+        self.queue = Q::new(&self.instances);
         for (ty, value) in &executable.constants {
             let offset = self.constants.len();
             self.constants.resize(offset + executable.layouts[*ty].words.len(), 0);
@@ -236,21 +240,16 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
                 self.report_progress();
                 self.consider_fusing();
             }
-            let stands_still = self.context.imminent_end != self.lists.imminent;
-            let due = if stands_still {
-                self.context.now
-            } else {
-                if let Some(fused) = self.fused {
-                    self.context.horizon = until.min(next_input - 1).min(FAR - 1);
-                    // SAFETY: no instance is imminent, so the tournament that the context points to is right.
-                    if unsafe { fused(&mut self.context) } == 0 {
-                        return Err(Failed);
-                    }
-                    self.report_progress();
+            if self.context.imminent_end == self.lists.imminent {
+                let horizon = until.min(next_input - 1).min(FAR - 1);
+                match self.fused {
+                    Some(fused) => self.run_fused(fused, horizon)?,
+                    None => before_report -= self.take_sole_steps(horizon)?,
                 }
-                // SAFETY: no instance is imminent.
-                unsafe { self.queue.earliest(next_input) }
-            };
+            }
+            let stands_still = self.context.imminent_end != self.lists.imminent;
+            // SAFETY: the queue is asked only if no instance is imminent.
+            let due = if stands_still { self.context.now } else { unsafe { self.queue.earliest(next_input) } };
             let next = due.min(next_input);
             if self.context.is_stopping != 0 {
                 return Ok(Ending::Stop);
@@ -280,6 +279,14 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
             }
             before_report -= self.step()?;
         }
+    }
+
+    fn run_fused(&mut self, fused: FusedEntry, horizon: Ticks) -> Result<(), Failed> {
+        self.context.horizon = horizon;
+        // SAFETY: no instance is imminent, so the tournament that the context points to is right.
+        let has_failed = unsafe { fused(&mut self.context) } == 0;
+        self.report_progress();
+        if has_failed { Err(Failed) } else { Ok(()) }
     }
 
     #[inline(always)]
@@ -348,11 +355,19 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
     /// Gives the number of transitions.
     #[inline(always)]
     fn step(&mut self) -> Result<isize, Failed> {
+        let end = self.context.imminent_end;
+        // SAFETY: the list holds distinct instances that are flagged as imminent.
+        unsafe { call(&mut self.context, &self.outputs, self.lists.imminent, end)? };
+        self.take_transitions()
+    }
+
+    /// The second half of a step. Gives the number of transitions.
+    #[inline(always)]
+    fn take_transitions(&mut self) -> Result<isize, Failed> {
         // SAFETY: each list holds distinct instances whose flags say why they are in it. The transitions may refill
         // the imminent list while they read it, because they write at most one entry for each that they have read.
         unsafe {
             let (mut first, mut end) = (self.lists.imminent, self.context.imminent_end);
-            call(&mut self.context, &self.outputs, first, end)?;
             let receivers_end = std::mem::replace(&mut self.context.receivers_end, self.lists.receivers);
             if receivers_end != self.lists.receivers {
                 (first, end) = (self.lists.active, self.lists.merge(&self.instances, end, receivers_end));

@@ -1,0 +1,184 @@
+//! The event queue of a large network: a ring for what is near, and a wheel for whatever the ring has no place for.
+//!
+//! Each change of an instance's time adds an entry, and entries that their instance no longer agrees with are passed
+//! over. The width of the ring's slots follows the time between steps.
+
+use super::Queue;
+use super::batch::Entry;
+use super::ring::Ring;
+use super::wheel::Wheel;
+use crate::instances::{IMMINENT, Instance, Instances};
+use crate::lists::Cursor;
+use compsim_runtime::time::{INFINITY, Ticks};
+
+/// An instance is prefetched when this many others are still before it.
+const PREFETCH_DISTANCE: usize = 2;
+/// A slot is tuned to hold from this many instants to twice as many.
+const INSTANTS_IN_SLOT: u64 = 8;
+const FIRST_PERIOD: u64 = 256;
+
+pub(crate) struct Calendar {
+    ring: Ring,
+    wheel: Wheel<*mut Instance>,
+    /// No entry of the wheel is earlier.
+    wheel_time: Ticks,
+    /// Timeouts that are cancelled long before their time would pile up, so with this many entries it starts afresh.
+    most_entries: usize,
+    /// The instants since the width was last considered, and the first of them.
+    instants: u64,
+    since: Ticks,
+    /// It is considered again after this many instants and turns of the ring.
+    period: u64,
+}
+
+impl Calendar {
+    #[inline(always)]
+    fn add(&mut self, entry: Entry<*mut Instance>, is_wanted: bool) {
+        if !self.ring.offer(entry, is_wanted) {
+            self.add_to_wheel(entry);
+        }
+    }
+
+    #[inline(never)]
+    fn add_to_wheel(&mut self, entry: Entry<*mut Instance>) {
+        self.wheel.push(entry);
+        self.wheel_time = self.wheel_time.min(entry.time);
+    }
+
+    unsafe fn add_again(&mut self, items: &[*mut Instance], now: Ticks) {
+        for &item in items {
+            // SAFETY: instances live as long as the run.
+            let time = unsafe { (*item).next_time };
+            self.add(Entry { time, item }, now < time && time < INFINITY);
+        }
+    }
+
+    #[cold]
+    unsafe fn tidy(&mut self, instances: &Instances, now: Ticks) {
+        let starts_afresh = self.wheel.len() > self.most_entries;
+        let mut shift = self.ring.shift();
+        if self.instants + self.ring.turns >= self.period {
+            let width = ((now - self.since) as u64 / self.instants.max(1)).saturating_mul(2 * INSTANTS_IN_SLOT);
+            // A width a little out of range is left alone, or one at the edge would change all the time.
+            if !(7 << shift..=18 << shift).contains(&(8 * u128::from(width))) {
+                shift = (width | 1).ilog2().min(Ticks::BITS - 2);
+            }
+            self.period = (2 * self.period).min(FIRST_PERIOD + 16 * self.ring.slot_count() as u64);
+            (self.instants, self.ring.turns, self.since) = (0, 0, now);
+        }
+        if starts_afresh || shift != self.ring.shift() {
+            let held = self.ring.restart(shift, now);
+            if starts_afresh {
+                self.wheel.clear();
+            }
+            // SAFETY: these are instances of the run.
+            unsafe { self.add_again(if starts_afresh { &instances.all } else { &held }, now) };
+        }
+    }
+
+    /// The ring's earliest time, unless that is after the limit.
+    #[inline(always)]
+    unsafe fn earliest_in_ring(&mut self, limit: Ticks) -> Ticks {
+        loop {
+            if self.ring.batch.is_empty() {
+                // SAFETY: instances live as long as the run.
+                unsafe { self.ring.refill(limit) };
+            }
+            match self.ring.batch.ahead(0) {
+                // SAFETY: as above.
+                Some(Entry { time, item }) if unsafe { (*item).next_time } != time => _ = self.ring.batch.take_first(),
+                first => return first.map_or(INFINITY, |first| first.time),
+            }
+        }
+    }
+}
+
+impl Queue for Calendar {
+    const KEEPS_ORDER: bool = false;
+
+    fn new(instances: &Instances) -> Self {
+        Calendar {
+            ring: Ring::new(instances.all.first().copied().unwrap_or_default(), instances.all.len()),
+            wheel: Wheel::new(),
+            wheel_time: INFINITY,
+            most_entries: 4 * instances.all.len(),
+            instants: 0,
+            since: 0,
+            period: FIRST_PERIOD,
+        }
+    }
+
+    unsafe fn earliest(&mut self, limit: Ticks) -> Ticks {
+        loop {
+            // SAFETY: instances live as long as the run.
+            let near = unsafe { self.earliest_in_ring(limit.min(self.wheel_time)) };
+            if near < self.wheel_time || limit < self.wheel_time || self.wheel_time == INFINITY {
+                return near.min(self.wheel_time);
+            }
+            // The wheel is taken no further than its bound, up to which the ring is known to have nothing earlier.
+            match self.wheel.first(self.wheel_time).filter(|first| first.time <= self.wheel_time) {
+                // SAFETY: as above.
+                Some(Entry { time, item }) if unsafe { (*item).next_time } == time => return time,
+                Some(_) => _ = self.wheel.batch.take_first(),
+                None => {}
+            }
+            self.wheel_time = self.wheel.bound();
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn take_sole(&mut self, instances: &Instances, limit: Ticks) -> Option<Entry<*mut Instance>> {
+        let limit = limit.min(self.wheel_time - 1);
+        // SAFETY: instances live as long as the run.
+        let time = unsafe { self.earliest_in_ring(limit) };
+        if time > limit || self.ring.batch.ahead(1).is_some_and(|second| second.time == time) {
+            return None;
+        }
+        if let Some(later) = self.ring.batch.ahead(PREFETCH_DISTANCE) {
+            instances.prefetch(later.item);
+        }
+        self.instants += 1;
+        self.ring.batch.take_first()
+    }
+
+    unsafe fn gather(&mut self, instances: &Instances, time: Ticks, mut list: Cursor) -> Cursor {
+        for batch in [&mut self.ring.batch, &mut self.wheel.batch] {
+            while let Some(Entry { item, .. }) = batch.ahead(0).filter(|first| first.time == time) {
+                if let Some(later) = batch.ahead(PREFETCH_DISTANCE) {
+                    instances.prefetch(later.item);
+                }
+                batch.take_first();
+                // SAFETY: the flag keeps an instance with two entries from being listed twice, and the list has room
+                // for one more than all.
+                unsafe {
+                    let is_due = ((*item).next_time == time) & ((*item).flags == 0);
+                    (*item).flags |= IMMINENT * u8::from(is_due);
+                    list.write(item);
+                    list = list.add(usize::from(is_due));
+                }
+            }
+        }
+        self.wheel_time = self.wheel.bound();
+        self.instants += 1;
+        list
+    }
+
+    #[inline(always)]
+    unsafe fn update(&mut self, instances: &Instances, changed: &[*mut Instance], now: Ticks) {
+        for &item in changed {
+            // SAFETY: instances live as long as the run.
+            unsafe { self.update_if(item, true) };
+        }
+        if self.wheel.len() > self.most_entries || self.instants + self.ring.turns >= self.period {
+            // SAFETY: these are the instances of the run.
+            unsafe { self.tidy(instances, now) };
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn update_if(&mut self, item: *mut Instance, has_changed: bool) {
+        // SAFETY: instances live as long as the run.
+        let time = unsafe { (*item).next_time };
+        self.add(Entry { time, item }, has_changed & (time != INFINITY));
+    }
+}
