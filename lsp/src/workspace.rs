@@ -3,7 +3,6 @@
 use crate::lines::Lines;
 use compsim_check::{Database, File};
 use compsim_files::{MANIFEST, Text, is_shader, project_root, source_files};
-use salsa::Setter;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
@@ -91,7 +90,7 @@ impl Workspace {
             self.projects.values_mut().find_map(|project| Some((*project.files.get(&url)?, project)))
         {
             if file.text(&project.db) != text {
-                file.set_text(&mut project.db).to(text);
+                project.db.edit(file, text);
             }
             return;
         }

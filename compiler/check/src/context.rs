@@ -1,7 +1,7 @@
 //! What every check of an item needs: its file's names, its type parameters, and a place for diagnostics.
 
 use crate::items::item_syntax;
-use crate::names::{Lookup, has_broken_wildcard, look_up, package_item, package_items, packages, visible_items};
+use crate::names::{Lookup, has_broken_wildcard, look_up, namesakes, package_item, package_items, visible_items};
 use crate::types::Type;
 use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Mention, Name, Remedy, Span, Symbol, closest};
 use compsim_grammar::ast;
@@ -154,8 +154,7 @@ impl<'db> Context<'db> {
             return self.unknown(&path[end], message, items.keys());
         }
         let diagnostic = self.diagnostic(Code::UnknownName, first.span, format!("cannot find {what} `{}`", first.text));
-        let home =
-            packages(db).keys().find(|package| package_item(db, (*package).clone(), first.text.clone()).is_some());
+        let home = namesakes(db, &first.text).find_map(|item| item.file(db).package(db));
         self.report(match (home, similar) {
             (Some(package), _) => Diagnostic {
                 remedy: Some(Remedy::Import(first.text.clone())),

@@ -1,7 +1,7 @@
 //! The salsa database and its inputs.
 
 use compsim_runtime::time::Resolution;
-use salsa::Setter;
+use salsa::{Durability, Setter};
 
 pub use salsa::Database as Db;
 
@@ -12,6 +12,9 @@ pub struct File {
     pub path: String,
     #[returns(deref)]
     pub text: String,
+    /// Kept apart from the text, so that those who only look packages up do not depend on every file that is edited.
+    #[returns(as_deref)]
+    pub package: Option<String>,
 }
 
 #[salsa::input(singleton)]
@@ -58,16 +61,30 @@ impl Database {
 
     fn with_storage(resolution: Resolution, storage: salsa::Storage<Self>) -> Database {
         let database = Database { storage };
-        Workspace::new(&database, Vec::new(), resolution, false);
+        _ = Workspace::builder(Vec::new(), resolution, false).durability(Durability::MEDIUM).new(&database);
         database
     }
 
     pub fn add_files(&mut self, sources: impl IntoIterator<Item = (String, String)>) -> Vec<File> {
-        let added: Vec<File> = sources.into_iter().map(|(path, text)| File::new(self, path, text)).collect();
         let workspace = Workspace::get(self);
+        // In an editor most files never change, and what follows from those alone need not be verified after an edit.
+        let of_text = if workspace.is_interactive(self) { Durability::MEDIUM } else { Durability::LOW };
+        let add = |(path, text): (String, String)| {
+            let package = compsim_grammar::package_of(&text);
+            File::builder(path, text, package).durability(Durability::MEDIUM).text_durability(of_text).new(self)
+        };
+        let added: Vec<File> = sources.into_iter().map(add).collect();
         let files = [workspace.files(self), &added].concat();
         workspace.set_files(self).to(files);
         added
+    }
+
+    pub fn edit(&mut self, file: File, text: String) {
+        let package = compsim_grammar::package_of(&text);
+        if file.package(self) != package.as_deref() {
+            file.set_package(self).to(package);
+        }
+        file.set_text(self).with_durability(Durability::LOW).to(text);
     }
 
     pub fn remove_file(&mut self, file: File) {
@@ -75,6 +92,6 @@ impl Database {
         let files = workspace.files(self).iter().copied().filter(|other| *other != file).collect();
         workspace.set_files(self).to(files);
         // salsa never frees an input, but its text can go.
-        file.set_text(self).to(String::new());
+        self.edit(file, String::new());
     }
 }

@@ -3,7 +3,7 @@
 use crate::context::{Context, duplicate};
 use crate::declarations as declared;
 use crate::items::{item_syntax, parse};
-use crate::names::{file_package, package_item, package_items, packages};
+use crate::names::{package_item, package_items, packages};
 use crate::{
     Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Remedy, Span, body, component, file_items,
     model,
@@ -39,7 +39,7 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let mut diagnostics = syntax_diagnostics(db, file);
     let mut seen = FxHashMap::default();
     for &item in file_items(db, file) {
-        let in_package = file_package(db, file).and_then(|package| package_item(db, package.to_owned(), item.name(db)));
+        let in_package = file.package(db).and_then(|package| package_item(db, package.to_owned(), item.name(db)));
         let first = *seen.entry(item.name(db)).or_insert((in_package.unwrap_or(item), item.location(db)));
         if first.0 != item {
             diagnostics.push(duplicate(&item.name(db), item.location(db), first.0.location(db)));
@@ -171,7 +171,7 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
     while let Some(&file) = files.get_index(done) {
         done += 1;
         let parsed = parse(db, file);
-        let mut whole_packages: Vec<String> = file_package(db, file).map(str::to_owned).into_iter().collect();
+        let mut whole_packages: Vec<String> = file.package(db).map(str::to_owned).into_iter().collect();
         let mut named = Vec::new();
         for placed in &parsed.items {
             match &placed.item.kind {

@@ -30,7 +30,7 @@ pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnost
 pub use items::{Item, ItemKind, file_items, parse};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
-pub use names::{find_in_any_package, find_item, package_item, package_items, packages, visible_items};
+pub use names::{find_in_any_package, find_item, namesakes, package_items, packages, visible_items};
 
 /// An identifier.
 pub type Name = smol_str::SmolStr;

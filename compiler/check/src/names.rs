@@ -15,16 +15,11 @@ pub(crate) enum Lookup {
     Missing,
 }
 
-#[salsa::tracked(returns(as_deref))]
-pub(crate) fn file_package(db: &dyn Db, file: File) -> Option<String> {
-    compsim_grammar::package_of(file.text(db))
-}
-
 #[salsa::tracked]
 pub fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
     let mut packages: IndexMap<String, Vec<File>> = IndexMap::new();
     for &file in Workspace::get(db).files(db) {
-        if let Some(package) = file_package(db, file) {
+        if let Some(package) = file.package(db) {
             packages.entry(package.to_owned()).or_default().push(file);
         }
     }
@@ -52,7 +47,16 @@ fn items_of_package(db: &dyn Db, _workspace: Workspace, package: String) -> Opti
 
 #[salsa::tracked(returns(copy))]
 pub fn package_item(db: &dyn Db, package: String, name: Name) -> Option<Item> {
-    package_items(db, package)?.get(&name).copied()
+    item_in(db, &package, &name)
+}
+
+/// The items of that name in all packages. It is no query, since salsa would keep every name that was ever mistyped.
+pub fn namesakes<'db>(db: &'db dyn Db, name: &'db str) -> impl Iterator<Item = Item> + 'db {
+    packages(db).keys().filter_map(move |package| item_in(db, package, name))
+}
+
+fn item_in(db: &dyn Db, package: &str, name: &str) -> Option<Item> {
+    package_items(db, package.to_owned())?.get(name).copied()
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -95,12 +99,12 @@ pub(crate) fn look_up(db: &dyn Db, file: File, name: Name) -> Lookup {
         return found(item);
     }
     if let Some((package, original)) = scope.imports.get(&name) {
-        return package_item(db, package.clone(), original.clone()).map_or(Lookup::Broken, found);
+        return item_in(db, package, original).map_or(Lookup::Broken, found);
     }
-    if let Some(item) = file_package(db, file).and_then(|package| package_item(db, package.to_owned(), name.clone())) {
+    if let Some(item) = file.package(db).and_then(|package| item_in(db, package, &name)) {
         return found(item);
     }
-    let mut offers = scope.wildcards.iter().filter_map(|package| package_item(db, package.clone(), name.clone()));
+    let mut offers = scope.wildcards.iter().filter_map(|package| item_in(db, package, &name));
     match offers.next() {
         Some(item) => {
             offers.find(|other| *other != item).map_or_else(|| found(item), |other| Lookup::Ambiguous(item, other))
@@ -118,12 +122,10 @@ pub(crate) fn has_broken_wildcard(db: &dyn Db, file: File) -> bool {
 /// Every item that the file can name without a package, by that name.
 pub fn visible_items(db: &dyn Db, file: File) -> Vec<(Name, Item)> {
     let scope = file_scope(db, file);
-    let open = scope.wildcards.iter().map(String::as_str).chain(file_package(db, file));
+    let open = scope.wildcards.iter().map(String::as_str).chain(file.package(db));
     let from_packages = open.filter_map(|package| package_items(db, package.to_owned())).flatten();
-    let imported = scope
-        .imports
-        .iter()
-        .filter_map(|(local, (package, name))| Some((local.clone(), package_item(db, package.clone(), name.clone())?)));
+    let imported =
+        scope.imports.iter().filter_map(|(local, (package, name))| Some((local.clone(), item_in(db, package, name)?)));
     scope.own.iter().chain(from_packages).map(|(name, item)| (name.clone(), *item)).chain(imported).collect()
 }
 
@@ -137,7 +139,7 @@ pub fn find_item(db: &dyn Db, file: File, name: &str) -> Option<Item> {
 
 impl Item {
     pub fn full_name(self, db: &dyn Db) -> String {
-        match file_package(db, self.file(db)) {
+        match self.file(db).package(db) {
             Some(package) => format!("{package}.{}", self.name(db)),
             None => self.name(db).to_string(),
         }
@@ -146,6 +148,6 @@ impl Item {
 
 /// The item of that plain name, if exactly one package has one.
 pub fn find_in_any_package(db: &dyn Db, name: &str) -> Option<Item> {
-    let mut found = packages(db).keys().filter_map(|package| package_item(db, package.clone(), name.into()));
+    let mut found = namesakes(db, name);
     found.next().filter(|_| found.next().is_none())
 }

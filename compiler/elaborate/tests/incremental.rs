@@ -3,7 +3,7 @@
 use compsim_check::{Database, File, Item};
 use compsim_elaborate::check_files;
 use salsa::plumbing::FromId;
-use salsa::{Database as _, DatabaseKeyIndex, Setter};
+use salsa::{Database as _, DatabaseKeyIndex};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
@@ -76,7 +76,7 @@ impl Project {
     fn edit(&mut self, old: &str, new: &str) -> (Vec<&'static str>, BTreeSet<String>) {
         let file = *self.files.iter().find(|file| file.text(&self.db).contains(old)).unwrap();
         let text = file.text(&self.db).replacen(old, new, 1);
-        file.set_text(&mut self.db).to(text);
+        self.db.edit(file, text);
         self.executed.lock().unwrap().clear();
         let codes = self.codes();
         let executed = std::mem::take(&mut *self.executed.lock().unwrap());

@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::hir::{Parameter, Port, PortKind, Signature};
 use crate::items::item_syntax;
-use crate::names::{file_package, packages};
+use crate::names::packages;
 use crate::types::Reference;
 use crate::{Checked, Code, Db, File, Item, ItemKind, file_items};
 use compsim_grammar::ast::{self, Member};
@@ -143,7 +143,7 @@ fn implementations_in(db: &dyn Db, file: File) -> FxHashMap<Item, Vec<Item>> {
 #[salsa::tracked(returns(deref))]
 pub fn implementations(db: &dyn Db, interface: Item, from: File) -> Vec<Item> {
     let mut files = indexmap::IndexSet::from([interface.file(db), from]);
-    if file_package(db, interface.file(db)).is_some() {
+    if interface.file(db).package(db).is_some() {
         files.extend(packages(db).values().flatten());
     }
     files.into_iter().filter_map(|file| implementations_in(db, file).get(&interface)).flatten().copied().collect()

@@ -5,7 +5,7 @@ mod refine;
 
 use super::diagnostics::to_protocol;
 use crate::document::{Document, touches, unquoted};
-use compsim_check::{Code, Diagnostic, ItemKind, Location, Remedy, SymbolKind, package_item, packages};
+use compsim_check::{Code, Diagnostic, ItemKind, Location, Remedy, SymbolKind, namesakes};
 use std::ops::Range;
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, TextEdit, WorkspaceEdit};
 
@@ -65,14 +65,11 @@ fn fixes(document: &Document, diagnostic: &Diagnostic, place: Range<usize>) -> V
             );
             vec![Fix { title: format!("Change to `{meant}`"), edits: vec![edit] }]
         }
-        (Some(Remedy::Import(name)), ..) => {
-            let items = packages(db).keys().filter_map(|package| package_item(db, package.clone(), name.clone()));
-            items
-                .filter_map(|item| {
-                    Some(Fix { title: format!("Import `{}`", item.full_name(db)), edits: vec![document.import(item)?] })
-                })
-                .collect()
-        }
+        (Some(Remedy::Import(name)), ..) => namesakes(db, name)
+            .filter_map(|item| {
+                Some(Fix { title: format!("Import `{}`", item.full_name(db)), edits: vec![document.import(item)?] })
+            })
+            .collect(),
         (_, Code::UnconnectedPort, Location::Item(item, _)) if item.kind(db) == ItemKind::Component => {
             let connections = connect::fixes(document, item, diagnostic.location);
             refine::missing_model(document, item).into_iter().chain(connections).collect()

@@ -52,7 +52,7 @@ pub fn read(
     if let Err(Problem { offset, diagnostic }) = read {
         let start = text.len() - text[offset..].trim_start().len();
         let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-        let location = Location::File(File::new(db, path.display().to_string(), text), start, end);
+        let location = Location::File(File::new(db, path.display().to_string(), text, None), start, end);
         output.diagnose(db, &[Diagnostic { location, ..*diagnostic }]);
         return Ok(None);
     }
