@@ -3,7 +3,7 @@
 use crate::exclusive::Exclusive;
 use compsim_ir::{Expr, ExprKind, Model, Node, Program, VariableId};
 use compsim_native::{
-    Bag, HEADER_WORDS, Layouts, ModelLayout, Outlet, STREAM_WORDS, StateTest, Variable, statistic_words,
+    Bag, HEADER_WORDS, Lane, Layouts, ModelLayout, Outlet, STREAM_WORDS, Shape, StateTest, Variable, statistic_words,
 };
 
 pub fn lay_out(program: &Program, layouts: &Layouts, exclusive: &[Vec<Option<Exclusive>>]) -> Vec<ModelLayout> {
@@ -61,8 +61,20 @@ fn lay_out_model(
         settings: model.settings.iter().copied().map(variable).collect(),
         bags: bags.collect(),
         outputs: outputs.collect(),
+        lane: first_lane(program, layouts, model, &variables),
         statistics,
         states: states.collect(),
         variables,
     }
+}
+
+/// The first output with an agenda, if no array before it makes its slots vary.
+fn first_lane(program: &Program, layouts: &Layouts, model: &Model, variables: &[Variable]) -> Option<Lane> {
+    let slot = model.outputs.iter().position(|output| output.agenda.is_some() || output.length.is_some())?;
+    let output = &model.outputs[slot];
+    let agenda = variables[output.agenda?.index()];
+    let element = program.types.element(agenda.ty).filter(|_| layouts[agenda.ty].shape == Shape::Heap)?;
+    let has_index = layouts[element].shape == Shape::FlatRecord && !layouts[element].words.is_empty();
+    let length = output.length.map(|length| variables[length.index()].offset);
+    (length.is_none() || has_index).then_some(Lane { agenda: agenda.offset, slot, length })
 }

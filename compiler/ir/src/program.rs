@@ -103,6 +103,8 @@ pub struct Output {
     pub payload: TypeId,
     /// For an array, the setting that holds its length.
     pub length: Option<VariableId>,
+    /// A hint that changes no result: the heap in which delayed events wait, for an array each after its index.
+    pub agenda: Option<VariableId>,
 }
 
 #[derive(Clone, Debug)]

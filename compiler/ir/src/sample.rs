@@ -141,7 +141,7 @@ impl Sample {
             variables,
             settings: vec![LANES],
             inputs: vec![input("jobs", self.job, false, JOB_BAG), input("calls", TypeId::LABEL, true, CALL_BAG)],
-            outputs: vec![Output { name: "lane".to_owned(), payload: self.job, length: Some(LANES) }],
+            outputs: vec![Output { name: "lane".to_owned(), payload: self.job, length: Some(LANES), agenda: None }],
             statistics: vec![
                 statistic("fees", StatisticKind::Tally, false),
                 statistic("calls", StatisticKind::Counter, true),

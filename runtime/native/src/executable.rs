@@ -43,6 +43,7 @@ pub struct ModelLayout {
     /// One for each input.
     pub bags: Vec<Bag>,
     pub outputs: Vec<Outlet>,
+    pub lane: Option<Lane>,
     pub statistics: Vec<(StatisticKind, usize)>,
     pub states: Vec<StateTest>,
 }
@@ -65,6 +66,17 @@ pub struct Bag {
 pub struct Outlet {
     pub payload: TypeId,
     /// For an array, which of the settings is its length.
+    pub length: Option<usize>,
+}
+
+/// An output whose delayed events wait in a heap, so that the next receiver can be told in advance.
+#[derive(Clone, Copy, Debug)]
+pub struct Lane {
+    /// The offset of the heap.
+    pub agenda: usize,
+    /// The output's first slot.
+    pub slot: usize,
+    /// For an array, the offset of its length. Each element of the heap then starts with an index.
     pub length: Option<usize>,
 }
 

@@ -4,6 +4,7 @@
 //! network is spent waiting for memory, and this way it waits for one place for each instance.
 
 use crate::executable::{Executable, ModelLayout, Variable};
+use crate::fetching::Fetcher;
 use crate::layout::Shape;
 use crate::list::FIRST_CAPACITY;
 use crate::object::{Store, collection_words};
@@ -11,7 +12,6 @@ use crate::pool::Pool;
 use crate::routing::Link;
 use compsim_runtime::fault::Reason;
 use compsim_runtime::network::{InstanceId, Network};
-use compsim_runtime::platform::prefetch;
 use compsim_runtime::random::Stream;
 use compsim_runtime::run::RunOptions;
 use compsim_runtime::scalar::Word;
@@ -35,8 +35,8 @@ const FIRST_HEAP_CAPACITY: usize = 4;
 pub const CACHE_LINE_WORDS: usize = 8;
 /// Machine code may read this many lines past the start of any instance.
 pub const TOUCHED_LINES: usize = 3;
-/// A smaller arena stays in the cache by itself.
-const PREFETCHED_ARENA_WORDS: usize = 4 << 10;
+/// So few links lie before the storage of bags and heaps, where they are fetched with the state.
+const NEAR_LINK_WORDS: usize = 8;
 
 pub fn statistic_words(kind: StatisticKind) -> usize {
     let bytes = match kind {
@@ -74,7 +74,7 @@ pub(crate) struct Instances<'a> {
     pub all: Rc<Vec<*mut Instance>>,
     /// The model of each. Linking looks these up all over the network, and they are small enough for the cache.
     models: Vec<u16>,
-    prefetched_lines: usize,
+    pub fetcher: Fetcher,
 }
 
 impl<'a> Instances<'a> {
@@ -84,7 +84,7 @@ impl<'a> Instances<'a> {
             network,
             all: Rc::new(Vec::with_capacity(network.instances.len())),
             models: network.instances.iter().map(|instance| instance.model.0 as u16).collect(),
-            prefetched_lines: 0,
+            fetcher: Fetcher::default(),
         }
     }
 
@@ -142,9 +142,7 @@ impl<'a> Instances<'a> {
         store.pool.reserve(arena_words)?;
         let start = store.pool.carve(0)?;
         store.pool.carve(start.align_offset(CACHE_LINE_WORDS * size_of::<Word>()))?;
-        if arena_words >= PREFETCHED_ARENA_WORDS {
-            self.prefetched_lines = (arena_words / self.network.instances.len()).div_ceil(CACHE_LINE_WORDS);
-        }
+        self.fetcher = Fetcher::new(self.executable, arena_words);
         for (index, planned) in self.network.instances.iter().enumerate() {
             let (layout, starts) = (self.layout(index), self.route_starts(index));
             let (state_words, link_words) = self.sizes(index, starts);
@@ -163,10 +161,11 @@ impl<'a> Instances<'a> {
                 if layout.has_stream {
                     stream_of(instance).write(Stream::new(options.seed, options.replication, planned.path));
                 }
+                let near = (link_words <= NEAR_LINK_WORDS).then(|| store.pool.carve(link_words));
                 for &(variable, capacity) in &storage[planned.model.index()] {
                     word_at(instance, variable.offset).write(store.new_collection(variable.ty, capacity)?.word());
                 }
-                let links = store.pool.carve(link_words)?.cast::<Link>();
+                let links = near.unwrap_or_else(|| store.pool.carve(link_words))?.cast::<Link>();
                 for (slot, start) in starts.iter().enumerate() {
                     let distance = links.add((start - starts[0]) as usize).byte_offset_from(instance);
                     word_at(instance, layout.words).cast::<u32>().add(slot).write(distance as u32);
@@ -183,19 +182,6 @@ impl<'a> Instances<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Asks for all of an instance at once, rather than line by line as its code finds them.
-    #[inline]
-    pub fn prefetch(&self, instance: *mut Instance) {
-        let lines = |lines: Range<usize>| lines.for_each(|line| prefetch(word_at(instance, line * CACHE_LINE_WORDS)));
-        lines(0..3);
-        if self.prefetched_lines > 3 {
-            lines(3..6);
-            if self.prefetched_lines > 6 {
-                lines(6..9);
-            }
-        }
     }
 
     pub fn with_layouts(&self) -> impl Iterator<Item = (*mut Instance, &'a ModelLayout)> {

@@ -7,6 +7,7 @@ mod context;
 mod encoding;
 mod equality;
 mod executable;
+mod fetching;
 mod fusion;
 mod heap;
 mod helpers;
@@ -24,7 +25,7 @@ mod routing;
 mod tests;
 
 pub use context::{Trap, offsets};
-pub use executable::{AdapterCode, Bag, Executable, ModelCode, ModelLayout, Outlet, StateTest, Variable};
+pub use executable::{AdapterCode, Bag, Executable, Lane, ModelCode, ModelLayout, Outlet, StateTest, Variable};
 pub use fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};
 pub use helpers::Helper;
 pub use instances::{

@@ -41,7 +41,7 @@ impl Lists {
             let (&[sender], &[receiver]) = (&*imminent, &*receivers) else {
                 return self.merge_many(instances, imminent, receivers);
             };
-            instances.prefetch(receiver);
+            instances.fetcher.fetch(receiver);
             self.active.write(sender.min(receiver));
             self.active.add(1).write(sender.max(receiver));
             self.active.add(2)
@@ -55,7 +55,7 @@ impl Lists {
         imminent: &[*mut Instance],
         receivers: &mut [*mut Instance],
     ) -> Cursor {
-        receivers.iter().take(8).for_each(|&receiver| instances.prefetch(receiver));
+        receivers.iter().take(8).for_each(|&receiver| instances.fetcher.fetch(receiver));
         self.sort(instances, receivers);
         let (mut imminent, mut end) = (imminent.iter().peekable(), self.active);
         // SAFETY: the active list has room for both.

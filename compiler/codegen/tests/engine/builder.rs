@@ -230,7 +230,12 @@ impl<'a> Draft<'a> {
     }
 
     pub fn output(&mut self, payload: TypeId, length: Option<Name>) {
-        self.model.outputs.push(Output { name: "output".to_owned(), payload, length: length.map(Name::variable) });
+        self.model.outputs.push(Output {
+            name: "output".to_owned(),
+            payload,
+            length: length.map(Name::variable),
+            agenda: None,
+        });
     }
 
     pub fn statistic(&mut self, kind: StatisticKind) -> StatisticId {

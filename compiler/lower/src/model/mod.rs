@@ -186,7 +186,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
                 let state = self.state();
                 let length = port.is_array.then(|| variable_id(state.length(index)));
                 state.port_numbers.push(state.model.outputs.len());
-                state.model.outputs.push(Output { name, payload, length });
+                state.model.outputs.push(Output { name, payload, length, agenda: None });
             }
         }
         for (name, initial) in &behaviour.variables {

@@ -88,6 +88,8 @@ struct Kernel<'a, Q> {
     outputs: Vec<Entry>,
     transitions: Vec<Entry>,
     are_quiet: Vec<bool>,
+    /// Whether the receivers of every model have been fetched before their step.
+    has_lanes: bool,
     lists: Lists,
     /// Until its code has been asked for.
     fusion: Option<Fusion<'a>>,
@@ -126,6 +128,7 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
             outputs: entries(|code| code.output),
             transitions: entries(|code| code.transition),
             are_quiet: executable.models.iter().map(|model| model.0.has_quiet_internal).collect(),
+            has_lanes: executable.models.iter().all(|model| model.0.lane.is_some() || model.0.outputs.is_empty()),
             lists,
             fusion,
             fused: None,
@@ -249,7 +252,11 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
             }
             let stands_still = self.context.imminent_end != self.lists.imminent;
             // SAFETY: the queue is asked only if no instance is imminent.
-            let due = if stands_still { self.context.now } else { unsafe { self.queue.earliest(next_input) } };
+            let due = if stands_still {
+                self.context.now
+            } else {
+                unsafe { self.queue.earliest(&self.instances, next_input) }
+            };
             let next = due.min(next_input);
             if self.context.is_stopping != 0 {
                 return Ok(Ending::Stop);

@@ -57,7 +57,9 @@ impl<Q: Queue> Kernel<'_, Q> {
         // rescheduled list hold instances, even if they are past its end.
         unsafe {
             let receiver = self.lists.receivers.read();
-            self.instances.prefetch(receiver);
+            if !self.has_lanes {
+                self.instances.fetcher.fetch(receiver);
+            }
             for place in [pair, rescheduled, rescheduled.add(1)] {
                 place.write(sender);
             }

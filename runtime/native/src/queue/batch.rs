@@ -25,6 +25,12 @@ impl<T: Copy> Batch<T> {
         self.0.is_empty()
     }
 
+    /// The earliest first.
+    #[inline(always)]
+    pub fn items(&self) -> impl Iterator<Item = T> + Clone {
+        self.0.iter().rev().map(|entry| entry.item)
+    }
+
     /// The entry with this many before it.
     #[inline(always)]
     pub fn ahead(&self, distance: usize) -> Option<Entry<T>> {

@@ -78,11 +78,14 @@ impl Calendar {
 
     /// The ring's earliest time, unless that is after the limit.
     #[inline(always)]
-    unsafe fn earliest_in_ring(&mut self, limit: Ticks) -> Ticks {
+    unsafe fn earliest_in_ring(&mut self, instances: &Instances, limit: Ticks) -> Ticks {
         loop {
             if self.ring.batch.is_empty() {
                 // SAFETY: instances live as long as the run.
-                unsafe { self.ring.refill(limit) };
+                unsafe {
+                    self.ring.refill(limit);
+                    instances.fetcher.foresee(self.ring.batch.items());
+                }
             }
             match self.ring.batch.ahead(0) {
                 // SAFETY: as above.
@@ -108,10 +111,10 @@ impl Queue for Calendar {
         }
     }
 
-    unsafe fn earliest(&mut self, limit: Ticks) -> Ticks {
+    unsafe fn earliest(&mut self, instances: &Instances, limit: Ticks) -> Ticks {
         loop {
             // SAFETY: instances live as long as the run.
-            let near = unsafe { self.earliest_in_ring(limit.min(self.wheel_time)) };
+            let near = unsafe { self.earliest_in_ring(instances, limit.min(self.wheel_time)) };
             if near < self.wheel_time || limit < self.wheel_time || self.wheel_time == INFINITY {
                 return near.min(self.wheel_time);
             }
@@ -130,12 +133,9 @@ impl Queue for Calendar {
     unsafe fn take_sole(&mut self, instances: &Instances, limit: Ticks) -> Option<Entry<*mut Instance>> {
         let limit = limit.min(self.wheel_time - 1);
         // SAFETY: instances live as long as the run.
-        let time = unsafe { self.earliest_in_ring(limit) };
+        let time = unsafe { self.earliest_in_ring(instances, limit) };
         if time > limit || self.ring.batch.ahead(1).is_some_and(|second| second.time == time) {
             return None;
-        }
-        if let Some(later) = self.ring.batch.ahead(PREFETCH_DISTANCE) {
-            instances.prefetch(later.item);
         }
         self.instants += 1;
         self.ring.batch.take_first()
@@ -145,7 +145,7 @@ impl Queue for Calendar {
         for batch in [&mut self.ring.batch, &mut self.wheel.batch] {
             while let Some(Entry { item, .. }) = batch.ahead(0).filter(|first| first.time == time) {
                 if let Some(later) = batch.ahead(PREFETCH_DISTANCE) {
-                    instances.prefetch(later.item);
+                    instances.fetcher.fetch(later.item);
                 }
                 batch.take_first();
                 // SAFETY: the flag keeps an instance with two entries from being listed twice, and the list has room

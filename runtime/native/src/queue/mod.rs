@@ -23,7 +23,7 @@ pub(crate) trait Queue {
     fn new(instances: &Instances) -> Self;
 
     /// The earliest time. If that is after the limit, it may be any time after the limit.
-    unsafe fn earliest(&mut self, limit: Ticks) -> Ticks;
+    unsafe fn earliest(&mut self, instances: &Instances, limit: Ticks) -> Ticks;
 
     /// Flags the instances that have the earliest time, which is finite, and lists them. Gives the end of the list.
     unsafe fn gather(&mut self, instances: &Instances, time: Ticks, list: Cursor) -> Cursor;
@@ -51,7 +51,7 @@ impl Queue for Tournament {
     }
 
     #[inline(always)]
-    unsafe fn earliest(&mut self, _: Ticks) -> Ticks {
+    unsafe fn earliest(&mut self, _: &Instances, _: Ticks) -> Ticks {
         self.root().time
     }
 

@@ -7,8 +7,8 @@ use super::{Plan, Routine, switch};
 use crate::build::{self, Store, all, equal, index, int, less, now, plain, ticks, when};
 use crate::conversions::{first_key, first_tie};
 use crate::function::FunctionBuilder;
-use crate::model::Phase;
 use crate::model::code::Parcel;
+use crate::model::{Phase, variable_id};
 use compsim_check::hir::{self, Chart, Signal, StateId, Trigger};
 use compsim_ir::{Expr, ExprKind, Mutation, Statement};
 use compsim_runtime::time::INFINITY;
@@ -125,6 +125,10 @@ impl FunctionBuilder<'_, '_> {
         let ty = self.lowerer.program.types.heap(parcel.ty);
         let agenda = self.state().hidden(&format!("{name}.agenda"), ty);
         self.plan_mut().agendas.insert(source, agenda);
+        if let Source::Output(port) = source {
+            let output = self.state().port_numbers[port];
+            self.state().model.outputs[output].agenda = Some(variable_id(agenda));
+        }
         (agenda, parcel)
     }
 
