@@ -55,7 +55,9 @@ pub fn generate(seed: u64) -> Case {
 }}\n"
         );
     }
-    let (count, stride, share) = (random.random_range(65..300), random.random_range(2..60), random.random_range(1..5));
+    // Only in a network that outgrows the cache does the kernel look ahead.
+    let (counts, until) = if seed.is_multiple_of(10) { (4000..5000, 2) } else { (65..300, 20) };
+    let (count, stride, share) = (random.random_range(counts), random.random_range(2..60), random.random_range(1..5));
     source += &format!(
         "component Crowd {{
   configurator {{
@@ -76,6 +78,6 @@ pub fn generate(seed: u64) -> Case {
     );
     let [resolution, max_steps] =
         [["1000", "1e9", "1e9"], ["3", "200", "200"]].map(|all| *all.choose(&mut random).unwrap());
-    let flags = format!("--until 20 --seed {seed} --max-steps {max_steps} --resolution {resolution}");
+    let flags = format!("--until {until} --seed {seed} --max-steps {max_steps} --resolution {resolution}");
     Case { source, flags: flags.split(' ').map(str::to_owned).collect() }
 }

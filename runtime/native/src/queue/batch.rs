@@ -61,7 +61,11 @@ impl<T: Copy> Batch<T> {
     /// Fills an empty batch with entries whose times are from `first` to `last`.
     #[inline(always)]
     pub fn fill(&mut self, entries: &[Entry<T>], first: Ticks, last: Ticks) {
-        sort_into(&mut self.0, entries, first, last);
+        if entries.len() <= LARGEST_BATCH / 2 {
+            sort_into::<T, { LARGEST_BATCH / 2 }>(&mut self.0, entries, first, last);
+        } else {
+            sort_into::<T, LARGEST_BATCH>(&mut self.0, entries, first, last);
+        }
     }
 }
 
@@ -79,25 +83,17 @@ fn settle_last<T: Copy>(entries: &mut [Entry<T>]) {
 
 /// Sorts by counting, for each entry, those that are later. That is quadratic, but in vector instructions and without
 /// a branch to mispredict. It looks only at the leading bits, and a pass of insertion mends what that leaves wrong.
-fn sort_into<T: Copy>(sorted: &mut Vec<Entry<T>>, entries: &[Entry<T>], first: Ticks, last: Ticks) {
-    const LANES: usize = 16;
-    const INDEX_BITS: u32 = LARGEST_BATCH.ilog2();
-    let unused_bits = (Ticks::BITS - (last - first).leading_zeros()).saturating_sub(i32::BITS - 1 - INDEX_BITS);
-    let mut keys = [0; LARGEST_BATCH];
+fn sort_into<T: Copy, const MOST: usize>(sorted: &mut Vec<Entry<T>>, entries: &[Entry<T>], first: Ticks, last: Ticks) {
+    let index_bits = MOST.ilog2();
+    let unused_bits = (Ticks::BITS - (last - first).leading_zeros()).saturating_sub(i16::BITS - 1 - index_bits);
+    let mut keys = [0; MOST];
     for (index, (key, entry)) in keys.iter_mut().zip(entries).enumerate() {
-        *key = (((entry.time - first) >> unused_bits) as i32) << INDEX_BITS | index as i32;
+        *key = (((entry.time - first) >> unused_bits) as i16) << index_bits | index as i16;
     }
     sorted.extend_from_slice(entries);
-    for (own_keys, own_entries) in keys.as_chunks::<LANES>().0.iter().zip(entries.chunks(LANES)) {
-        let mut later = [0_u32; LANES];
-        for &key in &keys[..entries.len()] {
-            for (later, &own) in later.iter_mut().zip(own_keys) {
-                *later += u32::from(key > own);
-            }
-        }
-        for (&place, &entry) in later.iter().zip(own_entries) {
-            sorted[place as usize] = entry;
-        }
+    for (&own, &entry) in keys.iter().zip(entries) {
+        let later: u16 = keys.iter().map(|&key| u16::from(key > own)).sum();
+        sorted[usize::from(later)] = entry;
     }
     for end in 1..sorted.len() {
         if sorted[end - 1].time < sorted[end].time {

@@ -10,16 +10,21 @@ use super::wheel::Wheel;
 use crate::instances::{IMMINENT, Instance, Instances};
 use crate::lists::Cursor;
 use compsim_runtime::time::{INFINITY, Ticks};
+use std::hint::select_unpredictable;
 
 /// An instance is prefetched when this many others are still before it.
 const PREFETCH_DISTANCE: usize = 2;
 /// A slot is tuned to hold from this many instants to twice as many.
 const INSTANTS_IN_SLOT: u64 = 8;
 const FIRST_PERIOD: u64 = 256;
+const MOST_POSTPONED: usize = 64;
 
 pub(crate) struct Calendar {
     ring: Ring,
     wheel: Wheel<*mut Instance>,
+    /// Entries beyond the ring's batch. Their slots are seldom in the cache, and added together their misses overlap.
+    postponed: [Entry<*mut Instance>; MOST_POSTPONED],
+    postponed_count: usize,
     /// No entry of the wheel is earlier.
     wheel_time: Ticks,
     /// Timeouts that are cancelled long before their time would pile up, so with this many entries it starts afresh.
@@ -33,8 +38,15 @@ pub(crate) struct Calendar {
 
 impl Calendar {
     #[inline(always)]
-    fn add(&mut self, entry: Entry<*mut Instance>, is_wanted: bool) {
-        if !self.ring.offer(entry, is_wanted) {
+    fn add_if_finite(&mut self, entry: Entry<*mut Instance>) {
+        if entry.time != INFINITY {
+            self.add(entry);
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, entry: Entry<*mut Instance>) {
+        if !self.ring.offer(entry) {
             self.add_to_wheel(entry);
         }
     }
@@ -45,16 +57,26 @@ impl Calendar {
         self.wheel_time = self.wheel_time.min(entry.time);
     }
 
+    #[inline(never)]
+    fn add_postponed(&mut self) {
+        for index in 0..std::mem::take(&mut self.postponed_count) {
+            self.add(self.postponed[index % MOST_POSTPONED]);
+        }
+    }
+
     unsafe fn add_again(&mut self, items: &[*mut Instance], now: Ticks) {
         for &item in items {
             // SAFETY: instances live as long as the run.
             let time = unsafe { (*item).next_time };
-            self.add(Entry { time, item }, now < time && time < INFINITY);
+            if now < time {
+                self.add_if_finite(Entry { time, item });
+            }
         }
     }
 
     #[cold]
     unsafe fn tidy(&mut self, instances: &Instances, now: Ticks) {
+        self.add_postponed();
         let starts_afresh = self.wheel.len() > self.most_entries;
         let mut shift = self.ring.shift();
         if self.instants + self.ring.turns >= self.period {
@@ -76,14 +98,15 @@ impl Calendar {
         }
     }
 
-    /// The ring's earliest time, unless that is after the limit.
+    /// The ring's earliest time, unless that is after the limit or the wheel's time.
     #[inline(always)]
     unsafe fn earliest_in_ring(&mut self, instances: &Instances, limit: Ticks) -> Ticks {
         loop {
             if self.ring.batch.is_empty() {
+                self.add_postponed();
                 // SAFETY: instances live as long as the run.
                 unsafe {
-                    self.ring.refill(limit);
+                    self.ring.refill(limit.min(self.wheel_time));
                     instances.fetcher.foresee(self.ring.batch.items());
                 }
             }
@@ -103,6 +126,8 @@ impl Queue for Calendar {
         Calendar {
             ring: Ring::new(instances.all.first().copied().unwrap_or_default(), instances.all.len()),
             wheel: Wheel::new(),
+            postponed: [Entry { time: 0, item: std::ptr::null_mut() }; MOST_POSTPONED],
+            postponed_count: 0,
             wheel_time: INFINITY,
             most_entries: 4 * instances.all.len(),
             instants: 0,
@@ -114,7 +139,7 @@ impl Queue for Calendar {
     unsafe fn earliest(&mut self, instances: &Instances, limit: Ticks) -> Ticks {
         loop {
             // SAFETY: instances live as long as the run.
-            let near = unsafe { self.earliest_in_ring(instances, limit.min(self.wheel_time)) };
+            let near = unsafe { self.earliest_in_ring(instances, limit) };
             if near < self.wheel_time || limit < self.wheel_time || self.wheel_time == INFINITY {
                 return near.min(self.wheel_time);
             }
@@ -131,10 +156,10 @@ impl Queue for Calendar {
 
     #[inline(always)]
     unsafe fn take_sole(&mut self, instances: &Instances, limit: Ticks) -> Option<Entry<*mut Instance>> {
-        let limit = limit.min(self.wheel_time - 1);
         // SAFETY: instances live as long as the run.
         let time = unsafe { self.earliest_in_ring(instances, limit) };
-        if time > limit || self.ring.batch.ahead(1).is_some_and(|second| second.time == time) {
+        if time > limit || time >= self.wheel_time || self.ring.batch.ahead(1).is_some_and(|second| second.time == time)
+        {
             return None;
         }
         self.instants += 1;
@@ -167,7 +192,8 @@ impl Queue for Calendar {
     unsafe fn update(&mut self, instances: &Instances, changed: &[*mut Instance], now: Ticks) {
         for &item in changed {
             // SAFETY: instances live as long as the run.
-            unsafe { self.update_if(item, true) };
+            let time = unsafe { (*item).next_time };
+            self.add_if_finite(Entry { time, item });
         }
         if self.wheel.len() > self.most_entries || self.instants + self.ring.turns >= self.period {
             // SAFETY: these are the instances of the run.
@@ -178,7 +204,12 @@ impl Queue for Calendar {
     #[inline(always)]
     unsafe fn update_if(&mut self, item: *mut Instance, has_changed: bool) {
         // SAFETY: instances live as long as the run.
-        let time = unsafe { (*item).next_time };
-        self.add(Entry { time, item }, has_changed & (time != INFINITY));
+        let time = select_unpredictable(has_changed, unsafe { (*item).next_time }, INFINITY);
+        if self.ring.is_in_batch(time) || self.postponed_count >= MOST_POSTPONED {
+            self.add_if_finite(Entry { time, item });
+        } else {
+            self.postponed[self.postponed_count] = Entry { time, item };
+            self.postponed_count += usize::from(time != INFINITY);
+        }
     }
 }

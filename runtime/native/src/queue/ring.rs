@@ -7,7 +7,6 @@ use super::batch::{Batch, Entry, LARGEST_BATCH};
 use crate::instances::Instance;
 use compsim_runtime::scalar::Word;
 use compsim_runtime::time::{INFINITY, Ticks};
-use std::hint::select_unpredictable;
 
 const SLOT_ROOM: usize = 32;
 const MOST_SLOTS: usize = 1 << 16;
@@ -21,7 +20,7 @@ pub(crate) struct Ring {
     shift: u32,
     /// The number of the first slot after the horizon.
     first: i64,
-    /// Each instance is its distance in words from `base`. The last place of a slot only takes what is not kept.
+    /// Each instance is its distance in words from `base`.
     slots: Box<[[u32; SLOT_ROOM]]>,
     lengths: Box<[u8]>,
     /// The entries in slots.
@@ -55,22 +54,25 @@ impl Ring {
         self.shift
     }
 
-    /// Gives whether the entry was taken or is not wanted. That is as good as random, so it decides no branch.
     #[inline(always)]
-    pub fn offer(&mut self, Entry { time, item }: Entry<*mut Instance>, is_wanted: bool) -> bool {
-        let number = select_unpredictable(is_wanted, time >> self.shift, self.first);
+    pub fn is_in_batch(&self, time: Ticks) -> bool {
+        time >> self.shift < self.first
+    }
+
+    /// Gives whether there was a place for the entry.
+    #[inline(always)]
+    pub fn offer(&mut self, Entry { time, item }: Entry<*mut Instance>) -> bool {
+        let number = time >> self.shift;
         if number.wrapping_sub(self.first) as u64 >= self.lengths.len() as u64 {
             return number < self.first && self.batch.insert(Entry { time, item });
         }
         let slot = number as usize & (self.lengths.len() - 1);
         // SAFETY: there are as many slots as lengths, and that is a power of two.
         let (length, places) = unsafe { (self.lengths.get_unchecked_mut(slot), self.slots.get_unchecked_mut(slot)) };
-        if usize::from(*length) == SLOT_ROOM - 1 {
-            return !is_wanted;
-        }
-        places[usize::from(*length) % SLOT_ROOM] = ((item.addr() - self.base.addr()) / size_of::<Word>()) as u32;
-        *length += u8::from(is_wanted);
-        self.length += usize::from(is_wanted);
+        let Some(place) = places.get_mut(usize::from(*length)) else { return false };
+        *place = ((item.addr() - self.base.addr()) / size_of::<Word>()) as u32;
+        *length += 1;
+        self.length += 1;
         true
     }
 
