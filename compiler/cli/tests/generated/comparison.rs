@@ -13,7 +13,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 const COMPSIM: &str = env!("CARGO_BIN_EXE_compsim");
 
 #[derive(Clone, Copy, Debug)]
-enum Engine {
+pub enum Engine {
     Interpreter,
     Jit,
     /// The JIT, with the network fused from the first step.
@@ -55,7 +55,7 @@ struct Run {
     trace: String,
 }
 
-pub fn compare_engines(case: &Case, also_built: bool) -> Result<Summary, String> {
+pub fn compare_engines(case: &Case, engines: &[Engine]) -> Result<Summary, String> {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     fs::write(folder.join("main.comp"), &case.source).unwrap();
@@ -67,7 +67,7 @@ pub fn compare_engines(case: &Case, also_built: bool) -> Result<Summary, String>
             return Err(format!("the program fails `check`:\n{}", checked.errors));
         }
     }
-    for engine in [Engine::Jit, Engine::Fused].into_iter().chain(also_built.then_some(Engine::Built)) {
+    for &engine in engines {
         same_runs(&expected, &run(folder, case, engine)?).map_err(|difference| format!("{engine:?}: {difference}"))?;
     }
     summarise(&expected)

@@ -7,7 +7,7 @@ mod comparison;
 mod crowds;
 mod generator;
 
-use comparison::{Summary, compare_engines};
+use comparison::{Engine, Summary, compare_engines};
 use generator::{Case, generate};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -15,9 +15,15 @@ use std::sync::Mutex;
 
 /// With fewer programs than this, the shares of different outcomes mean little.
 const ENOUGH_FOR_SHARES: usize = 200;
+const USUAL_PROGRAMS: u64 = 300;
 
-/// A build compiles a program four times and copies the binary, so only one in this many programs gets one.
-const BUILT_SHARE: u64 = 8;
+/// Fusing triples the time that a program takes, and building does so again. Only a share of the programs get them, and
+/// a smaller one beyond the usual seeds, so that a run of thousands stays within the hour.
+fn engines(seed: u64) -> Vec<Engine> {
+    let rarity = if seed <= USUAL_PROGRAMS { 1 } else { 16 };
+    let shares = [(Engine::Jit, 1), (Engine::Fused, rarity), (Engine::Built, 8 * rarity)];
+    shares.into_iter().filter(|&(_, share)| seed.is_multiple_of(share)).map(|(engine, _)| engine).collect()
+}
 
 fn seeds() -> Range<u64> {
     let setting = |name: &str, default: u64| match std::env::var(name) {
@@ -25,7 +31,7 @@ fn seeds() -> Range<u64> {
         Err(_) => default,
     };
     let first = setting("COMPSIM_FIRST_SEED", 1);
-    first..first + setting("COMPSIM_PROGRAMS", 300)
+    first..first + setting("COMPSIM_PROGRAMS", USUAL_PROGRAMS)
 }
 
 #[test]
@@ -75,7 +81,7 @@ fn compare_all(generate: fn(u64) -> Case, seeds: Range<u64>) -> Vec<Summary> {
         for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
                 while let Some(seed) = next_seed() {
-                    match compare_engines(&generate(seed), seed % BUILT_SHARE == 0) {
+                    match compare_engines(&generate(seed), &engines(seed)) {
                         Ok(summary) => summaries.lock().unwrap().push(summary),
                         Err(problem) => drop(failures.lock().unwrap().insert(seed, problem)),
                     }
