@@ -251,10 +251,10 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
                 }
             }
             let stands_still = self.context.imminent_end != self.lists.imminent;
-            // SAFETY: the queue is asked only if no instance is imminent.
             let due = if stands_still {
                 self.context.now
             } else {
+                // SAFETY: the queue is asked only if no instance is imminent.
                 unsafe { self.queue.earliest(&self.instances, next_input) }
             };
             let next = due.min(next_input);
