@@ -57,7 +57,7 @@ pub struct Compiled<'a> {
 enum Fusing {
     OnDemand(Catalog, Outline),
     /// Ahead of time, for the topology with this key.
-    Done(Option<(String, LoadedImage)>),
+    Done(Option<(String, Box<LoadedImage>)>),
 }
 
 /// What the kernel must know of an image.

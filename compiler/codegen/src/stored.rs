@@ -81,7 +81,11 @@ impl StoredCode {
             };
             catalog.constant(key, TypeId(*ty), plan.words(TypeId(*ty)).len());
         }
-        let fused = self.fused.as_ref().map(|(key, image)| Ok((key.clone(), LoadedImage::new(image)?))).transpose()?;
+        let fused = self
+            .fused
+            .as_ref()
+            .map(|(key, image)| Ok((key.clone(), Box::new(LoadedImage::new(image)?))))
+            .transpose()?;
         Ok(Compiled {
             executable: describe(&plan, &catalog, &self.outline),
             code: LoadedImage::new(&self.image)?,
