@@ -261,7 +261,11 @@ pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &
     let scope = Scope { allows_bare_labels: true, ..Scope::default() };
     let body = context.formula(&scope, |checker| checker.check_argument(&written, name.into(), ty));
     match context.diagnostics.into_iter().next() {
-        Some(error) => Err(Box::new(Diagnostic { location: Location::CommandLine, labels: Vec::new(), ..error })),
+        Some(error) => {
+            // Advice for source code, such as to compare a number, does not suit a flag.
+            let help = if *ty == Type::Bool { Some("write `true` or `false`".to_owned()) } else { error.help };
+            Err(Box::new(Diagnostic { location: Location::CommandLine, labels: Vec::new(), help, ..error }))
+        }
         None => Ok(body),
     }
 }

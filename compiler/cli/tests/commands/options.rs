@@ -13,6 +13,7 @@ component Show {
   param mode: Mode = Mode.fast;
   param xs: list<int> = [];
   param share: float(0..1) = 0.5;
+  param quiet: bool = false;
   model { start { log(name, gap, mode, xs, share); } }
 }"#;
 
@@ -45,6 +46,7 @@ fn a_slip_on_the_command_line_is_named_and_gives_status_2() {
         ("--set nme=1", "did you mean `name`?"),
         ("--set mode=slwo", "did you mean `slow`?"),
         ("--set xs=1,2", "a list as `[1, 2]`"),
+        ("--set quiet=1", "write `true` or `false`"),
         ("--set name", "it needs an `=`"),
         ("--top Outer --set iner.k=1", "did you mean `inner`?"),
         ("--top Shwo", "did you mean `Show`?"),
