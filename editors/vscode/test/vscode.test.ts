@@ -83,7 +83,7 @@ test("the extension in VS Code", async (t) => {
 
   await step("the Diagram lens draws its component", async () => {
     await page.keyboard.press("Control+B");
-    await code.lens("Diagram").click();
+    await code.clickLens("Diagram", page.getByRole("tab", { name: "Diagram" }));
     await diagram.locator(".part", { hasText: "mito2" }).last().waitFor();
     await page.getByRole("tab", { name: "Diagram of TwoMitochondria" }).waitFor();
     assert.equal(await diagram.locator(".error").count(), 0);
@@ -142,7 +142,7 @@ test("the extension in VS Code", async (t) => {
   await step("the Run lens saves, formats and shows the results", async () => {
     await code.goTo(partLine, 3);
     await page.keyboard.insertText("     ");
-    await code.lens("Run").click();
+    await code.clickLens("Run", page.locator(".part.panel .view-line").first());
     await outputShows(/nucleus\.transcripts +\d+/);
     await outputShows(/4 models/);
     assert.match(main(), /\n {2}part nucleus: Nucleus;\n {2}part mito1/);

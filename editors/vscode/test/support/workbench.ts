@@ -18,6 +18,13 @@ export function launchChromium(): Promise<Browser> {
   return chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
 }
 
+function appearsSoon(locator: Locator): Promise<boolean> {
+  return locator.waitFor({ timeout: 5000 }).then(
+    () => true,
+    () => false,
+  );
+}
+
 export class Workbench {
   readonly editor: Locator;
   readonly errors: Locator;
@@ -67,6 +74,14 @@ export class Workbench {
     return this.editor.locator(".codelens-decoration").getByText(title, { exact: true }).first();
   }
 
+  /** VS Code redraws its lenses after an edit, and drops a click that falls into that moment. */
+  async clickLens(title: string, effect: Locator): Promise<void> {
+    await until(`the lens "${title}" responds`, async () => {
+      await this.lens(title).click();
+      return appearsSoon(effect);
+    });
+  }
+
   notification(text: string): Locator {
     return this.page.locator(".notification-toast", { hasText: text });
   }
@@ -77,10 +92,7 @@ export class Workbench {
     await until(`the fix "${title}" is offered`, async () => {
       await this.page.keyboard.press("Escape");
       await this.page.keyboard.press("Control+.");
-      return action.waitFor({ timeout: 5000 }).then(
-        () => true,
-        () => false,
-      );
+      return appearsSoon(action);
     });
     await this.screenshot("quick-fix");
     await this.page.keyboard.press("Enter");
