@@ -74,16 +74,11 @@ export class Server {
     const restarter = client.createDefaultErrorHandler();
     this.current = client;
     client.onDidChangeState(() => this.stateChanges.fire());
-    try {
-      await client.start();
-      hasStarted = true;
-    } catch (error) {
-      if (this.current !== client) return;
-      this.log.appendLine(String(error));
-      void this.complain(
-        `"${command}" did not start as a language server. Set compsim.server.path to a working compsim.`,
-      );
-    }
+    await client.start().catch((error: unknown) => this.log.appendLine(String(error)));
+    // `start` also resolves if the program ends early enough, so only the state tells.
+    hasStarted = client.state === State.Running;
+    if (hasStarted || this.current !== client) return;
+    void this.complain(`"${command}" did not start as a language server. Set compsim.server.path to a working compsim.`);
   }
 
   private async complain(problem: string): Promise<void> {
