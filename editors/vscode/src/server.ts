@@ -78,7 +78,9 @@ export class Server {
     // `start` also resolves if the program ends early enough, so only the state tells.
     hasStarted = client.state === State.Running;
     if (hasStarted || this.current !== client) return;
-    void this.complain(`"${command}" did not start as a language server. Set compsim.server.path to a working compsim.`);
+    void this.complain(
+      `"${command}" did not start as a language server. Set compsim.server.path to a working compsim.`,
+    );
   }
 
   private async complain(problem: string): Promise<void> {
