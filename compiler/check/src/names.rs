@@ -46,7 +46,7 @@ fn items_of_package(db: &dyn Db, _workspace: Workspace, package: String) -> Opti
 }
 
 #[salsa::tracked(returns(copy))]
-pub fn package_item(db: &dyn Db, package: String, name: Name) -> Option<Item> {
+pub(crate) fn package_item(db: &dyn Db, package: String, name: Name) -> Option<Item> {
     item_in(db, &package, &name)
 }
 
