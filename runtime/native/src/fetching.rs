@@ -76,6 +76,7 @@ impl Fetcher {
             let (mut receivers, mut count) = ([std::ptr::null_mut(); MOST_FORESEEN], 0);
             for sender in due.take(MOST_FORESEEN) {
                 if let Some(receiver) = next_receiver(sender, outline(sender)) {
+                    // Reading the receiver's own outline would wait for the very line that is being fetched.
                     fetch_lines(receiver.cast(), outline(sender).lines);
                     (receivers[count], count) = (receiver, count + 1);
                 }
