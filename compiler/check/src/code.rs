@@ -48,6 +48,12 @@ codes! {
     UnknownAnnotation "unknown-annotation",
     IgnoredOption "ignored-option",
     CheckCutShort "check-cut-short",
+    InvalidXml "invalid-xml",
+    DanglingReference "dangling-reference",
+    Unsupported "unsupported",
+    Approximated "approximated",
+    Gap "gap",
+    StylesheetFailed "stylesheet-failed",
     Overflow "overflow",
     DivisionByZero "division-by-zero",
     OutOfRange "out-of-range",
@@ -69,6 +75,8 @@ impl Code {
                 | Code::UnknownAnnotation
                 | Code::IgnoredOption
                 | Code::CheckCutShort
+                | Code::Approximated
+                | Code::Gap
                 | Code::Interrupted
         )
     }

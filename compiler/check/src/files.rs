@@ -147,10 +147,18 @@ fn check_annotations(context: &mut Context, item: &ast::Item) {
             "concept" => (!arguments.is_empty() && arguments.iter().all(is_text), "(\"https://example.org/concept\")"),
             "version" => (matches!(arguments.as_slice(), [version] if is_text(version)), "(\"1.0\")"),
             "profile" => (arguments.iter().all(|argument| argument.name.is_some()), "(purpose = \"…\")"),
+            "prefixes" => (arguments.is_empty(), ""),
+            "gap" => match arguments.as_slice() {
+                [only] if let ast::ExprKind::String(missing) = &*only.value.kind => {
+                    context.error_with_help(Code::Gap, *span, missing.as_str(), "fill it in, and remove the `@gap`");
+                    continue;
+                }
+                _ => (false, "(\"what is missing\")"),
+            },
             other => {
                 let warning =
                     context.diagnostic(Code::UnknownAnnotation, name.span, format!("`@{other}` has no meaning"));
-                context.report(warning.suggest(other, ["concept", "version", "profile"]));
+                context.report(warning.suggest(other, ["concept", "version", "profile", "prefixes", "gap"]));
                 continue;
             }
         };

@@ -32,6 +32,9 @@ pub enum Command {
     /// Lay out files, or all files in folders, in the usual way
     #[command(after_help = "Example:\n  compsim fmt --check examples")]
     Fmt(Fmt),
+    /// Turn XML documents, XSD schemas and SCXML charts into .comp files
+    #[command(after_help = "Example:\n  compsim import examples/xml/cell/cell.xml -o cell")]
+    Import(Import),
     /// Serve an editor over standard input and output
     #[command(after_help = "Example, as an editor starts it:\n  compsim lsp")]
     Lsp {
@@ -59,6 +62,7 @@ impl Command {
             | Command::Flatten(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
             | Command::Fmt(Fmt { printing, .. })
+            | Command::Import(Import { printing, .. })
             | Command::Explain(Explain { printing, .. })
             | Command::New(New { printing, .. }) => Some(printing.format),
             Command::Completions { .. } | Command::Lsp { .. } => None,
@@ -227,6 +231,27 @@ pub struct Fmt {
     /// Change nothing, and fail if a file would change
     #[arg(long)]
     pub check: bool,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// The folder to write to; it is created if need be
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// Overwrite files that exist
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// Documents, or folders of them. Those that they refer to are read too
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
     #[command(flatten)]
     pub printing: Printing,
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod folders;
 mod model;
 mod output;
 mod render;
@@ -75,6 +76,7 @@ fn execute(command: Command) -> Status {
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),
+        Command::Import(import) => commands::import::import(&import, output),
         Command::Lsp { .. } => {
             let is_orderly =
                 compsim_lsp::serve().map_err(|error| Refusal::new(format!("cannot start the server: {error}")));

@@ -4,6 +4,7 @@ use crate::arguments::Format;
 use crate::render::{Renderer, Report};
 use compsim_check::{Code, Db, Diagnostic, Location};
 use serde_json::{Map, Value as Json};
+use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
@@ -46,6 +47,7 @@ pub struct Output {
     pub status: Status,
     document: Map<String, Json>,
     reports: Vec<Report>,
+    texts: HashSet<String>,
     is_coloured: bool,
 }
 
@@ -53,7 +55,8 @@ impl Output {
     pub fn new(format: Format) -> Output {
         let is_coloured =
             std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Output { format, status: Status::Success, document: Map::new(), reports: Vec::new(), is_coloured }
+        let (document, reports, texts) = Default::default();
+        Output { format, status: Status::Success, document, reports, texts, is_coloured }
     }
 
     pub fn diagnose(&mut self, db: &dyn Db, diagnostics: &[Diagnostic]) {
@@ -77,7 +80,7 @@ impl Output {
                 Status::WrongModel
             });
         }
-        if self.reports.iter().all(|known| known.text != report.text) {
+        if self.texts.insert(report.text.clone()) {
             if self.format == Format::Text {
                 note(&report.text);
             }

@@ -50,16 +50,31 @@ impl StagedFile {
     }
 
     /// Puts the file in place, unless writing it has failed.
-    pub fn commit(mut self, written: io::Result<()>) -> Result<(), Refusal> {
-        let flushed = written.and_then(|()| self.writer.flush());
-        let placed = flushed.and_then(|()| self.staging.map_or(Ok(()), |staging| Ok(staging.persist(&self.path)?)));
-        match placed {
+    pub fn commit(self, written: io::Result<()>) -> Result<(), Refusal> {
+        self.close(written)?.place()
+    }
+
+    pub fn close(mut self, written: io::Result<()>) -> Result<ClosedFile, Refusal> {
+        match written.and_then(|()| self.writer.flush()) {
             // A reader that has seen enough, like `head`, is no failure.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Refusal::of_file("write", &self.path, error))
             }
-            _ => Ok(()),
+            _ => Ok(ClosedFile { staging: self.staging, path: self.path }),
         }
+    }
+}
+
+/// Whole, but not yet under its name.
+pub struct ClosedFile {
+    staging: Option<TempPath>,
+    path: PathBuf,
+}
+
+impl ClosedFile {
+    pub fn place(self) -> Result<(), Refusal> {
+        let placed = self.staging.map_or(Ok(()), |staging| staging.persist(&self.path));
+        placed.map_err(|failure| Refusal::of_file("write", &self.path, failure.error))
     }
 }
 

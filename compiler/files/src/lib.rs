@@ -19,8 +19,12 @@ pub fn is_shader(text: &str) -> bool {
     text.lines().any(|line| line.trim_start().starts_with("#version"))
 }
 
-/// The .comp files in a folder and below, apart from hidden folders and those of build tools.
 pub fn source_files(folder: &Path, enters_projects: bool) -> impl Iterator<Item = PathBuf> {
+    files_below(folder, &["comp"], enters_projects)
+}
+
+/// The files with these extensions in a folder and below, apart from hidden folders and those of build tools.
+pub fn files_below(folder: &Path, extensions: &[&str], enters_projects: bool) -> impl Iterator<Item = PathBuf> {
     let is_wanted = move |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
         let is_foreign = || {
@@ -31,7 +35,6 @@ pub fn source_files(folder: &Path, enters_projects: bool) -> impl Iterator<Item 
         entry.depth() == 0 || !(name.starts_with('.') || entry.file_type().is_dir() && is_foreign())
     };
     let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_wanted).flatten();
-    entries
-        .map(DirEntry::into_path)
-        .filter(|path| path.extension().is_some_and(|extension| extension == "comp") && path.is_file())
+    let has_extension = |path: &Path| path.extension().is_some_and(|own| extensions.iter().any(|one| own == *one));
+    entries.map(DirEntry::into_path).filter(move |path| has_extension(path) && path.is_file())
 }

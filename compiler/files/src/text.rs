@@ -15,17 +15,23 @@ pub struct Text {
 
 impl Text {
     pub fn read(path: &Path) -> std::io::Result<Text> {
-        let bytes = std::fs::read(path)?;
-        let encoding = match (Encoding::for_bom(&bytes), bytes.as_slice()) {
+        Ok(Text::decode(&std::fs::read(path)?, None))
+    }
+
+    /// `declared` is the encoding that the text names itself. It counts where the first bytes do not tell.
+    pub fn decode(bytes: &[u8], declared: Option<&str>) -> Text {
+        let declared = declared.and_then(|label| Encoding::for_label(label.as_bytes()));
+        let encoding = match (Encoding::for_bom(bytes), bytes) {
             (Some((marked, _)), _) => marked,
             (_, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
             (_, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
-            _ => UTF_8,
+            // A text that can name UTF-16 in single bytes has been saved in another encoding since.
+            _ => declared.map_or(UTF_8, Encoding::output_encoding),
         };
-        let (verbatim, is_damaged) = encoding.decode_without_bom_handling(&bytes);
+        let (verbatim, is_damaged) = encoding.decode_without_bom_handling(bytes);
         let content = verbatim.strip_prefix('\u{feff}').unwrap_or(&verbatim).replace("\r\n", "\n").replace('\r', "\n");
         let damage = content.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged);
-        Ok(Text { content, damage, verbatim: verbatim.into_owned(), encoding })
+        Text { content, damage, verbatim: verbatim.into_owned(), encoding }
     }
 
     /// Another text in this one's encoding.

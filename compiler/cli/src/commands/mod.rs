@@ -6,6 +6,7 @@ pub mod diagram;
 pub mod explain;
 pub mod flatten;
 pub mod fmt;
+pub mod import;
 pub mod new;
 pub mod run;
 

@@ -1,0 +1,205 @@
+//! Opening documents, following the references between them, and reporting places in them.
+
+mod bounds;
+mod parsing;
+
+use compsim_check::{Code, Db, Diagnostic, File, Location};
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
+use std::io;
+use std::ops::Range;
+use std::path::{Component, Path, PathBuf};
+use typed_arena::Arena;
+
+pub(crate) type Node<'a> = roxmltree::Node<'a, 'a>;
+pub(crate) type Trees<'a> = Arena<roxmltree::Document<'a>>;
+
+/// The file system, which only the command line touches.
+pub trait Folders {
+    /// The same path for all ways to name a file. Anything but a regular file is an error.
+    fn identify(&self, file: &Path) -> io::Result<PathBuf>;
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>>;
+    /// The XML files in a folder and below.
+    fn documents_in(&self, folder: &Path) -> Vec<PathBuf>;
+}
+
+/// Each document is read once, so nodes can be compared and hashed across references.
+pub(crate) struct Documents<'a> {
+    db: &'a dyn Db,
+    folders: &'a dyn Folders,
+    trees: &'a Trees<'a>,
+    /// `None` for one whose error has been reported.
+    roots: RefCell<FxHashMap<PathBuf, Option<Node<'a>>>>,
+    files: RefCell<FxHashMap<Node<'a>, (File, PathBuf)>>,
+    diagnostics: RefCell<Vec<Diagnostic>>,
+    errors: Cell<usize>,
+}
+
+impl<'a> Documents<'a> {
+    pub fn new(db: &'a dyn Db, folders: &'a dyn Folders, trees: &'a Trees<'a>) -> Self {
+        let (roots, files, diagnostics, errors) = Default::default();
+        Documents { db, folders, trees, roots, files, diagnostics, errors }
+    }
+
+    /// The root element. It is `None` if the file is no well-formed XML, which has then been reported.
+    pub fn open(&self, path: &Path) -> io::Result<Option<Node<'a>>> {
+        let identity = self.folders.identify(path)?;
+        if let Some(known) = self.roots.borrow().get(&identity) {
+            return Ok(*known);
+        }
+        let root = self.parse(path, &self.folders.read(path)?);
+        self.roots.borrow_mut().insert(identity, root);
+        Ok(root)
+    }
+
+    /// As [`Self::open`], for a document that is in no file. `path` names it in messages.
+    pub fn parse(&self, path: &Path, bytes: &[u8]) -> Option<Node<'a>> {
+        let (file, tree) = parsing::parse(self.db, path.display().to_string(), bytes);
+        let tree = self.trees.alloc(tree.map_err(|error| self.report(*error)).ok()?);
+        self.files.borrow_mut().insert(tree.root(), (file, path.to_owned()));
+        Some(tree.root_element())
+    }
+
+    /// The root element of the document that an attribute refers to, or else an error has been reported.
+    pub fn follow(&self, node: Node<'a>, attribute: &str) -> Option<Node<'a>> {
+        let reference = self.required(node, attribute)?;
+        let dangling =
+            |message, help| self.error(Code::DanglingReference, self.at_value(node, attribute), message, help);
+        let Some(path) = self.resolve(node, reference) else {
+            dangling(
+                format!("`{reference}` is not a relative reference, and nothing is fetched"),
+                "save the document beside this one, and refer to it by its file name",
+            );
+            return None;
+        };
+        self.open(&path).unwrap_or_else(|error| {
+            let cause = error.to_string();
+            let cause = cause.split(" (os error").next().unwrap_or_default();
+            dangling(
+                format!("cannot read `{}`: {cause}", path.display()),
+                "a reference starts from the folder of the document that holds it",
+            );
+            None
+        })
+    }
+
+    /// The file that a reference in a node's document means, unless it is remote or absolute.
+    pub fn resolve(&self, node: Node<'a>, reference: &str) -> Option<PathBuf> {
+        let written = reference.trim().split('#').next().unwrap_or_default();
+        let relative = percent_encoding::percent_decode_str(written).decode_utf8_lossy().replace('\\', "/");
+        let has_scheme = written.split('/').next().is_some_and(|first| first.contains(':'));
+        if has_scheme || relative.starts_with('/') {
+            return None;
+        }
+        let mut path = self.path(node);
+        if !relative.is_empty() {
+            path.pop();
+        }
+        for step in Path::new(&relative).components() {
+            match step {
+                Component::CurDir => {}
+                Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
+                _ => path.push(step),
+            }
+        }
+        Some(path)
+    }
+
+    pub fn path(&self, node: Node<'a>) -> PathBuf {
+        self.files.borrow()[&node.document().root()].1.clone()
+    }
+
+    /// The name of a node's file, without its last extension.
+    pub fn stem(&self, node: Node<'a>) -> String {
+        self.path(node).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn location(&self, node: Node<'a>, range: Range<usize>) -> Location {
+        Location::File(self.files.borrow()[&node.document().root()].0, range.start, range.end)
+    }
+
+    /// An element's name in its start tag.
+    pub fn at(&self, node: Node<'a>) -> Location {
+        let (start, text) = (node.range().start, node.document().input_text());
+        let length = text[start..].find(|c: char| c.is_whitespace() || "/>".contains(c)).unwrap_or(0);
+        self.location(node, start..start + length)
+    }
+
+    /// The attribute with this local name, or else its element.
+    pub fn at_value(&self, node: Node<'a>, attribute: &str) -> Location {
+        let found = node.attributes().find(|found| found.name() == attribute);
+        found.map_or_else(|| self.at(node), |found| self.location(node, found.range()))
+    }
+
+    pub fn report(&self, diagnostic: Diagnostic) {
+        self.errors.set(self.errors.get() + usize::from(diagnostic.is_error()));
+        self.diagnostics.borrow_mut().push(diagnostic);
+    }
+
+    /// Whether it is an error or a warning depends on the code.
+    pub fn error(&self, code: Code, location: Location, message: impl Into<String>, help: impl Into<String>) {
+        self.report(Diagnostic::new(code, location, message).help(help));
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors.get() > 0
+    }
+
+    pub fn take_diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics.take()
+    }
+
+    /// An attribute's value, or else an error has been reported.
+    pub fn required(&self, node: Node<'a>, attribute: &str) -> Option<&'a str> {
+        let value = value(node, attribute);
+        if value.is_none() {
+            let message = format!("`<{}>` needs the attribute `{attribute}`", node.tag_name().name());
+            self.error(Code::InvalidXml, self.at(node), message, format!("add `{attribute}=\"…\"`"));
+        }
+        value
+    }
+
+    /// Reports an element that has no meaning where it stands.
+    pub fn unknown_element(&self, node: Node<'a>, expected: &[&str]) {
+        let (name, parent) = (node.tag_name().name(), node.parent_element().unwrap_or(node));
+        let message = format!("`<{}>` cannot hold an element `<{name}>`", parent.tag_name().name());
+        let error = Diagnostic::new(Code::InvalidXml, self.at(node), message);
+        self.report(match expected {
+            [] => error.help("remove it"),
+            _ if expected.contains(&name) => {
+                let namespace = node.tag_name().namespace().unwrap_or_default();
+                error.help(format!("its namespace is `{namespace}`; check its prefix and the `xmlns` attributes"))
+            }
+            _ => {
+                let all = format!("expected one of `{}`", expected.join("`, `"));
+                error.help(all).suggest(name, expected)
+            }
+        });
+    }
+
+    /// Reports each attribute without a namespace that is not among those expected.
+    pub fn expect_attributes(&self, node: Node<'a>, expected: &[&str]) {
+        for name in node.attributes().filter(|found| found.namespace().is_none()).map(|found| found.name()) {
+            if !expected.contains(&name) {
+                let message = format!("`<{}>` has no attribute `{name}`", node.tag_name().name());
+                let error = Diagnostic::new(Code::InvalidXml, self.at_value(node, name), message);
+                self.report(error.help("remove it").suggest(name, expected));
+            }
+        }
+    }
+}
+
+/// An attribute without a namespace. `Node::attribute` would take one of any namespace that has the name.
+pub(crate) fn value<'a>(node: Node<'a>, attribute: &str) -> Option<&'a str> {
+    node.attributes().find(|found| found.namespace().is_none() && found.name() == attribute).map(|found| found.value())
+}
+
+/// The elements directly in a node.
+pub(crate) fn elements<'a>(node: Node<'a>) -> impl Iterator<Item = Node<'a>> + Clone {
+    node.children().filter(Node::is_element)
+}
+
+/// All text in a node, however comments, CDATA sections and inner elements cut it up.
+pub(crate) fn text(node: Node) -> String {
+    node.descendants().filter(Node::is_text).filter_map(|piece| piece.text()).collect()
+}
