@@ -57,7 +57,7 @@ impl BodyChecker<'_, '_> {
         }
         let wanted = match text {
             "log" => arguments.len(),
-            "stop" | "internal" | "external" => 0,
+            "stop" | "internal" | "external" | "event_name" => 0,
             "float" | "str" | "size" | "deferred" | "active" => 1,
             _ => return None,
         };
@@ -69,6 +69,11 @@ impl BodyChecker<'_, '_> {
             "stop" => {
                 self.effects.add(Effect::Stop, span);
                 (ExprKind::Stop, Type::Unit)
+            }
+            "event_name" => {
+                let Some(model) = self.chart("`event_name`", span) else { return Some(Expr::error(span)) };
+                self.effects.use_variable(model.event_name_variable, span);
+                (ExprKind::Variable(model.event_name_variable), Type::String)
             }
             "internal" | "external" => {
                 if !self.is_confluent {

@@ -33,6 +33,8 @@ pub(crate) struct ModelScope {
     pub functions: IndexMap<Name, FunctionSignature>,
     /// The tree of states, without their code.
     pub chart: Chart,
+    /// The variable that follows the declared ones if the chart calls `event_name()`.
+    pub event_name_variable: usize,
     pub states_by_name: IndexMap<Name, Vec<StateId>>,
 }
 

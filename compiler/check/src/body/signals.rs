@@ -79,7 +79,7 @@ impl<'a> BodyChecker<'a, '_> {
             }
             StatementKind::Send { verb, name, index, payload, delay } => {
                 let word = if *verb == SendVerb::Raise { "`raise`" } else { "`schedule`" };
-                let (event, ty) = self.private_event(word, name, span)?;
+                let (event, ty) = self.own_event(word, name, span)?;
                 if let Some(index) = index {
                     self.context.error(
                         Code::TypeMismatch,
@@ -104,7 +104,7 @@ impl<'a> BodyChecker<'a, '_> {
                 }
             }
             StatementKind::Cancel { name, payload, condition } => {
-                let (event, ty) = self.private_event("`cancel`", name, span)?;
+                let (event, ty) = self.own_event("`cancel`", name, span)?;
                 let filter = condition.as_ref().map(|condition| self.filter(payload.as_ref(), ty, condition));
                 Some(Statement::Cancel { event, filter, span })
             }
@@ -130,18 +130,19 @@ impl<'a> BodyChecker<'a, '_> {
         filter
     }
 
-    fn private_event(&mut self, word: &str, name: &ast::Name, span: Span) -> Option<(usize, &'a Type)> {
+    /// A private event or a single input, numbered as [`crate::hir::Behaviour::planned_signal`] reads it.
+    fn own_event(&mut self, word: &str, name: &ast::Name, span: Span) -> Option<(usize, &'a Type)> {
         let model = self.chart(word, span)?;
         self.effects.add(Effect::Plan, span);
         model.mention_signal(self.context, name);
-        if model.ports.contains_key(&name.text) {
-            let message = format!("`{}` is a port, and {word} takes an `event` of the model's own", name.text);
-            self.context.error_with_help(
-                Code::TypeMismatch,
-                name.span,
-                message,
-                "to send later, write `emit … after …;`",
-            );
+        if let Some((number, _, port)) = model.ports.get_full(&name.text) {
+            let (what, help) = match (port.direction, port.is_array) {
+                (Direction::In, false) => return Some((model.events.len() + number, &port.ty)),
+                (Direction::In, true) => ("an array", "declare an `event` that carries the index"),
+                _ => ("an output", "to send later, write `emit … after …;`"),
+            };
+            let message = format!("`{}` is {what}, and {word} takes an `event` or a single input", name.text);
+            self.context.error_with_help(Code::TypeMismatch, name.span, message, help);
         } else if !model.events.contains_key(&name.text) {
             self.context.unknown(name, format!("the model has no event `{}`", name.text), model.events.keys());
         }

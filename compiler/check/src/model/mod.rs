@@ -1,6 +1,7 @@
 //! Checking the behaviour of a model. No other item's check depends on it.
 
 mod chart;
+mod signals;
 mod states;
 
 use crate::body::{BodyChecker, Effects, Meaning, ModelScope, Purpose, Scope};
@@ -79,6 +80,7 @@ impl<'db> ModelChecker<'db> {
             self.member(member, changing, &mut behaviour, &mut pdevs);
         }
         behaviour.form = if is_chart { Form::Chart(self.chart(members)) } else { Form::Pdevs(Box::new(pdevs)) };
+        self.declare_event_name(&function_effects, &mut behaviour);
         self.verify_effects(function_effects, &behaviour);
         behaviour
     }
@@ -153,6 +155,7 @@ impl<'db> ModelChecker<'db> {
                 _ => {}
             }
         }
+        model.event_name_variable = variables.len();
         behaviour.events = model.events.clone().into_iter().collect();
         states::declare(context, members, &mut model);
         self.scope.model = Some(model);

@@ -4,7 +4,7 @@ use super::Phase;
 use super::chart::Source;
 use crate::build::{self, block};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{self, ExprKind, Form, Setting, Signal};
+use compsim_check::hir::{self, ExprKind, Form, Setting};
 use compsim_ir::{Expr, Query, Statement, StatisticId};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
@@ -131,16 +131,19 @@ impl FunctionBuilder<'_, '_> {
             hir::Statement::Schedule { event, payload, delay } => {
                 self.site = self.site_of(delay.span);
                 let payload = self.expression(payload);
-                self.plan(Source::Event(*event), None, payload, Some(delay), out);
+                let signal = self.behaviour().planned_signal(*event);
+                self.plan(Source::Event(signal), None, payload, Some(delay), out);
             }
             hir::Statement::Raise { event, payload } => {
                 self.site = self.site_of(payload.span);
                 let payload = self.expression(payload);
-                out.extend(self.raise(Signal::Event(*event), payload));
+                let signal = self.behaviour().planned_signal(*event);
+                out.extend(self.raise(signal, payload));
             }
             hir::Statement::Cancel { event, filter, span } => {
                 self.site = self.site_of(*span);
-                out.extend(self.cancel(*event, filter.as_ref()));
+                let signal = self.behaviour().planned_signal(*event);
+                out.extend(self.cancel(signal, filter.as_ref()));
             }
             _ => unreachable!("every other statement can stand outside a model"),
         }

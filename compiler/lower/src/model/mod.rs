@@ -150,7 +150,7 @@ impl<'db> Lowerer<'db> {
     fn complete_model(&mut self, state: &mut ModelState<'db>) {
         let mut last = Vec::new();
         while let Some((id, routine, phase)) = state.pending.pop() {
-            if routine == Routine::Chart(chart::Routine::Settle) {
+            if matches!(routine, Routine::Chart(chart::Routine::Settle | chart::Routine::Halt)) {
                 last.push((id, routine, phase));
             } else {
                 self.program.functions[id.index()] = self.builder(state, phase).routine(&routine);

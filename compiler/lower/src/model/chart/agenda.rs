@@ -16,7 +16,7 @@ use compsim_runtime::types::TypeId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::model) enum Source {
-    Event(usize),
+    Event(Signal),
     Output(usize),
 }
 
@@ -96,31 +96,26 @@ impl FunctionBuilder<'_, '_> {
 
     /// What a chart has emitted with a delay still goes out after it has ended; nothing else happens.
     pub(super) fn halt(&mut self) -> Vec<Statement> {
-        let events = 0..self.behaviour().events.len();
-        events
-            .flat_map(|event| self.cancel(event, None))
-            .collect::<Vec<_>>()
-            .into_iter()
-            .chain(self.clear_timers())
-            .collect()
+        let agendas = self.plan_mut().agendas.clone();
+        let events = agendas.into_iter().filter(|(source, _)| matches!(source, Source::Event(_)));
+        let cleared = events.map(|(_, agenda)| agenda.change(Mutation::Clear, Vec::new(), self.site)).collect();
+        [cleared, self.clear_timers()].concat()
     }
 
     fn agenda(&mut self, source: Source) -> (Store, Parcel) {
         let (name, payload, is_array) = match source {
-            Source::Event(event) => {
+            Source::Event(signal) => {
                 // The output function is built last, so what it calls has to be asked for now.
                 self.in_phase(Phase::Output, |builder| {
-                    (builder.run(Routine::Handle(Signal::Event(event)), Vec::new()), builder.conclude())
+                    (builder.run(Routine::Handle(signal), Vec::new()), builder.conclude())
                 });
-                let (name, ty) = &self.behaviour().events[event];
-                (name, ty, false)
+                (self.cause_name(Some(signal)), self.payload_of(Some(signal)), false)
             }
             Source::Output(port) => {
                 let port = &self.state().ports[port];
-                (&port.name, &port.ty, port.is_array)
+                (port.name.to_string(), self.type_of(&port.ty), port.is_array)
             }
         };
-        let payload = self.type_of(payload);
         let parcel = self.parcel(payload, is_array, false);
         let ty = self.lowerer.program.types.heap(parcel.ty);
         let agenda = self.state().hidden(&format!("{name}.agenda"), ty);
@@ -152,8 +147,8 @@ impl FunctionBuilder<'_, '_> {
         out.push(if delay.is_some() { when(less(due, ticks(INFINITY)), vec![push]) } else { push });
     }
 
-    pub(in crate::model) fn cancel(&mut self, event: usize, filter: Option<&(usize, hir::Expr)>) -> Vec<Statement> {
-        let ((agenda, parcel), site) = (self.agenda(Source::Event(event)), self.site);
+    pub(in crate::model) fn cancel(&mut self, signal: Signal, filter: Option<&(usize, hir::Expr)>) -> Vec<Statement> {
+        let ((agenda, parcel), site) = (self.agenda(Source::Event(signal)), self.site);
         let Some((payload, condition)) = filter else { return vec![agenda.change(Mutation::Clear, Vec::new(), site)] };
         let (due, order, payload) =
             (self.local("due", TypeId::TIME), self.local("order", TypeId::INT), self.locals[*payload]);
@@ -202,8 +197,8 @@ impl FunctionBuilder<'_, '_> {
             let entry = self.local("entry", parcel.ty);
             let mut handle = vec![entry.set(agenda.take(Mutation::PopFirst, Vec::new(), parcel.ty, self.site))];
             match source {
-                Source::Event(event) => {
-                    handle.push(self.run(Routine::Handle(Signal::Event(event)), vec![int(0), entry.read()]));
+                Source::Event(signal) => {
+                    handle.push(self.run(Routine::Handle(signal), vec![int(0), entry.read()]));
                     handle.extend(self.conclude());
                 }
                 Source::Output(port) => {

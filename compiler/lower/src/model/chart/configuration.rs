@@ -3,9 +3,15 @@
 use super::{Routine, switch};
 use crate::build::{self, Store, index, int, truth};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{Signal, StateId, StateKind};
+use compsim_check::hir::{Chart, Signal, StateId, StateKind};
 use compsim_ir::{Expr, Statement};
 use compsim_runtime::types::TypeId;
+
+/// The history of a state, if one is among the targets.
+pub(super) fn own_history(chart: &Chart, state: StateId, targets: &[StateId]) -> Option<StateId> {
+    let is_history = |target: StateId| matches!(chart.states[target].kind, StateKind::History { .. });
+    targets.iter().copied().find(|&target| is_history(target) && chart.states[target].parent == Some(state))
+}
 
 impl FunctionBuilder<'_, '_> {
     pub(in crate::model) fn is_active(&mut self, state: StateId) -> Expr {
@@ -27,7 +33,10 @@ impl FunctionBuilder<'_, '_> {
         );
         statements.extend(self.arm_timers(id));
         match state.parent.filter(|_| state.kind == StateKind::Final) {
-            Some(0) => statements.extend(self.halt()),
+            Some(0) => {
+                statements.extend(self.run_exit_blocks(id));
+                statements.push(self.run(Routine::Halt, Vec::new()));
+            }
             Some(parent) => statements.extend(self.complete(parent)),
             None => {}
         }
@@ -41,9 +50,13 @@ impl FunctionBuilder<'_, '_> {
         if let Some(parent) =
             chart.states[done].parent.filter(|&parent| chart.states[parent].kind == StateKind::Parallel)
         {
-            statements.push(build::when(self.is_done(parent), self.complete(parent)));
+            statements.push(self.run(Routine::Join(parent), Vec::new()));
         }
         statements
+    }
+
+    pub(super) fn join(&mut self, parallel: StateId) -> Vec<Statement> {
+        vec![build::when(self.is_done(parallel), self.complete(parallel))]
     }
 
     fn is_done(&mut self, state: StateId) -> Expr {
@@ -76,12 +89,15 @@ impl FunctionBuilder<'_, '_> {
     /// Enters every region, or the child that holds a target, or else the first.
     fn enter_children(&mut self, id: StateId, targets: &[StateId]) -> Vec<Statement> {
         let (chart, state) = (self.chart(), &self.chart().states[id]);
-        if let Some(&history) = state.histories.iter().find(|history| targets.contains(history)) {
-            return vec![self.run(Routine::Restore(history), Vec::new())];
+        if let Some(history) = own_history(chart, id, targets) {
+            return vec![self.run(Routine::Restore { history, is_parent_entered: true }, Vec::new())];
         }
-        let holder = state.children.iter().find(|&&child| targets.iter().any(|&target| chart.is_within(target, child)));
+        let holder = targets
+            .iter()
+            .flat_map(|&target| chart.ancestry(target))
+            .find(|&child| chart.states[child].parent == Some(id));
         let entered = if chart.is_compound(id) {
-            std::slice::from_ref(holder.unwrap_or(&state.children[0]))
+            std::slice::from_ref(holder.as_ref().unwrap_or(&state.children[0]))
         } else {
             &state.children
         };
@@ -102,13 +118,13 @@ impl FunctionBuilder<'_, '_> {
         self.state().hidden(&format!("history.{history}.{compound}"), TypeId::INT)
     }
 
-    pub(super) fn restore(&mut self, history: StateId) -> Vec<Statement> {
+    /// As in the W3C algorithm, the action of the default is a part of entering the parent.
+    pub(super) fn restore(&mut self, history: StateId, is_parent_entered: bool) -> Vec<Statement> {
         let (chart, state) = (self.chart(), &self.chart().states[history]);
         let parent = state.parent.expect("a history lies in a state");
-        let mut fresh: Vec<Statement> = self
-            .run_block(&format!("{}.default", state.name), state.default.action.as_ref(), &[])
-            .into_iter()
-            .collect();
+        let action = state.default.action.as_ref().filter(|_| is_parent_entered);
+        let mut fresh: Vec<Statement> =
+            self.run_block(&format!("{}.default", state.name), action, &[]).into_iter().collect();
         // Without a default of its own it does what the parent would, unless that is to come back here.
         let is_initial = chart.states[parent].default.targets.contains(&history);
         fresh.extend(if is_initial {
@@ -145,12 +161,19 @@ impl FunctionBuilder<'_, '_> {
             }
         }
         statements.extend(self.exit_below(id));
-        statements.extend(
-            state.exit.iter().filter_map(|block| self.run_block(&format!("{}.exit", state.name), Some(block), &[])),
-        );
+        statements.extend(self.run_exit_blocks(id));
         statements.extend(self.disarm_timers(id));
         statements.extend(self.plan_mut().markers[id].map(|marker| marker.set(int(0))));
         statements
+    }
+
+    fn run_exit_blocks(&mut self, id: StateId) -> Vec<Statement> {
+        let state = &self.chart().states[id];
+        state
+            .exit
+            .iter()
+            .filter_map(|block| self.run_block(&format!("{}.exit", state.name), Some(block), &[]))
+            .collect()
     }
 
     /// Leaves the active states below `id`, last written first.

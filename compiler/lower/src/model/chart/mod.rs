@@ -5,6 +5,7 @@
 
 mod agenda;
 mod backlog;
+mod concerns;
 mod configuration;
 mod parallel;
 mod reactions;
@@ -16,10 +17,12 @@ use super::entries::Transitions;
 use super::{Phase, Routine as ModelRoutine, variable_id};
 use crate::build::{self, Store};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{Chart, Form, Signal, StateId, StateKind, Trigger};
+use compsim_check::hir::{Chart, Form, Signal, StateId, StateKind};
 use compsim_ir::{Expr, State, Statement};
 use compsim_runtime::types::TypeId;
+use concerns::{Concerned, Concerns};
 use indexmap::{IndexMap, IndexSet};
+use std::rc::Rc;
 
 /// What transitions are chosen for: a signal, or with `None` the `when`s.
 type Cause = Option<Signal>;
@@ -30,8 +33,17 @@ pub(super) enum Routine {
     /// Enters the initial states below a state.
     Descend(StateId),
     /// Enters what a history state remembers.
-    Restore(StateId),
+    Restore {
+        history: StateId,
+        is_parent_entered: bool,
+    },
     Exit(StateId),
+    /// Leaves the active states below a state.
+    ExitBelow(StateId),
+    /// Announces that a parallel state is done, if all its regions are.
+    Join(StateId),
+    /// Empties the agenda of all but what is to be emitted.
+    Halt,
     /// Chooses the transitions for a cause. Gives 0 for none and less for a deferral.
     Select(Cause),
     /// The first enabled transition or deferral from a state outwards, where regions choose one by one.
@@ -64,6 +76,9 @@ pub(super) struct Plan {
     deferred: IndexSet<Signal>,
     raised: IndexSet<(Signal, Phase)>,
     has_regions: bool,
+    concerns: Concerns,
+    /// For each input, the statistic that counts its drops.
+    drop_counters: IndexMap<Signal, usize>,
 }
 
 impl<'db> FunctionBuilder<'_, 'db> {
@@ -76,6 +91,11 @@ impl<'db> FunctionBuilder<'_, 'db> {
 
     fn plan_mut(&mut self) -> &mut Plan {
         &mut self.state().chart
+    }
+
+    fn concerned(&mut self, cause: Cause) -> Rc<Concerned> {
+        let chart = self.chart();
+        self.plan_mut().concerns.of(chart, cause)
     }
 
     fn run(&mut self, routine: Routine, arguments: Vec<Expr>) -> Statement {
@@ -114,6 +134,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
         self.state().model.states = named.collect();
         let plan = self.plan_mut();
         plan.markers = markers;
+        plan.concerns = Concerns::new(chart);
         plan.deferred = chart.states.iter().flat_map(|state| state.defers.iter().copied()).collect();
         plan.has_regions = chart.states.iter().any(|state| state.kind == StateKind::Parallel);
         plan.assign_timers(chart, 0, 0);
@@ -155,7 +176,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
     }
 
     fn has_whens(&mut self) -> bool {
-        self.chart().transitions.iter().any(|transition| transition.trigger == Trigger::Eventless)
+        !self.concerned(None).own.is_empty()
     }
 
     fn state_name(&mut self, state: StateId) -> String {
@@ -167,7 +188,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
             None => "when".to_owned(),
             Some(Signal::Input(port)) => self.state().ports[port].name.to_string(),
             Some(Signal::Event(event)) => self.behaviour().events[event].0.to_string(),
-            Some(Signal::Done(state)) => format!("done.{}", self.state_name(state)),
+            Some(Signal::Done(state)) => format!("done.state.{}", self.state_name(state)),
         }
     }
 
@@ -197,8 +218,13 @@ impl<'db> FunctionBuilder<'_, 'db> {
         match *routine {
             Routine::Enter(state) => (format!("{}.enter", self.state_name(state)), unit, self.enter(state)),
             Routine::Descend(state) => (format!("{}.descend", self.state_name(state)), unit, self.descend(state)),
-            Routine::Restore(state) => (format!("{}.restore", self.state_name(state)), unit, self.restore(state)),
+            Routine::Restore { history, is_parent_entered } => {
+                (format!("{}.restore", self.state_name(history)), unit, self.restore(history, is_parent_entered))
+            }
             Routine::Exit(state) => (format!("{}.leave", self.state_name(state)), unit, self.exit(state)),
+            Routine::ExitBelow(state) => (format!("{}.empty", self.state_name(state)), unit, self.exit_below(state)),
+            Routine::Join(state) => (format!("{}.join", self.state_name(state)), unit, self.join(state)),
+            Routine::Halt => ("halt".to_owned(), unit, self.halt()),
             Routine::Select(cause) => (format!("{}.select", self.cause_name(cause)), int, self.select(cause)),
             Routine::Choose(cause, state) => {
                 (format!("{}.choose", self.cause_name(cause)), int, self.choose(cause, state))

@@ -1,10 +1,10 @@
 //! Transitions in a chart with parallel states, where one event may move several regions at once.
 
-use super::selection::{Stages, domain, is_concerned, is_halt};
+use super::selection::{Stages, domain, is_halt};
 use super::{Cause, Routine, reads, switch};
 use crate::build::{self, Store, all, equal, index, int, less, truth, when};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{StateId, StateKind};
+use compsim_check::hir::StateId;
 use compsim_ir::{Expr, Mutation, Query, Statement};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
@@ -23,30 +23,52 @@ impl FunctionBuilder<'_, '_> {
 
     /// Lets each active innermost state choose, in the order written.
     pub(super) fn select_in_regions(&mut self, cause: Cause, event: &[Store]) -> Vec<Statement> {
-        let (chart, site) = (self.chart(), self.site);
-        let (offered, choice) = (self.choices("offered"), self.local("choice", TypeId::INT));
-        let mut statements = vec![offered.change(Mutation::Clear, Vec::new(), site)];
-        for (id, state) in chart.states.iter().enumerate() {
-            let is_innermost =
-                state.children.is_empty() && !matches!(state.kind, StateKind::History { .. }) && !is_halt(chart, id);
-            if let Some(nearest) = chart.ancestry(id).find(|&state| is_innermost && is_concerned(chart, state, cause)) {
-                let offer = build::unless(
-                    equal(choice.read(), int(0)),
-                    vec![offered.change(Mutation::PushBack, vec![choice.read()], site)],
-                );
-                statements.push(when(
-                    self.is_active(id),
-                    vec![choice.set(self.ask(Routine::Choose(cause, nearest), reads(event))), offer],
-                ));
-            }
+        let clear = self.choices("offered").change(Mutation::Clear, Vec::new(), self.site);
+        let choice = self.local("choice", TypeId::INT);
+        let offers = self.offers(0, None, cause, event, choice);
+        [vec![clear], offers, vec![Statement::Return(self.ask(Routine::Reconcile, Vec::new()))]].concat()
+    }
+
+    /// Adds the choices within an active state. Innermost states that would all ask `nearest` ask it only once.
+    fn offers(
+        &mut self,
+        id: StateId,
+        nearest: Option<StateId>,
+        cause: Cause,
+        event: &[Store],
+        choice: Store,
+    ) -> Vec<Statement> {
+        let (chart, concerned) = (self.chart(), self.concerned(cause));
+        let nearest = concerned.own.contains_key(&id).then_some(id).or(nearest);
+        let own = nearest.filter(|_| !is_halt(chart, id)).map_or(Vec::new(), |nearest| {
+            let offer = self.choices("offered").change(Mutation::PushBack, vec![choice.read()], self.site);
+            let chosen = self.ask(Routine::Choose(cause, nearest), reads(event));
+            vec![choice.set(chosen), build::unless(equal(choice.read(), int(0)), vec![offer])]
+        });
+        let children = concerned.children(id);
+        if children.is_empty() {
+            return own;
         }
-        statements.push(Statement::Return(self.ask(Routine::Reconcile, Vec::new())));
-        statements
+        let mut inner: Vec<_> =
+            children.iter().map(|&child| (child, self.offers(child, nearest, cause, event, choice))).collect();
+        let other = chart.states[id].children.iter().find(|child| children.binary_search(child).is_err());
+        let other = other.copied().filter(|_| !own.is_empty());
+        if chart.is_compound(id) {
+            let mut statements = vec![switch(self.active_child(id).read(), inner)];
+            if other.is_some() {
+                statements.push(build::unless(build::any(children.iter().map(|&child| self.is_active(child))), own));
+            }
+            return statements;
+        }
+        inner.extend(other.map(|region| (region, own)));
+        inner.sort_by_key(|(region, _)| *region);
+        inner.into_iter().flat_map(|(_, statements)| statements).collect()
     }
 
     pub(super) fn choose(&mut self, cause: Cause, id: StateId) -> Vec<Statement> {
         let (chart, event) = (self.chart(), self.event_parameters(cause));
-        let outer = chart.ancestry(id).skip(1).find(|&state| is_concerned(chart, state, cause));
+        let concerned = self.concerned(cause);
+        let outer = chart.ancestry(id).skip(1).find(|state| concerned.own.contains_key(state));
         let otherwise = outer.map_or(int(0), |outer| self.ask(Routine::Choose(cause, outer), reads(&event)));
         [self.own_choices(id, cause, &event), vec![Statement::Return(otherwise)]].concat()
     }

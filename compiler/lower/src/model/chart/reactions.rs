@@ -1,6 +1,5 @@
 //! Running to completion: an event, then `when`s and raised events until the chart is at rest.
 
-use super::selection::{is_concerned, takes_in_any_state};
 use super::{Routine, reads, switch};
 use crate::build::{self, Store, equal, index, int, less, now, plain, when};
 use crate::function::FunctionBuilder;
@@ -48,7 +47,7 @@ impl FunctionBuilder<'_, '_> {
 
     pub(super) fn take_or_drop(&mut self, signal: Signal, choice: Store, event: Vec<Expr>) -> Statement {
         let take = self.run(Routine::Take(Some(signal)), [vec![choice.read()], event].concat());
-        if takes_in_any_state(self.chart(), signal) {
+        if self.takes_in_any_state(signal) {
             return take;
         }
         Statement::If(equal(choice.read(), int(0)), self.count_drop(signal).into_iter().collect(), vec![take])
@@ -57,8 +56,9 @@ impl FunctionBuilder<'_, '_> {
     fn count_drop(&mut self, signal: Signal) -> Option<Statement> {
         let Signal::Input(_) = signal else { return None };
         let name = self.cause_name(Some(signal));
-        let statistics = &mut self.state().model.statistics;
-        let counter = statistics.iter().position(|slot| slot.counts_drops && slot.name == name).unwrap_or_else(|| {
+        let state = self.state();
+        let statistics = &mut state.model.statistics;
+        let counter = *state.chart.drop_counters.entry(signal).or_insert_with(|| {
             statistics.push(StatisticSlot { name, kind: StatisticKind::Counter, counts_drops: true });
             statistics.len() - 1
         });
@@ -78,8 +78,7 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(in crate::model) fn raise(&mut self, signal: Signal, payload: Expr) -> Vec<Statement> {
-        let chart = self.chart();
-        if !(0..chart.states.len()).any(|state| is_concerned(chart, state, Some(signal))) {
+        if self.concerned(Some(signal)).own.is_empty() && self.behaviour().event_name_variable().is_none() {
             return vec![Statement::Evaluate(payload)];
         }
         self.run(Routine::Handle(signal), Vec::new());
@@ -94,7 +93,7 @@ impl FunctionBuilder<'_, '_> {
     pub(super) fn take_steps_without_input(&mut self) -> Vec<Statement> {
         let (chart, site, phase) = (self.chart(), self.site, self.phase);
         let mut body = Vec::new();
-        if let Some(first) = chart.transitions.iter().find(|transition| super::selection::reacts_to(transition, None)) {
+        if let Some(first) = self.concerned(None).transitions().first().map(|&number| &chart.transitions[number]) {
             let (choice, site) = (
                 self.local("choice", TypeId::INT),
                 self.site_of(first.guard.as_ref().map_or(first.span, |guard| guard.span)),

@@ -2,35 +2,14 @@
 //!
 //! A choice is a number: one more than a transition's index, or minus one more than the id of a state that defers.
 
+use super::concerns::Concerned;
+use super::configuration::own_history;
 use super::{Cause, Routine, switch};
 use crate::build::{self, Store, index, int, truth};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{Chart, Signal, StateId, StateKind, Transition, Trigger};
+use compsim_check::hir::{Chart, Signal, StateId, StateKind, Transition};
 use compsim_ir::Statement;
 use compsim_runtime::types::TypeId;
-
-pub(super) fn reacts_to(transition: &Transition, cause: Cause) -> bool {
-    match (&transition.trigger, cause) {
-        (Trigger::Signals(signals), Some(signal)) => signals.contains(&signal),
-        (Trigger::AnySignal, Some(_)) | (Trigger::Eventless, None) => true,
-        _ => false,
-    }
-}
-
-/// Whether the state itself has a transition or a deferral for the cause.
-pub(super) fn is_concerned(chart: &Chart, state: StateId, cause: Cause) -> bool {
-    let state = &chart.states[state];
-    state.transitions.iter().any(|&transition| reacts_to(&chart.transitions[transition], cause))
-        || cause.is_some_and(|signal| state.defers.contains(&signal))
-}
-
-/// Whether the chart as a whole has a transition for the signal that nothing can disable.
-pub(super) fn takes_in_any_state(chart: &Chart, signal: Signal) -> bool {
-    let mut own = chart.states[0].transitions.iter().map(|&number| &chart.transitions[number]);
-    own.any(|transition| reacts_to(transition, Some(signal)) && transition.guard.is_none())
-        && (0..chart.states.len())
-            .all(|state| !is_halt(chart, state) && chart.states[state].kind != StateKind::Parallel)
-}
 
 /// Whether reaching the state ends the chart.
 pub(super) fn is_halt(chart: &Chart, state: StateId) -> bool {
@@ -53,31 +32,42 @@ pub(super) type Stages = [Vec<Statement>; 3];
 impl FunctionBuilder<'_, '_> {
     pub(super) fn select(&mut self, cause: Cause) -> Vec<Statement> {
         let event = self.event_parameters(cause);
-        if self.plan_mut().has_regions {
-            return self.select_in_regions(cause, &event);
+        let (concerned, mut statements) = (self.concerned(cause), Vec::new());
+        if let Some(variable) = self.behaviour().event_name_variable().filter(|_| cause.is_some()) {
+            let name = build::string(&self.cause_name(cause));
+            statements.push(self.state().variables[variable].set(name));
         }
-        [self.select_within(0, cause, &event), vec![Statement::Return(int(0))]].concat()
+        statements.extend(match self.plan_mut().has_regions {
+            true => self.select_in_regions(cause, &event),
+            false => [self.select_within(0, &concerned, cause, &event), vec![Statement::Return(int(0))]].concat(),
+        });
+        statements
+    }
+
+    /// Whether the chart as a whole has a transition for the signal that nothing can disable.
+    pub(super) fn takes_in_any_state(&mut self, signal: Signal) -> bool {
+        let (chart, concerned, plan) = (self.chart(), self.concerned(Some(signal)), self.plan_mut());
+        concerned.transitions_of(0).any(|number| chart.transitions[number].guard.is_none())
+            && plan.concerns.halts.is_empty()
+            && !plan.has_regions
     }
 
     /// Returns the innermost choice within an active state, if there is one.
-    fn select_within(&mut self, id: StateId, cause: Cause, event: &[Store]) -> Vec<Statement> {
+    fn select_within(&mut self, id: StateId, concerned: &Concerned, cause: Cause, event: &[Store]) -> Vec<Statement> {
         let chart = self.chart();
         if is_halt(chart, id) {
             return vec![Statement::Return(int(0))];
         }
-        let inner: Vec<_> =
-            chart.states[id].children.iter().map(|&child| (child, self.select_within(child, cause, event))).collect();
-        let has_inner = inner.iter().any(|(_, statements)| !statements.is_empty());
-        let inner = has_inner.then(|| switch(self.active_child(id).read(), inner));
+        let children = concerned.children(id).into_iter();
+        let inner: Vec<_> = children.map(|child| (child, self.select_within(child, concerned, cause, event))).collect();
+        let inner = (!inner.is_empty()).then(|| switch(self.active_child(id).read(), inner));
         inner.into_iter().chain(self.own_choices(id, cause, event)).collect()
     }
 
     /// Returns the state's first enabled transition, or else its deferral, if it has one.
     pub(super) fn own_choices(&mut self, id: StateId, cause: Cause, event: &[Store]) -> Vec<Statement> {
         let (chart, mut statements) = (self.chart(), Vec::new());
-        for &number in
-            chart.states[id].transitions.iter().filter(|&&number| reacts_to(&chart.transitions[number], cause))
-        {
+        for number in self.concerned(cause).transitions_of(id) {
             let chosen = Statement::Return(index(number + 1));
             let Some(guard) = &chart.transitions[number].guard else { return [statements, vec![chosen]].concat() };
             let may_be_reoffered = cause.is_some_and(|signal| self.plan_mut().deferred.contains(&signal));
@@ -92,10 +82,9 @@ impl FunctionBuilder<'_, '_> {
 
     /// Its first parameter is what `Select` gave.
     pub(super) fn take(&mut self, cause: Cause) -> Vec<Statement> {
-        let chart = self.chart();
         let choice = self.parameter("choice", TypeId::INT);
         let event = self.event_parameters(cause);
-        let candidates = (0..chart.transitions.len()).filter(|&number| reacts_to(&chart.transitions[number], cause));
+        let candidates = self.concerned(cause).transitions().into_iter();
         let stages: Vec<(usize, Stages)> = candidates.map(|number| (number + 1, self.stages(number, &event))).collect();
         if self.plan_mut().has_regions {
             return self.take_together(stages);
@@ -118,9 +107,12 @@ impl FunctionBuilder<'_, '_> {
         let Some(domain) = domain(chart, transition) else { return [Vec::new(), action, Vec::new()] };
         let exits = match chart.ancestry(transition.source).find(|&state| chart.states[state].parent == Some(domain)) {
             Some(left) => vec![self.run(Routine::Exit(left), Vec::new())],
-            None => self.exit_below(domain),
+            None => vec![self.run(Routine::ExitBelow(domain), Vec::new())],
         };
-        let mut entries = self.enter_below(domain, &transition.reaction.targets);
+        let mut entries = match own_history(chart, domain, &transition.reaction.targets) {
+            Some(history) => vec![self.run(Routine::Restore { history, is_parent_entered: false }, Vec::new())],
+            None => self.enter_below(domain, &transition.reaction.targets),
+        };
         entries.extend(self.moved_flag().map(|moved| moved.set(truth(true))));
         [exits, action, entries]
     }
