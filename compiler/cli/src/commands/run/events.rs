@@ -2,12 +2,14 @@
 
 use crate::output::{Output, Refusal};
 use crate::sources::{NOT_UNICODE, read_text};
-use compsim_check::{Code, Db, Diagnostic, File, Location};
+use compsim_check::{Code, Db, Diagnostic, File, Location, parse};
 use compsim_elaborate::{Simulation, Written};
 use compsim_files::Text;
+use compsim_runtime::fault::{Fault, FaultCode};
+use compsim_runtime::network::InstanceId;
 use compsim_runtime::run::InputEvent;
 use serde_json::Value as Json;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 const HEADER_HELP: &str = "start the file with `time,port,value`";
@@ -26,7 +28,29 @@ fn problem(offset: usize, message: impl Into<String>, help: &str) -> Problem {
 struct Reader<'a, 'db> {
     simulation: &'a mut Simulation<'db>,
     ports: HashMap<String, usize>,
-    events: Vec<InputEvent>,
+    /// Each with the place of its line and its input.
+    events: Vec<(InputEvent, usize, usize)>,
+    /// With `@prefixes` on the top component, the length of its longest port's name.
+    longest_prefix: Option<usize>,
+    dropped: HashSet<String>,
+    warnings: Vec<Problem>,
+}
+
+fn warning(offset: usize, code: Code, message: String, help: &str) -> Problem {
+    Problem { offset, diagnostic: Box::new(Diagnostic::new(code, Location::CommandLine, message).help(help)) }
+}
+
+/// Whether the top component has a model and the annotation `@prefixes`.
+fn takes_prefixes(db: &dyn Db, simulation: &Simulation) -> bool {
+    let [only] = simulation.network.instances.as_slice() else { return false };
+    let site = simulation.program().models[only.model.index()].site;
+    let at_model = simulation.diagnostic(Fault { code: FaultCode::Unchecked, message: String::new(), site });
+    let Location::Item(top, _) = at_model.location else { return false };
+    let items = parse(db, top.file(db)).items.iter().map(|placed| &placed.item);
+    let mut annotations = items
+        .filter(|item| item.name().is_some_and(|name| name.text == top.name(db)))
+        .flat_map(|item| &item.annotations);
+    simulation.hierarchy.path(InstanceId::new(0)).is_empty() && annotations.any(|found| found.name.text == "prefixes")
 }
 
 /// The events in order of time. `None` if the file has an error, which has been reported.
@@ -38,7 +62,10 @@ pub fn read(
 ) -> Result<Option<Vec<InputEvent>>, Refusal> {
     let Text { content: text, damage, .. } = read_text(path)?;
     let ports = simulation.inputs.iter().enumerate().map(|(index, input)| (input.name.clone(), index)).collect();
-    let mut reader = Reader { simulation, ports, events: Vec::new() };
+    let longest_port = simulation.inputs.iter().map(|input| input.name.len()).max().unwrap_or(0);
+    let longest_prefix = takes_prefixes(db, simulation).then_some(longest_port);
+    let (events, dropped, warnings) = Default::default();
+    let mut reader = Reader { simulation, ports, events, longest_prefix, dropped, warnings };
     let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));
     let read = match damage {
         Some(offset) => {
@@ -49,15 +76,21 @@ pub fn read(
         None if text.trim().is_empty() => return Err(Refusal::of_file("read", path, "it is empty").help(HEADER_HELP)),
         None => reader.table(&text),
     };
-    if let Err(Problem { offset, diagnostic }) = read {
-        let start = text.len() - text[offset..].trim_start().len();
-        let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-        let location = Location::File(File::new(db, path.display().to_string(), text, None), start, end);
-        output.diagnose(db, &[Diagnostic { location, ..*diagnostic }]);
-        return Ok(None);
+    reader.events.sort_by_key(|(event, ..)| event.time);
+    reader.check_ties();
+    let events = read.is_ok().then(|| reader.events.into_iter().map(|(event, ..)| event).collect());
+    let problems = read.map_or_else(|error| vec![error], |()| reader.warnings);
+    if !problems.is_empty() {
+        let file = File::new(db, path.display().to_string(), text, None);
+        let text = file.text(db);
+        let place = |Problem { offset, diagnostic }| {
+            let start = text.len() - text[offset..].trim_start().len();
+            let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+            Diagnostic { location: Location::File(file, start, end), ..*diagnostic }
+        };
+        output.diagnose(db, &Vec::from_iter(problems.into_iter().map(place)));
     }
-    reader.events.sort_by_key(|event| event.time);
-    Ok(Some(reader.events))
+    Ok(events)
 }
 
 /// Whether the text is a number with a comma in it, such as `1,5`.
@@ -81,13 +114,40 @@ fn find_header(text: &str) -> Option<(usize, u8)> {
 }
 
 impl Reader<'_, '_> {
-    fn add(&mut self, offset: usize, time: Written, port: &str, value: Option<Written>) -> Result<(), Problem> {
-        let Some(&input) = self.ports.get(port.trim()) else {
-            let mut found = problem(offset, format!("the top component has no input `{}`", port.trim()), "");
-            *found.diagnostic =
-                found.diagnostic.clone().suggest(port.trim(), self.simulation.inputs.iter().map(|input| &input.name));
-            return Err(found);
+    /// The input for a name. It is `None` for an event that is dropped.
+    fn input(&mut self, offset: usize, port: &str) -> Result<Option<usize>, Problem> {
+        let exact = self.ports.get(port).copied();
+        let Some(longest) = self.longest_prefix.filter(|_| exact.is_none()) else {
+            return exact.map(Some).ok_or_else(|| {
+                let Problem { diagnostic, .. } =
+                    problem(offset, format!("the top component has no input `{port}`"), "");
+                let inputs = self.simulation.inputs.iter().map(|input| &input.name);
+                Problem { offset, diagnostic: Box::new(diagnostic.suggest(port, inputs)) }
+            });
         };
+        let prefixes = port.rmatch_indices('.').filter(|(end, _)| *end <= longest).map(|(end, _)| &port[..end]);
+        let input = prefixes.chain(["*"]).find_map(|prefix| self.ports.get(prefix).copied());
+        if input.is_none() && self.dropped.insert(port.to_owned()) {
+            let (message, help) = (format!("no input takes `{port}`, so it is dropped"), "check its spelling");
+            self.warnings.push(warning(offset, Code::IgnoredOption, message, help));
+        }
+        Ok(input)
+    }
+
+    /// Whoever feeds a statechart thinks of a queue, but a model takes the inputs of one step port by port.
+    fn check_ties(&mut self) {
+        let is_overtaken =
+            |pair: &&[(InputEvent, usize, usize)]| pair[0].0.time == pair[1].0.time && pair[0].2 > pair[1].2;
+        if let Some(pair) = self.longest_prefix.and_then(|_| self.events.windows(2).find(is_overtaken)) {
+            let [earlier, later] = [0, 1].map(|which| &self.simulation.inputs[pair[which].2].name);
+            let message =
+                format!("`{later}` is handled before `{earlier}`: events of one time go by the order of the ports");
+            self.warnings.push(warning(pair[1].1, Code::Approximated, message, "give them different times"));
+        }
+    }
+
+    fn add(&mut self, offset: usize, time: Written, port: &str, value: Option<Written>) -> Result<(), Problem> {
+        let input = self.input(offset, port.trim())?;
         let refuse = |what: String, written: Written, cause: String| match written {
             Written::Text(text) if has_comma(text) => problem(
                 offset,
@@ -97,12 +157,13 @@ impl Reader<'_, '_> {
             _ => problem(offset, format!("{what}: {cause}"), ""),
         };
         let ticks = self.simulation.time(time, false).map_err(|cause| refuse("the time".to_owned(), time, cause))?;
+        let Some(input) = input else { return Ok(()) };
         let written = value.unwrap_or(Written::Json(&Json::Null));
         let event = self.simulation.input_event(ticks, input, written).map_err(|cause| match value {
             Some(_) => refuse(format!("the value for `{}`", port.trim()), written, cause),
             None => problem(offset, format!("an event for `{}` needs a `value`", port.trim()), ""),
         })?;
-        self.events.push(event);
+        self.events.push((event, offset, input));
         Ok(())
     }
 
