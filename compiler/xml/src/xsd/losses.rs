@@ -3,13 +3,15 @@
 use super::declarations::Occurs;
 use super::syntax::tag;
 use crate::reading::{Documents, Node, value};
-use compsim_check::Code;
+use compsim_check::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// More losses of one cause share a warning.
 const MOST_APART: usize = 3;
-const MOST_NAMED: usize = 12;
+/// How many of them it describes, and how many more it only names.
+const MOST_DESCRIBED: usize = 8;
+const MOST_NAMED: usize = 200;
 const LONGEST_DETAIL: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -39,6 +41,11 @@ pub(super) enum Cause {
 }
 
 impl Cause {
+    /// Whether nearly every schema has it in many places, so that a list of them would tell nothing.
+    fn is_common(self) -> bool {
+        matches!(self, Cause::Count | Cause::Format | Cause::LargeInteger | Cause::Decimal)
+    }
+
     /// What has been done, and what the user can do.
     fn explanation(self) -> (&'static str, &'static str) {
         const CHECK: &str = "if the model depends on it, check it with `assert` or `require`";
@@ -68,7 +75,7 @@ impl Cause {
             ),
             Cause::Fixed => ("a field can always be set, so a fixed value is widened to a default at most", CHECK),
             Cause::Default => (
-                "a default that is no value of the field's type is left out",
+                "the default of an optional element, or one that the Comp type lacks, is left out",
                 "give the value where the record is made",
             ),
             Cause::Restriction => {
@@ -137,10 +144,17 @@ impl<'a> Loss<'a> {
     }
 }
 
+/// The losses of one cause.
+#[derive(Default)]
+struct Tally<'a> {
+    described: Vec<(Node<'a>, String)>,
+    named: Vec<String>,
+    unnamed: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Warnings<'a> {
-    /// The first few losses, each with its place and name, and how many there are in all.
-    by_cause: BTreeMap<Cause, (Vec<(Node<'a>, String)>, usize)>,
+    by_cause: BTreeMap<Cause, Tally<'a>>,
     /// The fields of a group are copied to each type that uses it.
     seen: FxHashSet<(Cause, Node<'a>)>,
 }
@@ -148,28 +162,38 @@ pub(super) struct Warnings<'a> {
 impl<'a> Warnings<'a> {
     /// `subject` is the declaration or field that has lost something.
     pub fn add(&mut self, subject: &str, Loss { cause, node, detail }: &Loss<'a>) {
-        if self.seen.insert((*cause, *node)) {
-            let (named, count) = self.by_cause.entry(*cause).or_default();
-            *count += 1;
-            if named.len() < MOST_NAMED {
-                let shown = &detail[..detail.floor_char_boundary(LONGEST_DETAIL)];
-                named.push((*node, format!("`{subject}` ({shown}{})", if shown == detail { "" } else { "…" })));
-            }
+        if !self.seen.insert((*cause, *node)) {
+            return;
+        }
+        let tally = self.by_cause.entry(*cause).or_default();
+        if tally.described.len() < MOST_DESCRIBED {
+            let shown = &detail[..detail.floor_char_boundary(LONGEST_DETAIL)];
+            tally.described.push((*node, format!("`{subject}` ({shown}{})", if shown == detail { "" } else { "…" })));
+        } else if tally.named.len() < MOST_NAMED && !cause.is_common() {
+            tally.named.push(format!("`{subject}`"));
+        } else {
+            tally.unnamed += 1;
         }
     }
 
     pub fn report(self, documents: &Documents<'a>) {
-        for (cause, (named, count)) in self.by_cause {
+        for (cause, Tally { described, mut named, unnamed }) in self.by_cause {
             let (what, help) = cause.explanation();
-            let is_everywhere = matches!(cause, Cause::Count | Cause::Format | Cause::LargeInteger | Cause::Decimal);
-            for batch in named.chunks(if count > MOST_APART || is_everywhere { MOST_NAMED } else { 1 }) {
+            let more = named.len() + unnamed;
+            named.dedup();
+            let are_apart = described.len() <= MOST_APART && !cause.is_common();
+            for batch in described.chunks(if are_apart { 1 } else { MOST_DESCRIBED }) {
                 let names: Vec<&str> = batch.iter().map(|(_, name)| name.as_str()).collect();
-                let rest = match count - named.len() {
-                    0 => String::new(),
-                    more => format!(" and {more} more, each with a comment in the Comp files"),
-                };
+                let rest = if more == 0 { String::new() } else { format!(" and {more} more") };
                 let message = format!("{what}: {}{rest}", names.join(", "));
-                documents.error(Code::Approximated, documents.at(batch[0].0), message, help);
+                let mut warning = Diagnostic::new(Code::Approximated, documents.at(batch[0].0), message).help(help);
+                if !named.is_empty() {
+                    warning = warning.note(format!("also in {}", named.join(", ")));
+                }
+                if unnamed > 0 {
+                    warning = warning.note("each has a comment in the Comp files");
+                }
+                documents.report(warning);
             }
         }
     }

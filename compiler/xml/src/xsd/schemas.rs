@@ -130,17 +130,15 @@ fn follow<'a>(documents: &Documents<'a>, link: Node<'a>, warned: &mut FxHashSet<
         documents.error(Code::InvalidXml, at, message, format!("its root must be `<schema>` in the namespace `{XSD}`"));
         return None;
     }
-    let found = token(target, "targetNamespace").unwrap_or_default();
-    let (wanted, may_lack_one) = match tag(link) {
-        "import" => (token(link, "namespace"), false),
-        _ => (token(link.document().root_element(), "targetNamespace"), true),
-    };
-    if found != wanted.unwrap_or_default() && !(may_lack_one && found.is_empty()) {
-        let describe = |name: &str| if name.is_empty() { "none".to_owned() } else { format!("`{name}`") };
-        let (found, wanted) = (describe(found), describe(wanted.unwrap_or_default()));
-        let message = format!("the target namespace of `{location}` is {found}, but should be {wanted}");
-        let help = "`<include>` is for the same namespace, and `<import>` for the one that it names";
-        documents.error(Code::InvalidXml, at, message, help);
+    // An import that names the wrong namespace does no harm until a name is not found.
+    let own = token(link.document().root_element(), "targetNamespace");
+    if let Some(found) = token(target, "targetNamespace")
+        && tag(link) != "import"
+        && found != own.unwrap_or_default()
+        && !found.is_empty()
+    {
+        let message = format!("`{location}` has the target namespace `{found}`, and this schema does not");
+        documents.error(Code::InvalidXml, at, message, "use `<import>` for a schema of another namespace");
     }
     Some(target)
 }
