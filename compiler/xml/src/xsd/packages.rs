@@ -39,7 +39,8 @@ fn counts<'n>(names: impl Iterator<Item = &'n String>) -> FxHashMap<&'n String, 
 
 /// The last part of a namespace that says something: no version, date or word such as `schema`.
 fn of_namespace(namespace: &str) -> Option<String> {
-    const EMPTY_WORDS: [&str; 10] = ["", "v", "http", "https", "urn", "www", "ns", "xsd", "schema", "schemas"];
+    const EMPTY_WORDS: &[&str] =
+        &["", "v", "http", "https", "urn", "www", "ns", "namespace", "xsd", "schema", "schemas"];
     let is_telling = |part: &&str| {
         let word = part.trim_matches(|c: char| !c.is_alphabetic());
         !EMPTY_WORDS.iter().any(|empty| word.eq_ignore_ascii_case(empty))

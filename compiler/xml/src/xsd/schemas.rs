@@ -114,9 +114,7 @@ fn follow<'a>(documents: &Documents<'a>, link: Node<'a>, warned: &mut FxHashSet<
     if documents.resolve(link, location).is_none() {
         let help = match token(link, "namespace") {
             Some(built_in::XML) => "nothing is lost: `xml:lang`, `xml:space`, `xml:base` and `xml:id` are built in",
-            _ => {
-                "what only it defines is widened to text; to keep its types, save it here and name it by a relative path"
-            }
+            _ => "what only it defines is widened to text; to keep its types, save it here and give its path",
         };
         if warned.insert(location) {
             let message = format!("`{location}` is not a relative location, and is not fetched");

@@ -67,7 +67,9 @@ fn groups_are_copied_unless_they_repeat() {
            <x:sequence>
              <x:group ref='Point'/>
              <x:group ref='Point' minOccurs='2' maxOccurs='5'/>
-             <x:sequence minOccurs='0'><x:element name='a' type='x:double'/><x:element name='b' type='x:double'/></x:sequence>
+             <x:sequence minOccurs='0'>
+               <x:element name='a' type='x:double'/><x:element name='b' type='x:double'/>
+             </x:sequence>
              <x:sequence maxOccurs='unbounded'><x:element name='tag' type='x:string'/></x:sequence>
            </x:sequence>
            <x:attributeGroup ref='Styled'/><x:attributeGroup ref='Named'/>
@@ -91,7 +93,9 @@ fn recursive_types_have_values() {
            <x:element name='number' type='x:double'/><x:element name='minus' type='Term'/>
          </x:choice></x:complexType>
          <x:complexType name='Endless'><x:sequence><x:element name='next' type='Longer'/></x:sequence></x:complexType>
-         <x:complexType name='Longer'><x:complexContent><x:extension base='Endless'/></x:complexContent></x:complexType>",
+         <x:complexType name='Longer'>
+           <x:complexContent><x:extension base='Endless'/></x:complexContent>
+         </x:complexType>",
     );
     assert_snapshot!(import.outcome());
     import.runs(
@@ -114,7 +118,9 @@ fn a_head_stands_for_its_substitution_group() {
          <x:element name='remark' abstract='true'/>
          <x:element name='title' type='x:string' substitutionGroup='remark'/>
          <x:element name='sketch' type='Shape' substitutionGroup='remark'/>
-         <x:complexType name='Drawing'><x:sequence><x:element ref='shape'/><x:element ref='remark'/></x:sequence></x:complexType>",
+         <x:complexType name='Drawing'>
+           <x:sequence><x:element ref='shape'/><x:element ref='remark'/></x:sequence>
+         </x:complexType>",
     );
     assert_snapshot!(import.outcome());
     import.runs(

@@ -32,7 +32,8 @@ fn what_is_out_of_place_or_missing_is_reported_where_it_is() {
         "<x:group name='G'><x:all><x:element name='a' minOccurs='2'/></x:all></x:group>",
         "<x:complexType name='A'/>\n<x:complexType name='A'/>",
         "<x:complexType name='A'/><x:attribute name='a' type='A'/>",
-        "<x:simpleType name='A'><x:restriction base='x:int'><x:minInclusive value='few'/></x:restriction></x:simpleType>",
+        "<x:simpleType name='A'><x:restriction base='x:int'><x:minInclusive value='few'/>
+         </x:restriction></x:simpleType>",
     ]));
 }
 

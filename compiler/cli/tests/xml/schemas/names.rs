@@ -9,7 +9,9 @@ fn names_change_only_where_they_clash() {
         "<x:element name='job' type='x:string'/>
          <x:attribute name='job' type='x:string'/>
          <x:complexType name='job'>
-           <x:sequence><x:element name='id' type='time'/><x:element name='if' type='list'/><x:element name='id'/></x:sequence>
+           <x:sequence>
+             <x:element name='id' type='time'/><x:element name='if' type='list'/><x:element name='id'/>
+           </x:sequence>
            <x:attribute name='id' use='required'/><x:attribute name='job-id' use='required'/>
          </x:complexType>
          <x:complexType name='batch'><x:complexContent><x:extension base='job'>

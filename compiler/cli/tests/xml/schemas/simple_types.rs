@@ -145,7 +145,9 @@ fn defaults_and_fixed_values_become_defaults() {
            <x:attribute name='most' type='x:unsignedLong' default='18446744073709551615'/>
            <x:attribute name='version' type='x:string' fixed='1.0'/>
            <x:attribute ref='unit'/>
-           <x:attribute name='modes' default='on on'><x:simpleType><x:list itemType='Mode'/></x:simpleType></x:attribute>
+           <x:attribute name='modes' default='on on'>
+             <x:simpleType><x:list itemType='Mode'/></x:simpleType>
+           </x:attribute>
          </x:complexType>",
     );
     assert_snapshot!(import.outcome());
