@@ -27,7 +27,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use file::{package_of, parse};
-pub use format::format;
+pub use format::{format, spaces};
 pub use lexemes::{Class, Lexeme, lexemes};
 pub use span::{Position, Span};
 use std::borrow::Cow;

@@ -79,7 +79,7 @@ impl Outliner<'_> {
             Member::Step(step) => self.step(step, *span),
             Member::Configurator(steps) => self.steps(steps),
             Member::Model(model) => self.model_members(&model.members),
-            Member::Require { .. } => Vec::new(),
+            Member::Require { .. } | Member::Stylesheet(_) => Vec::new(),
         }
     }
 

@@ -1,7 +1,9 @@
 //! The salsa database and its inputs.
 
+use crate::Stylesheets;
 use compsim_runtime::time::Resolution;
 use salsa::{Durability, Setter};
+use std::sync::Arc;
 
 pub use salsa::Database as Db;
 
@@ -15,6 +17,10 @@ pub struct File {
     /// Kept apart from the text, so that those who only look packages up do not depend on every file that is edited.
     #[returns(as_deref)]
     pub package: Option<String>,
+    /// For the result of a stylesheet: the file whose declarations and imports its names mean.
+    #[default]
+    #[returns(copy)]
+    pub scope: Option<File>,
 }
 
 #[salsa::input(singleton)]
@@ -27,6 +33,8 @@ pub struct Workspace {
     /// Whether someone is typing, so that a large model is not worth instantiating to check it.
     #[returns(copy)]
     pub is_interactive: bool,
+    #[default]
+    pub stylesheets: Option<Arc<dyn Stylesheets>>,
 }
 
 #[salsa::db]
@@ -63,6 +71,10 @@ impl Database {
         let database = Database { storage };
         _ = Workspace::builder(Vec::new(), resolution, false).durability(Durability::MEDIUM).new(&database);
         database
+    }
+
+    pub fn set_stylesheets(&mut self, stylesheets: Option<Arc<dyn Stylesheets>>) {
+        Workspace::get(self).set_stylesheets(self).to(stylesheets);
     }
 
     pub fn add_files(&mut self, sources: impl IntoIterator<Item = (String, String)>) -> Vec<File> {

@@ -16,6 +16,7 @@ mod items;
 mod mentions;
 mod model;
 mod names;
+mod stylesheets;
 pub mod types;
 
 pub use body::{built_in_functions, command_line_value, constant, field_defaults, function_body};
@@ -31,6 +32,7 @@ pub use items::{Item, ItemKind, file_items, parse};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
 pub use names::{find_in_any_package, find_item, namesakes, package_items, packages, visible_items};
+pub use stylesheets::{Configured, StylesheetValue, Stylesheets, Transformation, configured_item, unconfigured};
 
 /// An identifier.
 pub type Name = smol_str::SmolStr;

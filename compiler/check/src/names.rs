@@ -93,6 +93,7 @@ fn file_scope(db: &dyn Db, file: File) -> FileScope {
 /// One query for each name, so that a new declaration concerns only those who mention its name.
 #[salsa::tracked(returns(clone))]
 pub(crate) fn look_up(db: &dyn Db, file: File, name: Name) -> Lookup {
+    let file = file.scope(db).unwrap_or(file);
     let scope = file_scope(db, file);
     let found = |item: Item| if item.kind(db) == ItemKind::Broken { Lookup::Broken } else { Lookup::Found(item) };
     if let Some(&item) = scope.own.get(&name) {
@@ -138,6 +139,13 @@ pub fn find_item(db: &dyn Db, file: File, name: &str) -> Option<Item> {
 }
 
 impl Item {
+    /// Its full name, with back quotes where a program needs them.
+    pub fn written(self, db: &dyn Db) -> String {
+        let (package, name) = (self.file(db).package(db), self.name(db));
+        let steps = package.into_iter().flat_map(|package| package.split('.')).chain([name.as_str()]);
+        steps.map(compsim_grammar::quote_name).collect::<Vec<_>>().join(".")
+    }
+
     pub fn full_name(self, db: &dyn Db) -> String {
         match self.file(db).package(db) {
             Some(package) => format!("{package}.{}", self.name(db)),

@@ -1,5 +1,6 @@
 //! Adding an atomic instance to the network.
 
+use crate::ModelDetails;
 use crate::configurator::{MadeBinding, Plan};
 use crate::elaborator::{Elaborator, Limit};
 use crate::flatten::{Pin, PinKind, Pins};
@@ -52,6 +53,14 @@ impl<'db> Elaborator<'db> {
             network::Instance { model: model.id, first_setting, first_output: outputs as u32, path: instance.path };
         self.network.instances.push(planned);
         self.hierarchy.instances.push(instance.node);
+        if let Some(details) = &mut self.details {
+            details.push(ModelDetails {
+                kind: kind.reference.clone(),
+                parameters: values.parameters.iter().flatten().cloned().collect(),
+                sizes: values.sizes.iter().flatten().copied().collect(),
+                lengths: values.lengths.iter().flatten().copied().collect(),
+            });
+        }
         let mut input = 0;
         for (port, length) in kind.model_ports.iter().zip(&values.lengths) {
             let length = (*length)? as u32;

@@ -5,7 +5,7 @@ use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Evaluation, Kind, Values};
 use crate::overrides::Overrides;
 use crate::report::Report;
-use crate::{OpenInput, Repertoire, Request, Simulation};
+use crate::{ModelDetails, OpenInput, Repertoire, Request, Simulation};
 use compsim_check::hir::Body;
 use compsim_check::types::Reference;
 use compsim_check::{Code, Db, Diagnostic, File, Item, Location, Workspace, file_diagnostics, imported_files};
@@ -23,6 +23,7 @@ pub(crate) enum Limit {
     Steps,
     Ports,
     Couplings,
+    Transformations,
 }
 
 impl Limit {
@@ -32,6 +33,7 @@ impl Limit {
             Limit::Steps => (200_000_000, "configurator steps"),
             Limit::Ports => (200_000_000, "ports and positions"),
             Limit::Couplings => (200_000_000, "couplings"),
+            Limit::Transformations => (2_000, "runs of stylesheets"),
         }
     }
 }
@@ -72,7 +74,10 @@ pub(crate) struct Elaborator<'db> {
     /// Whether each file whose components were met is free of errors, with all that it imports.
     sound_files: FxHashMap<File, bool>,
     kinds: FxHashMap<Reference, Rc<Kind<'db>>>,
-    pub spent: [u64; 4],
+    /// What stylesheets have made of kinds with these values.
+    pub configured: FxHashMap<(*const Kind<'db>, Values), Option<Rc<Kind<'db>>>>,
+    pub details: Option<Vec<ModelDetails>>,
+    pub spent: [u64; 5],
 }
 
 impl<'db> Elaborator<'db> {
@@ -91,7 +96,9 @@ impl<'db> Elaborator<'db> {
             is_abandoned: false,
             sound_files: FxHashMap::default(),
             kinds: FxHashMap::default(),
-            spent: [0; 4],
+            configured: FxHashMap::default(),
+            details: None,
+            spent: [0; 5],
         }
     }
 
@@ -261,13 +268,14 @@ impl<'db> Elaborator<'db> {
             self.diagnose(fault).into_iter().for_each(|diagnostic| self.report.add(diagnostic));
             Vec::new()
         });
-        let Elaborator { top, network, hierarchy, evaluation, report, .. } = self;
+        let Elaborator { top, network, hierarchy, evaluation, report, details, .. } = self;
         let simulation = (!report.has_errors()).then_some(Simulation {
             network,
             hierarchy,
             constants,
             inputs,
             repertoire,
+            details: details.unwrap_or_default(),
             top,
             evaluation,
         });

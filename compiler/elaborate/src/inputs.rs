@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub struct OpenInput {
     /// Such as `jobs`, `lane[2]` or `en[1].atp`.
     pub name: String,
-    pub(crate) ty: Type,
+    pub ty: Type,
     pub(crate) slot: u32,
 }
 

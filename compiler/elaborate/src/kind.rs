@@ -191,10 +191,13 @@ impl<'db> Evaluation<'db> {
         self.call(function).map_err(|fault| Box::new(self.lowerer.diagnostic(fault).unwrap_or_else(unchecked)))
     }
 
+    pub fn notation(&self) -> Notation<'_> {
+        Notation { types: &self.lowerer.program.types, resolution: self.lowerer.program.resolution }
+    }
+
     /// The value for a message, cut short if it is long.
     pub fn show(&self, value: &Value) -> String {
-        let program = &self.lowerer.program;
-        let text = Notation { types: &program.types, resolution: program.resolution }.quoted(value);
+        let text = self.notation().quoted(value);
         text.char_indices().nth(60).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
     }
 }

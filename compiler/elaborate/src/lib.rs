@@ -13,6 +13,7 @@ mod hierarchy;
 mod implementations;
 mod inputs;
 mod kind;
+mod listing;
 mod names;
 mod overrides;
 mod parameters;
@@ -20,12 +21,14 @@ mod refinement;
 mod repertoire;
 mod report;
 mod routes;
+mod stylesheets;
 mod usage;
 mod walk;
 mod wiring;
 
 pub use hierarchy::Hierarchy;
 pub use inputs::{OpenInput, Written};
+pub use listing::{Conversion, Delivery, ModelDetails, Socket};
 pub use repertoire::Repertoire;
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
 
@@ -57,6 +60,8 @@ pub struct Simulation<'db> {
     pub inputs: Vec<OpenInput>,
     /// Only from [`elaborate_with_repertoire`].
     pub repertoire: Option<Repertoire>,
+    /// Only from [`elaborate_in_detail`]: one for each instance.
+    pub details: Vec<ModelDetails>,
     top: Item,
     evaluation: kind::Evaluation<'db>,
 }
@@ -76,6 +81,14 @@ impl Simulation<'_> {
 /// Instantiates a model. There is a simulation unless one of the diagnostics is an error.
 pub fn elaborate<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
     let mut elaborator = Elaborator::for_run(db, request);
+    let open = elaborator.walk();
+    elaborator.finish(open, None)
+}
+
+/// As [`elaborate`], and keeps the values of all parameters.
+pub fn elaborate_in_detail<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, request);
+    elaborator.details = Some(Vec::new());
     let open = elaborator.walk();
     elaborator.finish(open, None)
 }

@@ -89,6 +89,9 @@ impl<'db> Elaborator<'db> {
             let components = implementations(db, reference.item, self.top.file(db)).iter();
             return components.filter_map(|&component| reference.implemented_by(db, component)).collect();
         };
+        if structure.stylesheet.is_some() {
+            return self.foreseen_results(reference);
+        }
         for value in values_in(structure) {
             self.evaluation.formula(kind, value);
         }

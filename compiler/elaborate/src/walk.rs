@@ -105,7 +105,8 @@ impl<'db> Elaborator<'db> {
             values.sizes.iter().flatten().fold(0, |sum: u64, size| sum.saturating_add(*size as u64)),
             item.location(db),
         );
-        self.spend(Limit::Ports, total, origin).then_some(Instance {
+        self.spend(Limit::Ports, total, origin).then_some(())?;
+        Some(self.apply_stylesheet(Instance {
             node,
             kind,
             values,
@@ -113,7 +114,7 @@ impl<'db> Elaborator<'db> {
             path: PathKey::default(),
             overrides,
             origin,
-        })
+        }))
     }
 
     /// Checks an instance, and tells its parent the pins of its ports. A composite's parts are left on the stack.
@@ -305,15 +306,8 @@ impl<'db> Elaborator<'db> {
             terminals.clone().map(|terminal| wiring.size(terminal, kind.has_role(terminal - first_terminal))).collect();
         let limits = terminals.map(|terminal| wiring.limits(terminal)).collect();
         let (name, indices) = wiring.name(part.name);
-        Some(Instance {
-            node,
-            kind,
-            values,
-            limits,
-            path: frame.instance.path.child(name, &indices),
-            overrides,
-            origin,
-        })
+        let path = frame.instance.path.child(name, &indices);
+        Some(self.apply_stylesheet(Instance { node, kind, values, limits, path, overrides, origin }))
     }
 
     fn check_zeros(&mut self, frame: &Frame<'db>, index: usize, kind: &Kind<'db>) -> Option<()> {

@@ -114,6 +114,14 @@ impl<'db> Lowerer<'db> {
         Some(id)
     }
 
+    /// The `via` function of an adapter that has one, between the types that are sent and received.
+    pub fn via_of(&self, adapter: FunctionId) -> Option<(&Type, &Reference, &Type)> {
+        match self.functions.iter().find(|(_, id)| **id == adapter)?.0 {
+            Pure::Adapter { sent, via: Some(via), received } => Some((sent, via, received)),
+            _ => None,
+        }
+    }
+
     pub fn constant(&mut self, item: Item) -> ConstantId {
         let id = self.request_constant(item);
         self.complete();

@@ -136,6 +136,8 @@ pub enum Member {
     /// A `part`, `connect` or `bind` outside a configurator.
     Step(Step),
     Configurator(Vec<Annotated<Step>>),
+    /// `configurator "cell.xsl";`
+    Stylesheet(Expr),
     Model(Model),
 }
 

@@ -43,6 +43,11 @@ pub fn format(text: &str) -> Result<String, Vec<SyntaxError>> {
     Ok(lines.iter().fold(mark.to_owned(), |so_far, line| so_far + &line.text + line_end))
 }
 
+/// For each lexeme, whether a space stands before it when all are on one line.
+pub fn spaces(lexemes: &[Lexeme]) -> Vec<bool> {
+    spacing::spaces(lexemes).into_iter().map(|gap| gap == Gap::Space).collect()
+}
+
 struct Document<'a> {
     lexemes: &'a [Lexeme<'a>],
     gaps: Vec<Gap>,

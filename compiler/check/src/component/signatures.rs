@@ -38,6 +38,9 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
     let mut parameter_names =
         own.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.location)).collect();
     let mut port_names = own.ports.iter().map(|port| (port.name.clone(), port.location)).collect();
+    // What a stylesheet connects is not known yet, so it cannot give a port its type.
+    let has_stylesheet = written.members.iter().any(|member| matches!(member.node, Member::Stylesheet(_)));
+    let may_infer = !written.is_interface && !own.has_model && !has_stylesheet;
     for member in &written.members {
         match &member.node {
             Member::Parameter(parameter) => add_parameter(&mut context, &mut own, &mut parameter_names, parameter),
@@ -56,10 +59,12 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
                     own.is_incomplete = true;
                     continue;
                 }
-                let kind = port_kind(&mut context, &member.node, !written.is_interface && !own.has_model);
+                let kind = port_kind(&mut context, &member.node, may_infer);
                 own.ports.push(Port { name: name.text.clone(), kind, location: context.at(name.span) });
             }
-            Member::Step(_) | Member::Configurator(_) | Member::Model(_) if written.is_interface => {
+            Member::Step(_) | Member::Configurator(_) | Member::Stylesheet(_) | Member::Model(_)
+                if written.is_interface =>
+            {
                 let span = if let Member::Model(model) = &member.node { model.keyword } else { member.span };
                 let help = format!("put it in a `component … implements {}`", written.name.text);
                 context.error_with_help(

@@ -46,6 +46,7 @@ pub fn structure(db: &dyn Db, item: Item) -> Checked<Structure> {
         match &member.node {
             Member::Step(step) => steps.extend(checker.step(step, member.span, &mut FxHashMap::default())),
             Member::Configurator(body) => steps.extend(checker.block(body)),
+            Member::Stylesheet(path) => checker.stylesheet(path),
             _ => {}
         }
     }
@@ -82,6 +83,15 @@ impl StructureChecker<'_> {
             ),
         };
         self.context.error_with_help(Code::Misplaced, span, message, help);
+    }
+
+    fn stylesheet(&mut self, path: &ast::Expr) {
+        self.structure.is_incomplete = true;
+        let ast::ExprKind::String(text) = &*path.kind else { return };
+        if let Some((_, first)) = self.structure.stylesheet.replace((text.clone(), path.span)) {
+            let message = "a component has one stylesheet at most";
+            self.context.error_with_help(Code::Misplaced, first, message, "let the other `xsl:include` this one");
+        }
     }
 
     pub fn number(&mut self, written: &ast::Expr) -> Body {

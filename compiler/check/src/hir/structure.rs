@@ -95,6 +95,8 @@ pub struct Structure {
     pub default_bindings: Vec<Vec<Verdict<usize>>>,
     /// Where the keyword `model` stands, if the component is atomic.
     pub model: Option<Span>,
+    /// The path of a stylesheet that completes it.
+    pub stylesheet: Option<(Name, Span)>,
     /// Whether an error may have cost it connections or bindings, so that nothing can be said to be missing.
     pub is_incomplete: bool,
 }

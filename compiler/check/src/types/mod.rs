@@ -7,7 +7,7 @@ mod resolve;
 pub use relations::{has_zero, is_subtype};
 pub(crate) use relations::{is_same_set, is_storable, join, meet, unify};
 
-use crate::{Item, Name};
+use crate::{Db, Item, Name};
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -141,6 +141,23 @@ impl Type {
         }
     }
 
+    /// The type as any file can write it.
+    pub fn written(&self, db: &dyn Db) -> String {
+        match self {
+            Type::Enum(labels) if let Some(item) = labels.item => item.written(db),
+            Type::Record(record) => record.written(db),
+            Type::List(element) => format!("list<{}>", element.written(db)),
+            Type::Heap(element) => format!("heap<{}>", element.written(db)),
+            Type::Map(key, value) => format!("map<{}, {}>", key.written(db), value.written(db)),
+            Type::Parameter(parameter) => compsim_grammar::quote_name(&parameter.name).into_owned(),
+            Type::Float(Real(low), Real(high)) if *self != Type::FLOAT => {
+                let end = |bound: &f64| if bound.is_finite() { format!("{bound:?}") } else { "*".to_owned() };
+                format!("float({}..{})", end(low), end(high))
+            }
+            _ => self.to_string(),
+        }
+    }
+
     /// For messages: the type in back quotes, or words where there is no way to write it.
     pub fn described(&self) -> String {
         if *self == Type::Unit { "no value".to_owned() } else { format!("`{self}`") }
@@ -148,6 +165,13 @@ impl Type {
 }
 
 impl Reference {
+    /// As any file can write it.
+    pub fn written(&self, db: &dyn Db) -> String {
+        let arguments: Vec<String> = self.arguments.iter().map(|argument| argument.written(db)).collect();
+        let name = self.item.written(db);
+        if arguments.is_empty() { name } else { format!("{name}<{}>", arguments.join(", ")) }
+    }
+
     pub fn substitute(&self, arguments: &[Type]) -> Reference {
         let arguments = self.arguments.iter().map(|ty| ty.substitute(arguments)).collect();
         Reference { item: self.item, name: self.name.clone(), arguments }

@@ -47,7 +47,7 @@ impl Context<'_> {
                 return self.type_arguments(written, 0).map_or(Type::Error, |_| parameter);
             }
             if name.text == "_" {
-                let help = "`_` stands only as the whole type of a composite's plain port";
+                let help = "`_` stands only as the whole type of a composite's plain port, and not beside a stylesheet";
                 self.error_with_help(Code::TypeMismatch, name.span, "this type cannot be inferred", help);
                 return Type::Error;
             }

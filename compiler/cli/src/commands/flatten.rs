@@ -4,17 +4,9 @@ use super::{port_name, qualified};
 use crate::arguments::{Flatten, Format};
 use crate::model;
 use crate::output::{Output, Refusal, counted};
-use compsim_elaborate::Simulation;
+use compsim_elaborate::{Delivery, Socket};
 use compsim_runtime::network::InstanceId;
-use compsim_runtime::value::Value;
 use serde_json::{Value as Json, json};
-
-struct Coupling {
-    from: usize,
-    output: String,
-    to: usize,
-    input: String,
-}
 
 pub fn flatten(arguments: &Flatten, output: &mut Output) -> Result<(), Refusal> {
     let sources = model::open(&arguments.model)?;
@@ -23,11 +15,12 @@ pub fn flatten(arguments: &Flatten, output: &mut Output) -> Result<(), Refusal> 
     let instances = &simulation.network.instances;
     let paths: Vec<String> =
         (0..instances.len()).map(|index| simulation.hierarchy.path(InstanceId::new(index))).collect();
-    let couplings = couplings(&simulation);
+    let couplings = simulation.couplings();
+    let port = |socket: &Socket| port_name(socket.port, socket.element);
     if output.format == Format::Json {
-        let listed = couplings
-            .iter()
-            .map(|c| json!({"from": paths[c.from], "output": c.output, "to": paths[c.to], "input": c.input}));
+        let listed = couplings.iter().map(|(from, Delivery { to, .. })| {
+            json!({"from": paths[from.model], "output": port(from), "to": paths[to.model], "input": port(to)})
+        });
         let listed: Json = listed.collect();
         output.set("models", paths);
         output.set("couplings", listed);
@@ -39,35 +32,10 @@ pub fn flatten(arguments: &Flatten, output: &mut Output) -> Result<(), Refusal> 
         text += &if path.is_empty() { format!("  {name}\n") } else { format!("  {path}: {name}\n") };
     }
     text += &format!("\n{}\n", counted(couplings.len(), "coupling"));
-    for Coupling { from, output, to, input } in &couplings {
-        text += &format!("  {} -> {}\n", qualified(&paths[*from], output), qualified(&paths[*to], input));
+    for (from, Delivery { to, .. }) in &couplings {
+        let [from, to] = [from, to].map(|socket| qualified(&paths[socket.model], &port(socket)));
+        text += &format!("  {from} -> {to}\n");
     }
     output.print(&text);
     Ok(())
-}
-
-fn couplings(simulation: &Simulation) -> Vec<Coupling> {
-    let (network, models) = (&simulation.network, &simulation.program().models);
-    let mut couplings = Vec::new();
-    for (from, instance) in network.instances.iter().enumerate() {
-        let (model, mut slots) = (&models[instance.model.index()], instance.first_output..);
-        for port in &model.outputs {
-            let setting = model.settings.iter().position(|&setting| Some(setting) == port.length);
-            let length =
-                setting.and_then(|setting| Value::word(&network.settings[instance.first_setting as usize + setting]));
-            for (element, slot) in length.map_or(0..=0, |length| 1..=length as u32).zip(slots.by_ref()) {
-                couplings.extend(network.routes_of(slot).map(|route| {
-                    let input =
-                        &models[network.instances[route.target.index()].model.index()].inputs[route.input as usize];
-                    Coupling {
-                        from,
-                        output: port_name(&port.name, element),
-                        to: route.target.index(),
-                        input: port_name(&input.name, route.element),
-                    }
-                }));
-            }
-        }
-    }
-    couplings
 }
