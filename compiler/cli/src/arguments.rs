@@ -32,8 +32,12 @@ pub enum Command {
     /// Lay out files, or all files in folders, in the usual way
     #[command(after_help = "Example:\n  compsim fmt --check examples")]
     Fmt(Fmt),
+    /// Write a file and all that it needs as linked XML documents
+    #[command(after_help = "Examples:\n  compsim export examples/cell -o xml\n  \
+                            compsim export examples/cell --flat --set mito=3 -o flat")]
+    Export(Export),
     /// Turn XML documents, XSD schemas and SCXML charts into .comp files
-    #[command(after_help = "Example:\n  compsim import examples/xml/cell/cell.xml -o cell")]
+    #[command(after_help = "Example:\n  compsim import examples/xml/cell/Cell.xml -o cell")]
     Import(Import),
     /// Serve an editor over standard input and output
     #[command(after_help = "Example, as an editor starts it:\n  compsim lsp")]
@@ -62,6 +66,7 @@ impl Command {
             | Command::Flatten(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
             | Command::Fmt(Fmt { printing, .. })
+            | Command::Export(Export { printing, .. })
             | Command::Import(Import { printing, .. })
             | Command::Explain(Explain { printing, .. })
             | Command::New(New { printing, .. }) => Some(printing.format),
@@ -243,6 +248,19 @@ pub struct Destination {
     /// Overwrite files that exist
     #[arg(long)]
     pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    pub model: Model,
+    /// Write one instance as a network of atomic models, for tools that know no components
+    #[arg(long)]
+    pub flat: bool,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 #[derive(Args)]

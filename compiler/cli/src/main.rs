@@ -9,6 +9,7 @@ mod render;
 mod simulator;
 mod sources;
 mod staged;
+mod stylesheets;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
@@ -76,6 +77,7 @@ fn execute(command: Command) -> Status {
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),
+        Command::Export(export) => commands::export::export(&export, output),
         Command::Import(import) => commands::import::import(&import, output),
         Command::Lsp { .. } => {
             let is_orderly =

@@ -112,6 +112,13 @@ impl<'db> Checked<'db> {
         simulation
     }
 
+    /// As [`Self::elaborate`], with the values of all parameters.
+    pub fn elaborate_in_detail(self, output: &mut Output) -> Option<Simulation<'db>> {
+        let (simulation, diagnostics) = compsim_elaborate::elaborate_in_detail(&self.sources.db, &self.request);
+        self.report(diagnostics, output);
+        simulation
+    }
+
     fn report(self, mut diagnostics: Vec<Diagnostic>, output: &mut Output) {
         let db = &self.sources.db;
         for unreadable in

@@ -1,11 +1,13 @@
 //! Reading source files, and finding the packages that they may use.
 
 use crate::output::Refusal;
-use compsim_check::{Code, Database, Diagnostic, File, Item, Location, imported_files};
+use crate::stylesheets::{KnownResult, Results};
+use compsim_check::{Code, Database, Diagnostic, File, Item, Location, file_items, imported_files};
 use compsim_files::{MANIFEST, Text, source_files};
 use compsim_runtime::time::Resolution;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub const NOT_UNICODE: &str = "this text is neither UTF-8 nor UTF-16";
 const MANIFEST_FORMAT: i64 = 1;
@@ -66,6 +68,7 @@ fn shortened(path: &Path) -> PathBuf {
 pub struct Sources {
     pub db: Database,
     pub files: Vec<File>,
+    pub stylesheets: Arc<Results>,
     root: PathBuf,
     loaded: HashSet<PathBuf>,
     /// The files that could not be decoded, with the place of the first bad character.
@@ -75,27 +78,39 @@ pub struct Sources {
 
 impl Sources {
     pub fn open(root: PathBuf, paths: &[PathBuf], resolution: Option<Resolution>) -> Result<Sources, Refusal> {
-        let (db, mut loaded) = (Database::new(resolution.unwrap_or_default()), HashSet::new());
+        let (mut db, mut loaded) = (Database::new(resolution.unwrap_or_default()), HashSet::new());
+        let stylesheets = Arc::new(Results::computed());
+        db.set_stylesheets(Some(stylesheets.clone()));
         let distinct = paths.iter().filter(|path| loaded.insert(path.canonicalize().unwrap_or_default()));
         let texts = distinct
             .map(|path| Ok((path.display().to_string(), read_text(path)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
         let uses_packages = texts.iter().any(|(_, text)| compsim_grammar::package_of(&text.content).is_some());
-        let mut sources = Sources { files: Vec::new(), db, root, loaded, damaged: HashMap::new(), has_packages: false };
+        let mut sources =
+            Sources { files: Vec::new(), db, stylesheets, root, loaded, damaged: HashMap::new(), has_packages: false };
         sources.files = sources.add(texts);
         let mut diagnostics = sources.files.iter().flat_map(|&file| compsim_check::file_diagnostics(&sources.db, file));
-        if uses_packages || diagnostics.any(|diagnostic| diagnostic.code == Code::UnknownName) {
+        let mut items = sources.files.iter().flat_map(|&file| file_items(&sources.db, file));
+        // A stylesheet may name the components of any package.
+        let has_stylesheet = items.any(|&item| compsim_xml::stylesheet_of(&sources.db, item).is_some());
+        if uses_packages || has_stylesheet || diagnostics.any(|diagnostic| diagnostic.code == Code::UnknownName) {
             sources.load_packages();
         }
         Ok(sources)
     }
 
     /// The files of a built simulator, of which the first is the model's own. Nothing is looked for on disk.
-    pub fn embedded(files: Vec<(String, String)>, resolution: Resolution) -> Sources {
-        let mut db = Database::new(resolution);
+    pub fn embedded(files: Vec<(String, String)>, results: Vec<KnownResult>, resolution: Resolution) -> Sources {
+        let (mut db, stylesheets) = (Database::new(resolution), Arc::new(Results::built_in(results)));
+        db.set_stylesheets(Some(stylesheets.clone()));
         let files = db.add_files(files).into_iter().take(1).collect();
         let loaded = std::env::current_exe().and_then(|program| program.canonicalize()).into_iter().collect();
-        Sources { db, files, root: PathBuf::new(), loaded, damaged: HashMap::new(), has_packages: true }
+        Sources { db, files, stylesheets, root: PathBuf::new(), loaded, damaged: HashMap::new(), has_packages: true }
+    }
+
+    /// Leaves what they would add unknown, so that no XSLT processor is needed.
+    pub fn ignore_stylesheets(&mut self) {
+        self.db.set_stylesheets(None);
     }
 
     /// Searches the folder for packages. A file that needs none never pays for this.

@@ -35,6 +35,17 @@ impl Source {
         self.text.push('\n');
     }
 
+    pub(crate) fn trim_end(&mut self) {
+        self.text.truncate(self.text.trim_end().len());
+        self.origins.truncate(self.origins.partition_point(|(start, _)| *start <= self.text.len()));
+    }
+
+    pub(crate) fn end_line(&mut self) {
+        if !self.text.ends_with('\n') {
+            self.text.push('\n');
+        }
+    }
+
     pub(crate) fn append(&mut self, other: Source) {
         let shift = self.text.len();
         self.origins.extend(other.origins.into_iter().map(|(start, origin)| (start + shift, origin)));

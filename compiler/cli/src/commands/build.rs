@@ -7,8 +7,9 @@ use crate::output::{Output, Refusal};
 use crate::simulator::{Payload, Variant, require_repertoire};
 use crate::sources::Sources;
 use crate::staged::StagedFile;
-use compsim_check::{Db, File, Item, Symbol, SymbolKind, Workspace, signature};
+use compsim_check::{Db, File, Item, Symbol, SymbolKind, Workspace, file_items, signature};
 use compsim_codegen::Processor;
+use compsim_xml::stylesheet_of;
 
 pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     let (sources, instance) = (model::open(&arguments.model)?, &arguments.model.instance);
@@ -17,6 +18,15 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     }
     let Some(checked) = model::check(&sources, instance, false, output)? else { return Ok(()) };
     let (db, top) = (&sources.db, checked.request.top);
+    // The repertoire comes before the walk, and has to know what the stylesheets give on the way.
+    if Workspace::get(db)
+        .files(db)
+        .iter()
+        .flat_map(|&file| file_items(db, file))
+        .any(|&item| stylesheet_of(db, item).is_some())
+    {
+        compsim_elaborate::elaborate(db, &checked.request);
+    }
     let Some(needed) = checked.elaborate_for_build(output).and_then(|found| found.repertoire) else {
         return Ok(());
     };
@@ -26,13 +36,15 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     let files = Workspace::get(db).files(db).iter().filter(is_needed);
     let files: Vec<_> = files.map(|file| (file.path(db).to_owned(), file.text(db).to_owned())).collect();
     let resolution = Workspace::get(db).resolution(db);
-    let embedded = Sources::embedded(files.clone(), resolution);
+    let stylesheet_results = sources.stylesheets.known().clone();
+    let embedded = Sources::embedded(files.clone(), stylesheet_results.clone(), resolution);
     let processor = if arguments.portable { Processor::Any } else { Processor::Similar };
     let Some(plain) = compile(&embedded, instance, false, processor, output)? else { return Ok(()) };
     let Some(monitored) = compile(&embedded, instance, true, processor, output)? else { return Ok(()) };
 
     let payload = Payload {
         files,
+        stylesheet_results,
         top: instance.top.clone(),
         top_name: top.name(db).to_string(),
         resolution: resolution.0,

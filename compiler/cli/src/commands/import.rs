@@ -33,7 +33,7 @@ pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
     let format = |(name, source): &(String, Source)| {
         (name.clone(), compsim_grammar::format(source.text()).unwrap_or_else(|_| source.text().to_owned()))
     };
-    write_all(&arguments.destination, imported.sources.iter().map(format).collect(), output)
+    write_all(&arguments.destination, imported.sources.iter().map(format).chain(imported.stylesheets).collect(), output)
 }
 
 fn named_documents(path: &PathBuf) -> Result<Vec<PathBuf>, Refusal> {

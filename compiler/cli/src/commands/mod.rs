@@ -4,6 +4,7 @@ pub mod build;
 pub mod check;
 pub mod diagram;
 pub mod explain;
+pub mod export;
 pub mod flatten;
 pub mod fmt;
 pub mod import;

@@ -23,7 +23,7 @@ impl Payload {
     }
 
     pub fn sources(&self) -> Sources {
-        Sources::embedded(self.files.clone(), Resolution(self.resolution))
+        Sources::embedded(self.files.clone(), self.stylesheet_results.clone(), Resolution(self.resolution))
     }
 
     pub fn run(&self, Simulator { instance, flags }: Simulator, output: &mut Output) -> Result<(), Refusal> {

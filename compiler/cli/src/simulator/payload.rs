@@ -4,6 +4,7 @@
 //! trailer's mark is for other tools.
 
 use crate::output::Refusal;
+use crate::stylesheets::KnownResult;
 use compsim_codegen::StoredCode;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -17,6 +18,8 @@ const TRAILER_BYTES: usize = 8 + 4 + MARK.len();
 pub struct Payload {
     /// The path and the text of each file, the model's own first. Configurators and messages need them.
     pub files: Vec<(String, String)>,
+    /// For the parameters of the build. A simulator runs no stylesheets.
+    pub stylesheet_results: Vec<KnownResult>,
     pub top: Option<String>,
     pub top_name: String,
     pub resolution: i64,

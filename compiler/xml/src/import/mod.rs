@@ -1,10 +1,29 @@
-//! Recognising documents, and naming the files that they become.
+//! From documents of any kind to `.comp` files. Our own kinds are translated here.
+
+mod charts;
+mod components;
+mod links;
+mod models;
+mod modules;
+mod network;
+mod printer;
+mod recognition;
+pub(crate) mod shapes;
+mod types;
+
+pub(crate) use components::is_step;
+pub(crate) use printer::{Printer, members, tag};
+pub(crate) use recognition::{Sort, sort};
 
 use crate::file_names::FileNames;
 use crate::reading::{Documents, Folders, Node, Trees};
 use crate::source::Source;
-use crate::{namespace, scxml, xsd};
+use crate::stylesheets::Copies;
+use crate::{legacy, namespace, scxml, xsd};
 use compsim_check::{Code, Db, Diagnostic, Location};
+use indexmap::IndexSet;
+use links::Links;
+use modules::Files;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 
@@ -12,6 +31,8 @@ use std::path::PathBuf;
 pub struct Imported {
     /// The name of each `.comp` file, and its text before formatting.
     pub sources: Vec<(String, Source)>,
+    /// The name and the text of each stylesheet that they need.
+    pub stylesheets: Vec<(String, String)>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -36,28 +57,67 @@ impl<'a> Outputs<'a> {
     }
 }
 
-/// Translates the documents and those that they refer to. There are no sources if a diagnostic is an error.
+/// Translates the documents and those that they refer to. There are no files if a diagnostic is an error.
 pub fn import(db: &dyn Db, folders: &dyn Folders, inputs: &[PathBuf]) -> Imported {
     let trees = Trees::new();
     let documents = Documents::new(db, folders, &trees);
-    let mut outputs =
-        Outputs { documents: &documents, names: FileNames::default(), stems: FxHashMap::default(), sources: vec![] };
-    let mut schemas = Vec::new();
-    for path in inputs {
-        let root = documents.open(path).unwrap_or_else(|error| {
+    let open = |path: &PathBuf| {
+        documents.open(path).unwrap_or_else(|error| {
             let message = format!("cannot read `{}`: {error}", path.display());
             documents.report(Diagnostic::new(Code::Usage, Location::CommandLine, message));
             None
-        });
-        let Some(root) = root else { continue };
-        outputs.stem(root);
-        match (root.tag_name().namespace(), root.tag_name().name()) {
-            (Some(namespace::XSD), "schema") => schemas.push(root),
-            (_, "scxml") => scxml::translate(&documents, root, &mut outputs),
-            _ => documents.unknown_element(root, &["schema", "scxml"]),
-        }
+        })
+    };
+    let inputs: Vec<Node> = inputs.iter().filter_map(open).collect::<IndexSet<_>>().into_iter().collect();
+    let (names, stems, sources) = Default::default();
+    let (mut outputs, mut copies) = (Outputs { documents: &documents, names, stems, sources }, Copies::new(&documents));
+    let links = Links::gather(&documents, &inputs, &mut copies);
+    inputs.iter().for_each(|&root| refuse_unusable(&documents, root, &copies, inputs.len()));
+    copies.warn_of_data();
+    // What follows relies on the shapes of our documents.
+    if !documents.has_errors() {
+        translate(&documents, &inputs, &links, &mut outputs);
     }
-    xsd::translate(&documents, &schemas, &mut outputs);
-    let sources = if documents.has_errors() { Vec::new() } else { outputs.sources };
-    Imported { sources, diagnostics: documents.take_diagnostics() }
+    let diagnostics = documents.take_diagnostics();
+    if documents.has_errors() {
+        return Imported { diagnostics, ..Imported::default() };
+    }
+    Imported { sources: outputs.sources, stylesheets: copies.files, diagnostics }
+}
+
+fn translate<'a>(documents: &Documents<'a>, inputs: &[Node<'a>], links: &Links<'a>, outputs: &mut Outputs<'a>) {
+    let files = Files::new(links, inputs);
+    if let [only] = *inputs {
+        let stem = outputs.stem(only);
+        outputs.stems.extend(files.home(only, links).map(|file| (file, stem)));
+    }
+    let of_sort = |wanted| links.reached.keys().copied().filter(move |&root| sort(root) == wanted);
+    let packages = xsd::translate(documents, &of_sort(Sort::ForeignSchema).collect::<Vec<_>>(), outputs);
+    let models: IndexSet<Node> = links.reached.values().flatten().copied().collect();
+    for chart in of_sort(Sort::ForeignChart).filter(|chart| !models.contains(chart)) {
+        scxml::translate(documents, chart, outputs);
+    }
+    legacy::translate(documents, &of_sort(Sort::Legacy).collect::<Vec<_>>(), outputs);
+    files.print(documents, links, &packages, outputs);
+}
+
+fn refuse_unusable<'a>(documents: &Documents<'a>, root: Node<'a>, copies: &Copies<'a, '_>, inputs: usize) {
+    let (message, help) = match sort(root) {
+        Sort::Unknown if root.tag_name().namespace().is_none() && root.has_attribute("format") => {
+            (format!("`<{}>` is in no namespace", tag(root)), format!("add `xmlns=\"{}\"`", namespace::COMP))
+        }
+        Sort::Unknown => (
+            format!("compsim knows no document that starts with `<{}>`", tag(root)),
+            "it reads its own exports, XSD, SCXML, and `<interface>` and `<component>` of the 2006 dialect".to_owned(),
+        ),
+        Sort::Stylesheet if !copies.has(root) => (
+            "a stylesheet is nothing without its component".to_owned(),
+            "import the component that names it".to_owned(),
+        ),
+        Sort::Shipped if inputs == 1 => {
+            ("this schema describes documents, not a model's types".to_owned(), "import the folder above".to_owned())
+        }
+        _ => return,
+    };
+    documents.error(Code::InvalidXml, documents.at(root), message, help);
 }

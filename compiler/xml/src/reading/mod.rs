@@ -52,6 +52,29 @@ impl<'a> Documents<'a> {
         Ok(root)
     }
 
+    /// For a file that may have nothing to do with the import.
+    pub fn open_quietly(&self, path: &Path) -> Option<Node<'a>> {
+        let (reported, errors) = (self.diagnostics.borrow().len(), self.errors.get());
+        let root = self.open(path).ok().flatten();
+        self.diagnostics.borrow_mut().truncate(reported);
+        self.errors.set(errors);
+        root
+    }
+
+    /// For a file that something at `reference` needs. It is `None` only after an error has been reported.
+    pub fn open_for(&self, path: &Path, reference: Location) -> Option<Node<'a>> {
+        self.open(path).unwrap_or_else(|error| {
+            let cause = error.to_string();
+            let message = format!("cannot read `{}`: {}", path.display(), cause.split(" (os error").next()?);
+            self.error(Code::DanglingReference, reference, message, "a path starts from the folder of this file");
+            None
+        })
+    }
+
+    pub fn files_in(&self, folder: &Path) -> Vec<PathBuf> {
+        self.folders.documents_in(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })
+    }
+
     /// As [`Self::open`], for a document that is in no file. `path` names it in messages.
     pub fn parse(&self, path: &Path, bytes: &[u8]) -> Option<Node<'a>> {
         let (file, tree) = parsing::parse(self.db, path.display().to_string(), bytes);
@@ -62,25 +85,14 @@ impl<'a> Documents<'a> {
 
     /// The root element of the document that an attribute refers to, or else an error has been reported.
     pub fn follow(&self, node: Node<'a>, attribute: &str) -> Option<Node<'a>> {
-        let reference = self.required(node, attribute)?;
-        let dangling =
-            |message, help| self.error(Code::DanglingReference, self.at_value(node, attribute), message, help);
+        let (reference, location) = (self.required(node, attribute)?, self.at_value(node, attribute));
         let Some(path) = self.resolve(node, reference) else {
-            dangling(
-                format!("`{reference}` is not a relative reference, and nothing is fetched"),
-                "save the document beside this one, and refer to it by its file name",
-            );
+            let message = format!("`{reference}` is not a relative reference, and nothing is fetched");
+            let help = "save the document beside this one, and refer to it by its file name";
+            self.error(Code::DanglingReference, location, message, help);
             return None;
         };
-        self.open(&path).unwrap_or_else(|error| {
-            let cause = error.to_string();
-            let cause = cause.split(" (os error").next().unwrap_or_default();
-            dangling(
-                format!("cannot read `{}`: {cause}", path.display()),
-                "a reference starts from the folder of the document that holds it",
-            );
-            None
-        })
+        self.open_for(&path, location)
     }
 
     /// The file that a reference in a node's document means, unless it is remote or absolute.
@@ -129,6 +141,20 @@ impl<'a> Documents<'a> {
     pub fn at_value(&self, node: Node<'a>, attribute: &str) -> Location {
         let found = node.attributes().find(|found| found.name() == attribute);
         found.map_or_else(|| self.at(node), |found| self.location(node, found.range()))
+    }
+
+    /// The place of each line of an element's text, and then of the element, without end.
+    pub fn lines(&self, node: Node<'a>) -> impl Iterator<Item = Location> + use<'a> {
+        let (text, whole) = (node.document().input_text(), self.at(node));
+        let mut next = node.first_child().map_or(0, |first| first.range().start);
+        let lines = text.get(next..node.range().end).unwrap_or_default().split_inclusive('\n');
+        let file = self.files.borrow()[&node.document().root()].0;
+        let places = lines.map(move |line| {
+            let start = next + line.len() - line.trim_start().len();
+            next += line.len();
+            Location::File(file, start, start + line.trim().len())
+        });
+        places.chain(std::iter::repeat(whole))
     }
 
     pub fn report(&self, diagnostic: Diagnostic) {

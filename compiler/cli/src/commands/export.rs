@@ -1,0 +1,52 @@
+//! `compsim export`
+
+use crate::arguments::{Export, Instantiation};
+use crate::folders::{Disk, write_all};
+use crate::model::{self, MAIN};
+use crate::output::{Output, Refusal};
+use crate::sources::{Sources, named_files, project_root};
+use compsim_check::Diagnostic;
+use compsim_xml::{Exported, needed_files};
+
+pub fn export(arguments: &Export, output: &mut Output) -> Result<(), Refusal> {
+    let exported = if arguments.flat { network(arguments, output)? } else { declarations(arguments, output)? };
+    match exported.filter(|exported| !exported.diagnostics.iter().any(Diagnostic::is_error)) {
+        Some(exported) => write_all(&arguments.destination, exported.documents, output),
+        None => Ok(()),
+    }
+}
+
+/// `None` if that has reported an error.
+fn declarations(Export { model, .. }: &Export, output: &mut Output) -> Result<Option<Exported>, Refusal> {
+    let Instantiation { top, settings, choices, clock } = &model.instance;
+    if top.is_some() || !settings.is_empty() || !choices.is_empty() {
+        let refusal = Refusal::new("`--top`, `--set` and `--use` choose an instance, and this exports declarations");
+        return Err(refusal.help("add `--flat` to export that instance"));
+    }
+    let mut sources = if model.file.is_dir() {
+        let mut files = named_files(&model.file)?;
+        files.sort_by_key(|file| *file != model.file.join(MAIN));
+        Sources::open(project_root(&files[0])?.unwrap_or(model.file.clone()), &files, clock.resolution)?
+    } else {
+        model::open(model)?
+    };
+    sources.ignore_stylesheets();
+    sources.files = needed_files(&sources.db, &sources.files);
+    let diagnostics = sources.check(None);
+    output.diagnose(&sources.db, &diagnostics);
+    let exported = (!diagnostics.iter().any(Diagnostic::is_error))
+        .then(|| compsim_xml::export(&sources.db, &Disk, &sources.files, None));
+    Ok(exported.inspect(|exported| output.diagnose(&sources.db, &exported.diagnostics)))
+}
+
+fn network(Export { model, .. }: &Export, output: &mut Output) -> Result<Option<Exported>, Refusal> {
+    let sources = model::open(model)?;
+    let Some(checked) = model::check(&sources, &model.instance, false, output)? else { return Ok(None) };
+    let (db, top) = (&sources.db, checked.request.top);
+    let Some(simulation) = checked.elaborate_in_detail(output) else { return Ok(None) };
+    let kinds = simulation.details.iter().map(|model| compsim_check::unconfigured(db, model.kind.item).file(db));
+    let files = compsim_check::imported_files(db, [sources.files[0], top.file(db)].into_iter().chain(kinds));
+    let exported = compsim_xml::export(db, &Disk, &files, Some((top, &simulation)));
+    output.diagnose(db, &exported.diagnostics);
+    Ok(Some(exported))
+}

@@ -1,0 +1,179 @@
+//! An instantiated model as a PDEVS network: atomic models with plain ports, and couplings between them.
+
+use super::element::Element;
+use super::excerpts::Excerpts;
+use super::plan::Plan;
+use super::writer::{Writer, port};
+use crate::source;
+use compsim_check::hir::PortKind;
+use compsim_check::types::{Reference, Type};
+use compsim_check::{
+    Code, Db, Diagnostic, Direction, Item, SymbolKind, item_mentions, model_ports, record_fields, signature,
+};
+use compsim_elaborate::{Delivery, ModelDetails, Simulation, Socket};
+use compsim_grammar::{PlacedItem, quote_name};
+use compsim_runtime::network::InstanceId;
+use compsim_runtime::value::Value;
+
+fn size_name(port: &str) -> String {
+    format!("size({port})")
+}
+
+fn length_name(port: &str) -> String {
+    format!("length({port})")
+}
+
+fn has_role(port: &compsim_check::hir::Port) -> bool {
+    matches!(port.kind, PortKind::Role { .. })
+}
+
+/// An atomic model has no composite ports, so each `size(p)` of one becomes a parameter of that very name.
+pub(super) fn replace_sizes(db: &dyn Db, item: Item, placed: &PlacedItem, excerpts: &mut Excerpts) {
+    let ports = &signature(db, item).value.ports;
+    for mention in item_mentions(db, item) {
+        if (mention.symbol.kind, mention.symbol.name.as_str()) != (SymbolKind::BuiltInFunction, "size") {
+            continue;
+        }
+        let rest = excerpts.lexemes(&(mention.span.resolve(&placed.anchors).start..placed.range.end));
+        let call = &rest[..rest.iter().position(|lexeme| lexeme.text == ")").map_or(0, |last| last + 1)];
+        let name = call.get(2).map_or("", |name| name.text.trim_matches('`'));
+        if ports.iter().any(|port| port.name == name && has_role(port)) {
+            let texts = std::iter::once(source::name(&size_name(name))).chain(std::iter::repeat(String::new()));
+            let replacements: Vec<_> = call.iter().map(|lexeme| lexeme.start).zip(texts).collect();
+            excerpts.replacements.extend(replacements);
+        }
+    }
+}
+
+fn typed(db: &dyn Db, element: Element, ty: &Type) -> Element {
+    element.maybe("type", (*ty != Type::Unit).then(|| ty.written(db)))
+}
+
+impl Writer<'_> {
+    pub fn atomic(&self, item: Item, generics: &[compsim_grammar::ast::TypeParameter]) -> Element {
+        let (db, signature, ports) = (self.db, &signature(self.db, item).value, &model_ports(self.db, item).value);
+        let parameter = |name: &str, ty: &Type| typed(db, Element::new("parameter").with("name", name), ty);
+        let sizes = signature.ports.iter().filter(|port| has_role(port)).map(|port| size_name(&port.name));
+        let lengths = ports.iter().filter(|port| port.is_array).map(|port| length_name(&port.name));
+        let ports = ports.iter().map(|own| {
+            let length = own.is_array.then(|| source::name(&length_name(&own.name)));
+            typed(db, port(own.direction, &own.name), &own.ty).maybe("length", length).flag("optional", true)
+        });
+        self.root("atomic", item)
+            .children(self.generics(generics))
+            .children(signature.parameters.iter().map(|declared| parameter(&declared.name, &declared.ty)))
+            .children(sizes.chain(lengths).map(|name| parameter(&name, &Type::INT)))
+            .children(ports)
+            .child(Element::new("model").maybe("href", self.plan.models.get(&item)))
+    }
+}
+
+pub(super) struct NetworkWriter<'a> {
+    pub db: &'a dyn Db,
+    pub plan: &'a Plan,
+    pub simulation: &'a Simulation<'a>,
+    /// Maps have no literal, so a function builds each.
+    pub builders: Vec<Element>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl NetworkWriter<'_> {
+    pub fn network(&mut self, name: &str) -> Element {
+        let (db, simulation) = (self.db, self.simulation);
+        let paths: Vec<String> =
+            (0..simulation.details.len()).map(|model| simulation.hierarchy.path(InstanceId::new(model))).collect();
+        let end = |side, Socket { model, port, element }: Socket| {
+            Element::new(side)
+                .with("model", &paths[model])
+                .with("port", port)
+                .maybe("element", (element > 0).then_some(element))
+        };
+        let route = |from: Element, delivery: Delivery| {
+            let conversions = simulation.conversions(&delivery).map(|step| {
+                Element::new("via")
+                    .with("function", step.function.item.written(db))
+                    .maybe("sent", (*step.sent != Type::Unit).then(|| step.sent.written(db)))
+                    .maybe("received", (*step.received != Type::Unit).then(|| step.received.written(db)))
+            });
+            Element::new("route").children([from, end("to", delivery.to)]).children(conversions)
+        };
+        let inputs = simulation.inputs.iter().map(|input| typed(db, port(Direction::In, &input.name), &input.ty));
+        let feeds = simulation.inputs.iter().enumerate().flat_map(|(index, input)| {
+            let from = Element::new("from").with("port", &input.name);
+            simulation.deliveries_of_input(index).map(move |delivery| route(from.clone(), delivery))
+        });
+        let instances: Vec<Element> =
+            paths.iter().zip(&simulation.details).map(|(path, details)| self.instance(path, details)).collect();
+        Element::new("network")
+            .with("name", name)
+            .maybe("module", self.plan.modules.first().and_then(|(&main, _)| self.plan.module(main)))
+            .children(inputs)
+            .children(instances)
+            .children(feeds)
+            .children(simulation.couplings().into_iter().map(|(from, delivery)| route(end("from", from), delivery)))
+    }
+
+    fn instance(&mut self, path: &str, ModelDetails { kind, parameters, sizes, lengths }: &ModelDetails) -> Element {
+        let kind = &Reference { item: compsim_check::unconfigured(self.db, kind.item), ..kind.clone() };
+        let (db, signature) = (self.db, &signature(self.db, kind.item).value);
+        let argument = |name: &str, text: String| Element::new("argument").with("name", name).with("expr", text);
+        let mut arguments = Vec::new();
+        for (declared, value) in signature.parameters.iter().zip(parameters) {
+            match self.literal(value, &declared.ty.substitute(&kind.arguments)) {
+                Some(text) => arguments.push(argument(&declared.name, text)),
+                None => {
+                    let message = format!("the value of `{}` holds a heap, which cannot be written out", declared.name);
+                    let error = Diagnostic::new(Code::Unsupported, declared.location, message);
+                    self.diagnostics.push(error.help("pass a list, and fill the heap in the model's `start`"));
+                }
+            }
+        }
+        let sizes = signature.ports.iter().zip(sizes).filter(|(port, _)| has_role(port));
+        let lengths = model_ports(db, kind.item).value.iter().zip(lengths).filter(|(port, _)| port.is_array);
+        Element::new("instance")
+            .with("path", path)
+            .with("type", kind.written(db))
+            .maybe("href", self.plan.link(db, kind.item))
+            .children(arguments)
+            .children(sizes.map(|(port, size)| argument(&size_name(&port.name), size.to_string())))
+            .children(lengths.map(|(port, length)| argument(&length_name(&port.name), length.to_string())))
+    }
+
+    /// An expression that gives the value in any file.
+    fn literal(&mut self, value: &Value, ty: &Type) -> Option<String> {
+        let (db, notation) = (self.db, self.simulation.notation());
+        Some(match (value, ty) {
+            (Value::Float(number), _) if number.is_nan() => "0.0 / 0.0".to_owned(),
+            (Value::Float(number), _) => format!("{number:?}"),
+            (Value::String(text), _) => source::string(text),
+            (Value::Label(_), _) => format!("{}.{}", ty.written(db), quote_name(&notation.plain(value))),
+            (Value::List(list), Type::List(element)) => {
+                let elements = list.iter().map(|value| self.literal(value, element)).collect::<Option<Vec<_>>>()?;
+                format!("[{}]", elements.join(", "))
+            }
+            (Value::Record(record), _) => {
+                let declared = self.simulation.record(record.ty)?;
+                let fields = record_fields(db, declared).into_iter().zip(&record.fields).map(|(field, value)| {
+                    Some(format!("{} = {}", quote_name(&field.name), self.literal(value, &field.ty)?))
+                });
+                format!("{}({})", declared.item.written(db), fields.collect::<Option<Vec<_>>>()?.join(", "))
+            }
+            (Value::Map(map), Type::Map(key_type, value_type)) => {
+                let entries = map.iter().map(|(key, value)| {
+                    Some(format!("built[{}] = {};\n", self.literal(key, key_type)?, self.literal(value, value_type)?))
+                });
+                let entries = entries.collect::<Option<String>>()?;
+                self.builder(ty, &entries)
+            }
+            (Value::Heap(heap), _) => heap.iter().next().is_none().then(|| self.builder(ty, ""))?,
+            _ => notation.quoted(value),
+        })
+    }
+
+    fn builder(&mut self, ty: &Type, statements: &str) -> String {
+        let (name, ty) = (format!("value({})", self.builders.len() + 1), ty.written(self.db));
+        let code = Element::new("code").text(format!("var built: {ty};\n{statements}return built;"));
+        self.builders.push(Element::new("function").with("name", &name).with("result", ty).child(code));
+        format!("{}()", source::name(&name))
+    }
+}
