@@ -6,7 +6,7 @@ use crate::items::item_syntax;
 use crate::types::{EnumType, Reference, Type};
 use crate::{Checked, Code, Db, Direction, Item};
 use compsim_grammar::ast::{self, ItemKind as Syntax};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[salsa::tracked(cycle_result = cyclic_generics)]
@@ -132,23 +132,6 @@ pub fn record_fields(db: &dyn Db, record: &Reference) -> Vec<Field> {
         Field { ty: if ty.is_too_large() { Type::Error } else { ty }, ..field.clone() }
     };
     declared_fields(db, record.item).value.iter().map(instantiate).collect()
-}
-
-/// Whether every value of the record would have to hold another one, so that none can be built.
-#[salsa::tracked(returns(copy))]
-pub(crate) fn contains_itself(db: &dyn Db, item: Item) -> bool {
-    let mut seen = FxHashSet::default();
-    let mut pending = declared_fields(db, item).value.clone();
-    while let Some(field) = pending.pop() {
-        match field.ty {
-            Type::Record(inner) if inner.item == item => return true,
-            Type::Record(inner) if seen.len() < 10_000 && seen.insert(inner.clone()) => {
-                pending.extend(record_fields(db, &inner));
-            }
-            _ => {}
-        }
-    }
-    false
 }
 
 #[salsa::tracked]

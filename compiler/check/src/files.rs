@@ -86,7 +86,7 @@ fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
     let mut context = Context::bare(db, item);
     check_annotations(&mut context, item_syntax(db, item));
     let kind = item.kind(db);
-    if kind == ItemKind::Record && declared::contains_itself(db, item) {
+    if kind == ItemKind::Record && crate::containment::contains_itself(db, item) {
         let message = format!("every `{0}` would have to contain another `{0}`", item.name(db));
         let help = format!("hold it in a `list<{}>`, which may be empty", item.name(db));
         context.report(Diagnostic::new(Code::CyclicDefinition, item.location(db), message).help(help));

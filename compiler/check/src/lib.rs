@@ -6,6 +6,7 @@
 mod body;
 mod code;
 mod component;
+mod containment;
 mod context;
 mod database;
 mod declarations;

@@ -3,8 +3,9 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
 import { CodeLensRequest } from "vscode-languageclient/node";
+import { isSource, saveAll } from "./saving";
 import type { Server } from "./server";
-import { editorOf, LANGUAGE } from "./target";
+import { editorOf } from "./target";
 
 /** How long an interrupted run has to print its results before it is killed. */
 const GRACE_MS = 10_000;
@@ -27,7 +28,7 @@ export class Runner implements vscode.Disposable {
     const program = this.server.program();
     if (program === undefined) return;
     const top = component ?? (await this.chooseComponent(document));
-    if (top === undefined || !(await saveModels())) return;
+    if (top === undefined || !(await saveAll(isSource))) return;
 
     const extra = vscode.workspace.getConfiguration("compsim", document).get<string[]>("run.arguments", []);
     const cwd = vscode.workspace.getWorkspaceFolder(document.uri)?.uri.fsPath ?? dirname(document.fileName);
@@ -102,16 +103,4 @@ export class Runner implements vscode.Disposable {
       });
     });
   }
-}
-
-/** The run reads from disk, and the model may import any of the open files. */
-async function saveModels(): Promise<boolean> {
-  for (const document of vscode.workspace.textDocuments) {
-    const isModel = document.languageId === LANGUAGE || document.fileName.endsWith(".comp");
-    if (isModel && document.isDirty && document.uri.scheme === "file" && !(await document.save())) {
-      void vscode.window.showErrorMessage("The model was not run, because a file could not be saved.");
-      return false;
-    }
-  }
-  return true;
 }

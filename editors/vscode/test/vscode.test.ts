@@ -1,6 +1,6 @@
 // One sitting in a real VS Code with the packaged extension. Each step starts where the last one ended.
 import assert from "node:assert/strict";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { startCodeServer } from "./support/code-server";
@@ -16,6 +16,7 @@ const ENDLESS = `component Endless {
   }
 }
 `;
+const LAMP = `<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0"><state id="dark"/></scxml>`;
 
 test("the extension in VS Code", async (t) => {
   const scratch = scratchFolder();
@@ -27,6 +28,7 @@ test("the extension in VS Code", async (t) => {
   const folder = copyCell(scratch, "my cell");
   writeFileSync(join(folder, "endless.comp"), ENDLESS);
   writeFileSync(join(folder, "notes.md"), "```comp\ncomponent Example {}\n```\n");
+  writeFileSync(join(folder, "lamp.scxml"), LAMP);
   const main = (): string => readFileSync(join(folder, "main.comp"), "utf8");
   const lineOf = (text: string): number =>
     main()
@@ -179,6 +181,31 @@ test("the extension in VS Code", async (t) => {
     await outputShows(/under way/);
     await code.notification("Running Endless").getByRole("button", { name: "Cancel" }).click();
     await outputShows(/ticks +[\d,]+/);
+  });
+
+  await step("a model is exported, and a second time only after asking", async () => {
+    const exported = join(folder, "endless-xml", "Endless.scxml");
+    await code.command("Compsim: Export as XML");
+    await code.acceptInput("The folder for the XML documents");
+    await outputShows(/wrote .*Endless\.scxml/);
+    writeFileSync(exported, "mine");
+    await code.command("Compsim: Export as XML");
+    await code.acceptInput("The folder for the XML documents");
+    const overwrite = page.getByRole("button", { name: "Overwrite" });
+    await overwrite.waitFor();
+    assert.equal(readFileSync(exported, "utf8"), "mine");
+    await code.screenshot("export");
+    await overwrite.click();
+    await until("the chart is back", () => readFileSync(exported, "utf8").includes('<state id="Running"'));
+  });
+
+  await step("the open chart is imported and shown", async () => {
+    await code.openFile("lamp.scxml");
+    await code.command("Compsim: Import XML as Comp");
+    await code.acceptInput("The folder for the .comp files");
+    await code.editor.locator('.monaco-editor[data-uri$="/lamp.comp"]').getByText("dark").waitFor();
+    assert.ok(existsSync(join(folder, "lamp.comp")));
+    await code.screenshot("import");
   });
 
   await step("a wrong server path gives advice, and clearing it brings the server back", async () => {

@@ -71,6 +71,7 @@ const keywords: Rule[] = [
     raw`${STATEMENT_START}(model|configurator|start|output|internal|external|confluent|entry|exit)(?=\s*\{)`,
     KEYWORD,
   ),
+  rule(raw`${STATEMENT_START}(configurator)(?=\s*")`, KEYWORD),
   rule(raw`${STATEMENT_START}(advance(?=\s*=(?![=>]))|initial(?=\s*=>))`, KEYWORD),
   rule(raw`${STATEMENT_START}((?:break|continue)(?=\s*;)|on(?=\s+\*\s*(?:[{;,]|=>|if\b)))`, CONTROL),
   rule(raw`\b(after|when|for)${BEFORE_OPERAND}`, CONTROL),

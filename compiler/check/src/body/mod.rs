@@ -231,8 +231,10 @@ pub fn field_defaults(db: &dyn Db, item: Item) -> Checked<Vec<(Name, Body)>> {
     let ast::ItemKind::Record(record) = &item_syntax(db, item).kind else { return Checked::default() };
     let mut context = Context::new(db, item);
     let mut defaults = Vec::new();
+    // The fields keep the order written, and only those whose name is taken are missing.
+    let mut remaining = record.fields.iter();
     for field in declared_fields(db, item).value.iter().filter(|field| field.owner == item) {
-        let written = record.fields.iter().find(|written| written.node.name.text == field.name);
+        let written = remaining.find(|written| written.node.name.text == field.name);
         if let Some(default) = written.and_then(|written| written.node.default.as_ref()) {
             defaults.push((field.name.clone(), context.typed_formula(&Scope::default(), default, &field.ty)));
         }

@@ -151,7 +151,8 @@ impl Type {
             Type::Map(key, value) => format!("map<{}, {}>", key.written(db), value.written(db)),
             Type::Parameter(parameter) => compsim_grammar::quote_name(&parameter.name).into_owned(),
             Type::Float(Real(low), Real(high)) if *self != Type::FLOAT => {
-                let end = |bound: &f64| if bound.is_finite() { format!("{bound:?}") } else { "*".to_owned() };
+                let end =
+                    |bound: &f64| format!("{bound:?}").trim_end_matches(".0").replace("-inf", "*").replace("inf", "*");
                 format!("float({}..{})", end(low), end(high))
             }
             _ => self.to_string(),

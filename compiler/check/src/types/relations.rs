@@ -2,7 +2,8 @@
 
 use super::{EnumType, Real, Reference, Type};
 use crate::Db;
-use crate::declarations::{contains_itself, is_abstract, record_base, record_fields};
+use crate::containment::contains_itself;
+use crate::declarations::{is_abstract, record_base, record_fields};
 use std::sync::Arc;
 
 /// The record type and its bases, nearest first.

@@ -10,12 +10,14 @@ fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
-/// A block tagged `comp [gives=CODE] [COMMAND…]`.
+/// A block tagged `comp [gives=CODE] [COMMAND…]` or `xml [gives=CODE]`.
 fn example(block: Block) -> Option<Case> {
     let tags = block.tags();
-    let ["comp", tags @ ..] = &tags[..] else { return None };
+    let [language @ ("comp" | "xml"), tags @ ..] = &tags[..] else { return None };
     let (codes, words): (Vec<&str>, Vec<&str>) = tags.iter().partition(|tag| tag.starts_with("gives="));
-    let line = if words.is_empty() { "check".to_owned() } else { words.join(" ") };
+    // A document is recognised by its content, so the file's name does not matter.
+    let usual = if *language == "xml" { "import -o imported" } else { "check" };
+    let line = if words.is_empty() { usual.to_owned() } else { words.join(" ") };
     let command = Command { line, expectations: codes.iter().map(|tag| tag.replace('=', " ")).collect() };
     Some(Case { title: block.title, files: [(MAIN.to_owned(), block.text)].into(), commands: vec![command] })
 }
@@ -30,8 +32,10 @@ fn examples_do_what_they_say() {
 fn every_code_has_a_section_with_an_example() {
     let blocks = blocks(&repository().join("docs/diagnostics.md"));
     for &code in Code::ALL {
-        let is_about_commands =
-            matches!(code, Code::Usage | Code::Interrupted | Code::IgnoredOption | Code::CheckCutShort);
+        let is_about_commands = matches!(
+            code,
+            Code::Usage | Code::Interrupted | Code::IgnoredOption | Code::CheckCutShort | Code::StylesheetFailed
+        );
         let tag = if is_about_commands { "sh".to_owned() } else { format!("gives={}", code.name()) };
         let is_example = |block: &Block| block.section == code.name() && block.tags.contains(&tag);
         assert!(blocks.iter().any(is_example), "`{}` has no example", code.name());

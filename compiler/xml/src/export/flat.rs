@@ -82,6 +82,8 @@ impl NetworkWriter<'_> {
         let (db, simulation) = (self.db, self.simulation);
         let paths: Vec<String> =
             (0..simulation.details.len()).map(|model| simulation.hierarchy.path(InstanceId::new(model))).collect();
+        let instances: Vec<Element> =
+            paths.iter().zip(&simulation.details).map(|(path, details)| self.instance(path, details)).collect();
         let end = |side, Socket { model, port, element }: Socket| {
             Element::new(side)
                 .with("model", &paths[model])
@@ -95,22 +97,31 @@ impl NetworkWriter<'_> {
                     .maybe("sent", (*step.sent != Type::Unit).then(|| step.sent.written(db)))
                     .maybe("received", (*step.received != Type::Unit).then(|| step.received.written(db)))
             });
-            Element::new("route").children([from, end("to", delivery.to)]).children(conversions)
+            let route = Element::new("route").maybe("type", self.carried(delivery.to));
+            route.children([from, end("receiver", delivery.to)]).children(conversions)
         };
         let inputs = simulation.inputs.iter().map(|input| typed(db, port(Direction::In, &input.name), &input.ty));
         let feeds = simulation.inputs.iter().enumerate().flat_map(|(index, input)| {
-            let from = Element::new("from").with("port", &input.name);
+            let from = Element::new("sender").with("port", &input.name);
             simulation.deliveries_of_input(index).map(move |delivery| route(from.clone(), delivery))
         });
-        let instances: Vec<Element> =
-            paths.iter().zip(&simulation.details).map(|(path, details)| self.instance(path, details)).collect();
         Element::new("network")
             .with("name", name)
             .maybe("module", self.plan.modules.first().and_then(|(&main, _)| self.plan.module(main)))
             .children(inputs)
             .children(instances)
             .children(feeds)
-            .children(simulation.couplings().into_iter().map(|(from, delivery)| route(end("from", from), delivery)))
+            .children(simulation.couplings().into_iter().map(|(from, delivery)| route(end("sender", from), delivery)))
+    }
+
+    /// The type of an input, unless its events carry nothing.
+    fn carried(&self, input: Socket) -> Option<String> {
+        let (db, kind) = (self.db, &self.simulation.details[input.model].kind);
+        let port = model_ports(db, compsim_check::unconfigured(db, kind.item))
+            .value
+            .iter()
+            .find(|port| port.name == input.port)?;
+        (port.ty != Type::Unit).then(|| port.ty.substitute(&kind.arguments).written(db))
     }
 
     fn instance(&mut self, path: &str, ModelDetails { kind, parameters, sizes, lengths }: &ModelDetails) -> Element {

@@ -49,7 +49,7 @@ fn simple_type(ty: &Type) -> Option<Element> {
     let between = |low: Option<String>, high: Option<String>| {
         [("xs:minInclusive", low), ("xs:maxInclusive", high)].into_iter().filter_map(|(end, value)| Some((end, value?)))
     };
-    let real = |number: f64| Some(format!("{number:?}").replace("inf", "INF"));
+    let real = |number: f64| Some(format!("{number:?}").trim_end_matches(".0").replace("inf", "INF"));
     Some(match *ty {
         _ if let Some(base) = built_in(ty) => restriction(base, []),
         Type::Int(low, high) => {
@@ -163,7 +163,7 @@ impl<'a> Schemas<'a> {
     fn hint(writer: &Writer, written: &TypeRef, ty: &Type) -> Option<String> {
         let text = writer.inline(written.span);
         let is_evident = match ty {
-            Type::Bool | Type::String | Type::Int(..) | Type::Float(..) => text == ty.to_string(),
+            Type::Bool | Type::String | Type::Int(..) | Type::Float(..) => text == ty.written(writer.db),
             Type::Enum(labels) => labels.name.as_ref().is_some_and(|name| text == quote_name(name)),
             Type::Record(record) => record.arguments.is_empty() && text == quote_name(&record.name),
             _ => false,

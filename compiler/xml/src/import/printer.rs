@@ -147,9 +147,9 @@ impl<'a, 'd> Printer<'a, 'd> {
     /// The statements that are an element's text.
     pub fn statements(&mut self, node: Node<'a>) {
         let (code, mut depth) = (text(node), 0_i64);
-        let is_whole = code_lexemes(&code).into_iter().all(|(class, text)| {
+        let is_whole = code_lexemes(&code).into_iter().all(|(_, text)| {
             depth += i64::from(text == "{") - i64::from(text == "}");
-            depth >= 0 && !(class == Class::Comment && text.starts_with("/*") && !text[2..].ends_with("*/"))
+            depth >= 0 && text.strip_prefix("/*").is_none_or(|rest| rest.ends_with("*/"))
         });
         if !is_whole || depth != 0 {
             self.refuse(node, "", "the braces or comments of this code do not close", "it must be whole statements");

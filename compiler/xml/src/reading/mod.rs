@@ -72,7 +72,8 @@ impl<'a> Documents<'a> {
     }
 
     pub fn files_in(&self, folder: &Path) -> Vec<PathBuf> {
-        self.folders.documents_in(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })
+        let files = self.folders.documents_in(&Path::new(".").join(folder)).into_iter();
+        files.map(|file| file.strip_prefix(".").unwrap_or(&file).to_owned()).collect()
     }
 
     /// As [`Self::open`], for a document that is in no file. `path` names it in messages.
@@ -187,14 +188,18 @@ impl<'a> Documents<'a> {
 
     /// Reports an element that has no meaning where it stands.
     pub fn unknown_element(&self, node: Node<'a>, expected: &[&str]) {
-        let (name, parent) = (node.tag_name().name(), node.parent_element().unwrap_or(node));
-        let message = format!("`<{}>` cannot hold an element `<{name}>`", parent.tag_name().name());
+        let name = node.tag_name().name();
+        let message = match node.parent_element() {
+            Some(parent) => format!("`<{}>` cannot hold an element `<{name}>`", parent.tag_name().name()),
+            None => format!("this document cannot start with `<{name}>`"),
+        };
         let error = Diagnostic::new(Code::InvalidXml, self.at(node), message);
         self.report(match expected {
             [] => error.help("remove it"),
             _ if expected.contains(&name) => {
-                let namespace = node.tag_name().namespace().unwrap_or_default();
-                error.help(format!("its namespace is `{namespace}`; check its prefix and the `xmlns` attributes"))
+                let namespace = node.tag_name().namespace();
+                let namespace = namespace.map_or("no namespace".to_owned(), |uri| format!("the namespace `{uri}`"));
+                error.help(format!("it has {namespace}; check its prefix and the `xmlns` attributes"))
             }
             _ => {
                 let all = format!("expected one of `{}`", expected.join("`, `"));

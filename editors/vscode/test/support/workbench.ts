@@ -58,6 +58,12 @@ export class Workbench {
     await this.page.locator(".quick-input-list .label-name").getByText(label, { exact: true }).first().click();
   }
 
+  /** Takes what an input box suggests. */
+  async acceptInput(prompt: string): Promise<void> {
+    await this.page.locator(".quick-input-message").getByText(prompt).waitFor();
+    await this.page.keyboard.press("Enter");
+  }
+
   async goTo(line: number, column = 1): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);

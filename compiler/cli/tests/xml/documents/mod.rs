@@ -1,0 +1,74 @@
+//! Our own documents, and the 2006 dialect.
+
+mod bad_input;
+#[allow(dead_code, reason = "the comparison of the engines uses the rest")]
+#[path = "../../generated/generator/mod.rs"]
+mod generator;
+mod legacy;
+mod linked;
+mod round_trips;
+mod with_tools;
+
+use crate::sandbox::Sandbox;
+use serde_json::{Value as Json, json};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// The text of each file in a folder and below, by its path from there.
+fn contents(folder: &Path) -> BTreeMap<String, String> {
+    let files = walkdir::WalkDir::new(folder).into_iter().map(Result::unwrap).filter(|entry| entry.path().is_file());
+    let name = |path: &Path| path.strip_prefix(folder).unwrap().display().to_string();
+    files.map(|entry| (name(entry.path()), std::fs::read_to_string(entry.path()).unwrap())).collect()
+}
+
+fn with_folder(folder: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    contents(&repository(folder)).iter().for_each(|(name, text)| sandbox.write(name, text));
+    sandbox
+}
+
+fn with_sample() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("source/sample.comp", include_str!("sample.comp"));
+    sandbox.write("source/base.comp", include_str!("base.comp"));
+    sandbox
+}
+
+/// The models among the examples, by their path in that folder.
+fn examples() -> Vec<String> {
+    let is_model = |name: &String| name.ends_with(".comp") && !name.contains('/');
+    let single = contents(&repository("examples")).into_keys().filter(is_model);
+    single.chain(["cell/main.comp", "cell/tissue.comp"].map(String::from)).collect()
+}
+
+/// All that a model does, without the places in its files.
+fn behaviour(sandbox: &Sandbox, model: &str, flags: &str) -> Json {
+    let run = sandbox.run(&format!("run {model} {flags} --engine interpreter --states --trace trace --format json"));
+    let mut results = run.document(run.status);
+    for diagnostic in results["diagnostics"].as_array_mut().unwrap() {
+        *diagnostic = json!([diagnostic["code"], diagnostic["message"], diagnostic["notes"], diagnostic["time"]]);
+    }
+    let network = sandbox.json(&format!("flatten {model}"));
+    json!([results, run.err, sandbox.read("trace"), network["models"], network["couplings"]])
+}
+
+/// The code, the place and the message of each diagnostic.
+#[track_caller]
+fn reports(sandbox: &Sandbox, line: &str, status: i32) -> Vec<String> {
+    let document = sandbox.run(&format!("{line} --format json")).document(status);
+    let text = |value: &Json| value.as_str().map_or(value.to_string(), str::to_owned);
+    let report = |found: &Json| {
+        let [code, file, line, column, message] =
+            ["code", "file", "line", "column", "message"].map(|key| text(&found[key]));
+        format!("{code} {file}:{line}:{column} {message}")
+    };
+    document["diagnostics"].as_array().unwrap().iter().map(report).collect()
+}
+
+fn document(root: &str, attributes: &str, content: &str) -> String {
+    format!("<{root} xmlns='urn:compsim' format='1' {attributes}>\n{content}\n</{root}>")
+}

@@ -1,0 +1,126 @@
+//! From Comp to XML and back.
+
+use super::{behaviour, contents, examples, generator, with_folder, with_sample};
+use crate::sandbox::Sandbox;
+use std::path::Path;
+
+/// `COMPSIM_PROGRAMS` asks for another number.
+const PROGRAMS: u64 = 40;
+
+/// Leaves the documents in `xml`, and what they import as in `back`.
+#[track_caller]
+fn survives(sandbox: &Sandbox, model: &str, flags: &str) {
+    let back = format!("back/{}", Path::new(model).file_name().unwrap().display());
+    sandbox.json(&format!("export {model} -o xml"));
+    sandbox.json("import xml -o back");
+    sandbox.json("fmt --check back");
+    sandbox.json(&format!("export {back} -o again"));
+    let (first, second) = (contents(&sandbox.path("xml")), contents(&sandbox.path("again")));
+    assert!(first.keys().eq(second.keys()), "{model}: {:?} and {:?}", first.keys(), second.keys());
+    for ((name, first), second) in first.iter().zip(second.values()) {
+        let difference = first.lines().zip(second.lines()).find(|(one, other)| one != other);
+        assert!(first == second, "{model}: the second export of {name} differs: {difference:#?}");
+    }
+    assert_eq!(behaviour(sandbox, &back, flags), behaviour(sandbox, model, flags), "{model}");
+}
+
+#[test]
+fn every_example_survives() {
+    for example in examples() {
+        let sandbox = Sandbox::new();
+        contents(&super::repository("examples"))
+            .iter()
+            .for_each(|(name, text)| sandbox.write(&format!("e/{name}"), text));
+        survives(&sandbox, &format!("e/{example}"), "--until 3");
+    }
+}
+
+#[test]
+fn generated_programs_survive() {
+    for seed in 1..=std::env::var("COMPSIM_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap()) {
+        let (case, sandbox, model) = (generator::generate(seed), Sandbox::new(), format!("seed{seed}.comp"));
+        sandbox.write(&model, case.source);
+        survives(&sandbox, &model, &case.flags.join(" "));
+    }
+}
+
+#[test]
+fn every_construct_survives_with_its_comments() {
+    let sandbox = with_sample();
+    survives(&sandbox, "source/sample.comp", "--until 30 --check-invariants");
+    let (original, back) = (sandbox.read("source/sample.comp"), sandbox.read("back/sample.comp"));
+    for comment in original.lines().filter_map(|line| line.split_once("// ")).map(|(_, comment)| comment) {
+        assert!(back.contains(comment), "the comment `{comment}` is lost");
+    }
+    insta::assert_snapshot!(back);
+}
+
+#[test]
+fn warnings_survive() {
+    let sandbox = Sandbox::with_model("@colour(\"red\") @gap(\"the rest\") component Top { model { } }");
+    survives(&sandbox, "m.comp", "");
+    assert_eq!(sandbox.json("check back")["diagnostics"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn documents_of_format_1_still_import() {
+    let sandbox = with_sample();
+    let stored = contents(&super::repository("compiler/cli/tests/xml/documents/format-1"));
+    stored.iter().for_each(|(name, text)| sandbox.write(&format!("stored/{name}"), text));
+    sandbox.json("import stored/sample.xml -o back");
+    assert_eq!(
+        behaviour(&sandbox, "back/sample.comp", "--until 30"),
+        behaviour(&sandbox, "source/sample.comp", "--until 30")
+    );
+}
+
+#[test]
+fn any_one_document_brings_in_what_it_needs() {
+    let sandbox = with_folder("examples/cell");
+    sandbox.json("export main.comp -o xml");
+    // Otherwise all the copies would be one project.
+    std::fs::remove_file(sandbox.path("comp.toml")).unwrap();
+    for (number, name) in contents(&sandbox.path("xml")).keys().filter(|name| !name.contains('/')).enumerate() {
+        sandbox.json(&format!("import xml/{name} -o {number}"));
+        sandbox.json(&format!("check {number}/{}.comp", name.rsplit_once('.').unwrap().0));
+    }
+    sandbox.json("import xml/TwoMitochondria.component.xml -o two");
+    assert_eq!(sandbox.json("flatten two/TwoMitochondria.component.comp")["models"][2], "mito1");
+}
+
+#[test]
+fn a_flat_network_lists_what_flatten_does() {
+    let sandbox = with_folder("examples/cell");
+    sandbox.json("export main.comp --flat --set mito=3 -o flat");
+    let (text, listed) = (sandbox.read("flat/Cell.network.xml"), sandbox.json("flatten main.comp --set mito=3"));
+    let tree = roxmltree::Document::parse(&text).unwrap();
+    let all = |name: &'static str| tree.descendants().filter(move |node| node.has_tag_name(name));
+    assert_eq!(
+        serde_json::json!(all("instance").map(|node| node.attribute("path")).collect::<Vec<_>>()),
+        listed["models"]
+    );
+    let port = |end: roxmltree::Node| {
+        end.attribute("port").unwrap().to_owned()
+            + &end.attribute("element").map_or(String::new(), |at| format!("[{at}]"))
+    };
+    let couplings = all("sender").zip(all("receiver")).filter_map(|(from, to)| {
+        let (sender, receiver) = (from.attribute("model")?, to.attribute("model"));
+        Some(serde_json::json!({"from": sender, "output": port(from), "to": receiver, "input": port(to)}))
+    });
+    assert_eq!(couplings.collect::<serde_json::Value>(), listed["couplings"]);
+    assert!(
+        !contents(&sandbox.path("flat")).keys().any(|name| name.contains(".role.") || name.contains(".component."))
+    );
+}
+
+#[test]
+fn a_flat_network_runs_like_its_model() {
+    // The sample draws no random numbers. It has chains of `via`, and events that arrive twice.
+    let sandbox = with_sample();
+    sandbox.json("export source/sample.comp --flat -o flat");
+    sandbox.json("import flat -o back");
+    sandbox.write("events.csv", "time,port,value\n2,extra,5");
+    let [flat, original] = ["back", "source"]
+        .map(|folder| behaviour(&sandbox, &format!("{folder}/sample.comp"), "--until 30 --input events.csv"));
+    assert_eq!(flat, original);
+}
