@@ -1,7 +1,7 @@
 //! What each `<send>` and `<cancel>` does. Ports and events are fixed in Comp, so computed names are listed one by one.
 
 use super::chart::{Chart, Script, Send};
-use super::ecmascript::{Choices, Expr, Kind, Literal, Variables};
+use super::ecmascript::{Choices, Expr, Kind, Literal, SESSION_ID, Variables};
 use super::flaw_of_name;
 use crate::reading::Documents;
 use compsim_check::{Code, Diagnostic, Location};
@@ -99,8 +99,7 @@ impl<'a> Resolver<'_, 'a> {
         fn only<T>(value: T) -> Values<T> {
             vec![(Vec::new(), Ok(value))]
         }
-        let routes =
-            send.target.as_ref().map_or(only(Route::Own), |target| self.values(target, |s, v| self.route(s, v)));
+        let routes = send.target.as_ref().map_or(only(Route::Own), |target| self.values(target, route));
         let processors = send.processor.as_ref().map_or(only(()), |name| self.values(name, processor));
         let delays = send.delay.as_ref().map_or(only(None), |delay| self.delays(delay));
         let all = product(product(self.values(&send.event, event), routes), product(delays, processors));
@@ -124,23 +123,6 @@ impl<'a> Resolver<'_, 'a> {
             self.documents.error(Code::InvalidXml, place, message, help);
         }
         all
-    }
-
-    fn route(&self, script: &Script, target: Literal) -> Result<Route, Box<Diagnostic>> {
-        match target.text().as_str() {
-            "#_internal" => Ok(Route::Internal),
-            "" | "#_scxml_1" => Ok(Route::Own),
-            "#_parent" => Ok(Route::Outward),
-            other if other.starts_with("#_") => {
-                let message = format!("what is sent to `{other}` leaves by an output port");
-                self.documents.error(Code::Approximated, script.location, message, "connect that port to the receiver");
-                Ok(Route::Outward)
-            }
-            other => {
-                let help = "send to `#_parent`, which makes the event an output port";
-                Err(error(Code::Unsupported, script, format!("nothing can be sent to `{other}`"), help))
-            }
-        }
     }
 
     fn delays(&self, script: &Script) -> Values<Option<Delay>> {
@@ -193,6 +175,18 @@ fn event(script: &Script, name: Literal) -> Result<String, Box<Diagnostic>> {
     let flaw = if name.kind() == Kind::String { flaw_of_name(&name.text()) } else { Some("is no string") };
     let refuse = |flaw| error(Code::InvalidXml, script, format!("the event `{}` {flaw}", name.text()), "give one name");
     flaw.map_or_else(|| Ok(name.text()), |flaw| Err(refuse(flaw)))
+}
+
+fn route(script: &Script, target: Literal) -> Result<Route, Box<Diagnostic>> {
+    match target.text().as_str() {
+        "#_internal" => Ok(Route::Internal),
+        "#_parent" => Ok(Route::Outward),
+        own if own.is_empty() || own.strip_prefix("#_scxml_") == Some(SESSION_ID) => Ok(Route::Own),
+        other => {
+            let help = "send to `#_parent`, which makes the event an output port, and connect that to the receiver";
+            Err(error(Code::Unsupported, script, format!("nothing can be sent to `{other}`"), help))
+        }
+    }
 }
 
 fn processor(script: &Script, name: Literal) -> Result<(), Box<Diagnostic>> {

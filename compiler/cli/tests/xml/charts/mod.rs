@@ -1,6 +1,8 @@
 //! Other people's SCXML.
 
+mod algorithm;
 mod corpus;
+mod random;
 
 use crate::sandbox::Sandbox;
 use serde_json::json;
@@ -10,6 +12,16 @@ struct Run {
     /// Sorted.
     states: Vec<String>,
     log: Vec<String>,
+}
+
+/// A folder in which `c.scxml` has become `out/c.comp`.
+#[track_caller]
+fn imported(chart: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.scxml", chart);
+    let finished = sandbox.run("import c.scxml -o out");
+    assert_eq!(finished.status, 0, "{}\n{chart}", finished.err);
+    sandbox
 }
 
 /// Runs `out/c.comp` on events, which are each a time and a name.

@@ -3,6 +3,7 @@
 //! It is kept in pieces that each suit their use: a timeout is a pair of variables, so cancelling it is one store, and
 //! each scheduled event and delayed output has a heap of its own payload type.
 
+use super::pieces::PIECE;
 use super::{Plan, Routine, switch};
 use crate::build::{self, Store, all, equal, index, int, less, now, plain, ticks, when};
 use crate::conversions::{first_key, first_tie};
@@ -192,23 +193,32 @@ impl FunctionBuilder<'_, '_> {
                 .unwrap_or_else(|| calls.remove(0).1);
             entries.push((timer.order.read(), [vec![timer.due.set(ticks(INFINITY))], fire, self.conclude()].concat()));
         }
-        for source in self.plan_mut().agendas.clone().into_keys() {
-            let (agenda, parcel) = self.agenda(source);
-            let entry = self.local("entry", parcel.ty);
-            let mut handle = vec![entry.set(agenda.take(Mutation::PopFirst, Vec::new(), parcel.ty, self.site))];
-            match source {
-                Source::Event(signal) => {
-                    handle.push(self.run(Routine::Handle(signal), vec![int(0), entry.read()]));
-                    handle.extend(self.conclude());
-                }
-                Source::Output(port) => {
-                    let element = self.state().ports[port].is_array.then(|| parcel.index(&entry.read()));
-                    handle.push(self.emit(port, element, parcel.payload(&entry.read())));
-                }
-            }
+        let agendas = self.plan_mut().agendas.clone();
+        for (&source, &agenda) in &agendas {
+            let handle = match agendas.len() > PIECE {
+                true => vec![self.piece(Vec::new(), |builder| builder.handle_first(source))],
+                false => self.handle_first(source),
+            };
             entries.push((first_tie(agenda), handle));
         }
         entries
+    }
+
+    fn handle_first(&mut self, source: Source) -> Vec<Statement> {
+        let (agenda, parcel) = self.agenda(source);
+        let entry = self.local("entry", parcel.ty);
+        let mut handle = vec![entry.set(agenda.take(Mutation::PopFirst, Vec::new(), parcel.ty, self.site))];
+        match source {
+            Source::Event(signal) => {
+                handle.push(self.run(Routine::Handle(signal), vec![int(0), entry.read()]));
+                handle.extend(self.conclude());
+            }
+            Source::Output(port) => {
+                let element = self.state().ports[port].is_array.then(|| parcel.index(&entry.read()));
+                handle.push(self.emit(port, element, parcel.payload(&entry.read())));
+            }
+        }
+        handle
     }
 
     /// Handles the entries that are due when it begins, in order. Those added meanwhile wait for the next step.
@@ -221,13 +231,18 @@ impl FunctionBuilder<'_, '_> {
         if let ([due], Some(Source::Output(_))) = (&times[..], self.plan_mut().agendas.keys().next()) {
             return vec![build::repeat_while(equal(due.clone(), now()), entries.remove(0).1, self.site)];
         }
-        let (limit, piece, order) =
-            (self.local("limit", TypeId::INT), self.local("piece", TypeId::INT), self.local("order", TypeId::INT));
+        // A search that is cut up into functions keeps its result in the model.
+        let mut store = |name: &str| match times.len() > PIECE {
+            true => self.state().hidden(&format!("first.{name}"), TypeId::INT),
+            false => self.local(name, TypeId::INT),
+        };
+        let (piece, order, limit) = (store("piece"), store("order"), self.local("limit", TypeId::INT));
         let mut body = vec![piece.set(int(-1)), order.set(limit.read())];
-        for (number, (due, (own_order, _))) in times.into_iter().zip(&entries).enumerate() {
-            let is_first = all([equal(due, now()), less(own_order.clone(), order.read())]);
-            body.push(when(is_first, vec![piece.set(index(number)), order.set(own_order.clone())]));
-        }
+        body.extend(self.in_pieces(&Vec::from_iter(0..times.len()), |_, number| {
+            let own_order = &entries[number].0;
+            let is_first = all([equal(times[number].clone(), now()), less(own_order.clone(), order.read())]);
+            vec![when(is_first, vec![piece.set(index(number)), order.set(own_order.clone())])]
+        }));
         body.push(when(less(piece.read(), int(0)), vec![Statement::Break]));
         body.push(switch(piece.read(), entries.into_iter().map(|(_, handle)| handle).enumerate()));
         vec![limit.set(self.next_order()), Statement::Loop(body, self.site)]

@@ -8,6 +8,7 @@ mod backlog;
 mod concerns;
 mod configuration;
 mod parallel;
+mod pieces;
 mod reactions;
 mod selection;
 

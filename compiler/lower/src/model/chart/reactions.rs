@@ -11,26 +11,25 @@ use compsim_runtime::types::TypeId;
 
 impl FunctionBuilder<'_, '_> {
     pub(super) fn receive(&mut self) -> Vec<Statement> {
+        let inputs = self.state().inputs();
+        self.in_pieces(&inputs, |builder, port| builder.receive_on(port))
+    }
+
+    fn receive_on(&mut self, port: usize) -> Vec<Statement> {
         let mut statements = Vec::new();
-        for port in self.state().inputs() {
-            let (bag, is_array, signal) =
-                (self.state().bag(port), self.state().ports[port].is_array, Signal::Input(port));
-            let payload = self.payload_of(Some(signal));
-            let parcel = self.parcel(payload, is_array, false);
-            if is_array {
-                statements.push(when(
-                    less(int(1), build::length(bag.read())),
-                    vec![bag.change(Mutation::SortByFirstField, Vec::new(), self.site)],
-                ));
-            }
-            statements.extend(self.for_each(bag, |builder, event| {
-                [
-                    vec![builder.run(Routine::Handle(signal), vec![parcel.index(&event), parcel.payload(&event)])],
-                    builder.conclude(),
-                ]
-                .concat()
-            }));
+        let (bag, is_array, signal) = (self.state().bag(port), self.state().ports[port].is_array, Signal::Input(port));
+        let payload = self.payload_of(Some(signal));
+        let parcel = self.parcel(payload, is_array, false);
+        if is_array {
+            statements.push(when(
+                less(int(1), build::length(bag.read())),
+                vec![bag.change(Mutation::SortByFirstField, Vec::new(), self.site)],
+            ));
         }
+        statements.extend(self.for_each(bag, |builder, event| {
+            let handle = builder.run(Routine::Handle(signal), vec![parcel.index(&event), parcel.payload(&event)]);
+            [vec![handle], builder.conclude()].concat()
+        }));
         statements
     }
 

@@ -4,6 +4,7 @@
 
 use super::concerns::Concerned;
 use super::configuration::own_history;
+use super::pieces::PIECE;
 use super::{Cause, Routine, switch};
 use crate::build::{self, Store, index, int, truth};
 use crate::function::FunctionBuilder;
@@ -84,12 +85,19 @@ impl FunctionBuilder<'_, '_> {
     pub(super) fn take(&mut self, cause: Cause) -> Vec<Statement> {
         let choice = self.parameter("choice", TypeId::INT);
         let event = self.event_parameters(cause);
-        let candidates = self.concerned(cause).transitions().into_iter();
-        let stages: Vec<(usize, Stages)> = candidates.map(|number| (number + 1, self.stages(number, &event))).collect();
+        let candidates = Vec::from_iter(self.concerned(cause).transitions());
         if self.plan_mut().has_regions {
-            return self.take_together(stages);
+            let stages = candidates.into_iter().map(|number| (number + 1, self.stages(number, &event))).collect();
+            self.take_together(stages)
+        } else if candidates.len() > PIECE {
+            self.take_in_pieces(cause, &candidates, choice, &event)
+        } else {
+            self.take_one(&candidates, choice, &event)
         }
-        vec![switch(choice.read(), stages.into_iter().map(|(choice, stages)| (choice, stages.concat())))]
+    }
+
+    pub(super) fn take_one(&mut self, candidates: &[usize], choice: Store, event: &[Store]) -> Vec<Statement> {
+        vec![switch(choice.read(), candidates.iter().map(|&number| (number + 1, self.stages(number, event).concat())))]
     }
 
     pub(super) fn timeout(&mut self, number: usize) -> Vec<Statement> {

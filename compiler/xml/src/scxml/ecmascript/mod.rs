@@ -21,6 +21,9 @@ pub(super) use variables::{Choices, Variables};
 
 use compsim_check::Code;
 
+/// `_sessionid`. Its value is the platform's choice, and no chart can address another by it.
+pub(super) const SESSION_ID: &str = "1";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Expr {
     Literal(Literal),

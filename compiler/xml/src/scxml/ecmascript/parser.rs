@@ -1,7 +1,7 @@
 //! From the text of an expression to its tree.
 
 use super::tokens::{self, Token};
-use super::{Expr, Literal, Refusal};
+use super::{Expr, Literal, Refusal, SESSION_ID};
 use std::f64::consts;
 
 /// Later stages recurse over the tree, and its translation must stay within Comp's own limits.
@@ -177,8 +177,7 @@ impl<'t> Parser<'t> {
             "null" => Literal::Null,
             "undefined" => Literal::Undefined,
             "_name" => self.chart_name.map_or(Literal::Undefined, |name| Literal::String(name.to_owned())),
-            // Its value is the platform's choice, and no chart can address another by it.
-            "_sessionid" => Literal::String("1".to_owned()),
+            "_sessionid" => Literal::String(SESSION_ID.to_owned()),
             "_event.name" => return Ok((Expr::EventName, 0)),
             _ if let Some((_, value)) = CONSTANTS.iter().find(|(known, _)| *known == name) => Literal::Number(*value),
             _ if word == "_event" => {
