@@ -6,6 +6,7 @@ use crate::hir::{Chart, Reaction, Signal, StateId, StateKind, Transition, Trigge
 use crate::types::Type;
 use crate::{Code, Span};
 use compsim_grammar::ast::{self, BlockKind, EventPattern, ModelMember};
+use rustc_hash::FxHashMap;
 
 /// The names that a handler gives to the index and the payload of its event, and the payload's type.
 type Binders<'a> = Option<(Option<&'a ast::Name>, Option<&'a ast::Name>, Type)>;
@@ -208,14 +209,17 @@ impl<'db> ModelChecker<'db> {
             _ => state,
         };
         let mut targets: Vec<StateId> = Vec::new();
+        // For each state on the way to a target: that target, and whether the way ends there.
+        let mut ways: FxHashMap<StateId, (StateId, bool)> = FxHashMap::default();
         for path in written {
             let Some(target) = model.find_state(&mut self.context, &path.0, source) else { continue };
-            let excludes = |other: &&StateId| {
-                let (one, other) = (extent(target), extent(**other));
-                let common = chart.ancestry(one).find(|&ancestor| chart.is_within(other, ancestor)).unwrap_or(0);
-                chart.states[common].kind != StateKind::Parallel || common == one || common == other
-            };
-            if let Some(&other) = targets.iter().find(excludes) {
+            let end = extent(target);
+            let meeting = chart.ancestry(end).find_map(|state| Some((state, *ways.get(&state)?)));
+            let way = chart.ancestry(end).take_while(|&state| meeting.is_none_or(|(common, _)| common != state));
+            ways.extend(way.filter(|_| written.len() > 1).map(|state| (state, (target, state == end))));
+            if let Some((common, (other, is_end))) = meeting
+                && (chart.states[common].kind != StateKind::Parallel || common == end || is_end)
+            {
                 let message =
                     format!("`{}` and `{}` cannot be entered together", chart.states[other].name, path.dotted());
                 let help = "several targets must lie in different regions of a `parallel` state";

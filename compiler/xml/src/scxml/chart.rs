@@ -24,7 +24,7 @@ pub(super) struct Chart<'a> {
     /// The strings that `_event.name` is compared with.
     pub compared_names: IndexSet<String>,
     pub has_wide_characters: bool,
-    /// Whether something was refused that may declare data or states.
+    /// Whether something was refused that may declare data.
     pub has_lost_names: bool,
 }
 

@@ -178,7 +178,7 @@ impl<'a> Events<'a> {
             let is_held = self.is_output(dispatch) && dispatch.delay.is_some() && (may_end || id.is_some());
             if is_held && !self.relays.contains_key(channel) {
                 let wanted = id.as_ref().map_or(format!("send {event}"), |id| format!("send {event} as {id}"));
-                let relay = self.claim(wanted.replace(['`', '\n', '\r'], "_"), "'");
+                let relay = self.claim(wanted, "'");
                 id.iter().for_each(|id| self.cancellable[id].push(relay.clone()));
                 self.relays.insert(channel.clone(), relay);
             }
@@ -191,9 +191,7 @@ impl<'a> Events<'a> {
         for (event, ids) in queued {
             for id in &ids {
                 let signal = match id {
-                    Some(id) if ids.len() > 1 => {
-                        self.add_private(event, format!("{event} as {id}").replace(['`', '\n', '\r'], "_"))
-                    }
+                    Some(id) if ids.len() > 1 => self.add_private(event, format!("{event} as {id}")),
                     _ => {
                         self.add_signal(event);
                         self.signals[event].clone()

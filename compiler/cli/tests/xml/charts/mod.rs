@@ -2,6 +2,9 @@
 
 mod algorithm;
 mod corpus;
+mod data;
+mod documents;
+mod events;
 mod random;
 
 use crate::sandbox::Sandbox;
@@ -22,6 +25,10 @@ fn imported(chart: &str) -> Sandbox {
     let finished = sandbox.run("import c.scxml -o out");
     assert_eq!(finished.status, 0, "{}\n{chart}", finished.err);
     sandbox
+}
+
+fn chart(content: &str) -> String {
+    format!("<scxml xmlns='http://www.w3.org/2005/07/scxml' version='1.0'>{content}</scxml>")
 }
 
 /// Runs `out/c.comp` on events, which are each a time and a name.

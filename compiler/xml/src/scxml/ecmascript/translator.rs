@@ -137,7 +137,10 @@ impl<'c, 'a> Translator<'c, 'a> {
     /// `may_read` says that all earlier data has got its first value that way.
     pub fn declare(&mut self, name: &str, data: &Data, may_read: bool, out: &mut Source) -> bool {
         let Some(variable) = self.variables.get(name) else { return false };
-        let (position, mut is_simple) = (|name: &str| self.chart.data.get_index_of(name), !data.is_late);
+        let position = |name: &str| self.chart.data.get_index_of(name);
+        // Earlier data that waits for `start` must still find this undefined.
+        let mut is_simple = !data.is_late
+            && (may_read || variable.tag().is_none() || data.value.expr == Expr::Literal(Literal::Undefined));
         data.value.expr.visit(&mut |inner| match inner {
             Expr::Variable(read) => is_simple &= may_read && position(read) < position(name),
             Expr::Call(function, _) => is_simple &= function != "Math.random",

@@ -162,7 +162,7 @@ impl<'a> Reader<'_, 'a> {
     fn send(&mut self, node: Node<'a>, out: &mut Vec<Action<'a>>) {
         self.attributes(node, &SEND_ATTRIBUTES);
         self.exclude(node, "id", "idlocation");
-        let mut id = written(node, "id").map(str::to_owned);
+        let mut id = self.label(node, "id").map(str::to_owned);
         if written(node, "idlocation").is_some() {
             let (made_up, place) =
                 (format!("send {}", self.chart.sends.len() + 1), self.documents.at_value(node, "idlocation"));

@@ -10,7 +10,10 @@ use compsim_check::{Code, Location};
 /// Parts of the namespaces in which editors keep their layout, and of those that XML itself uses.
 const LAYOUT_NAMESPACES: [&str; 6] =
     ["qt.io/", "scxmlgui", "phrogz.net/visual-scxml", "alexzhornyak", "/XMLSchema-instance", "/XML/1998/namespace"];
-const LAYOUT_NAMES: [&str; 7] = ["editorinfo", "layout", "geometry", "position", "x", "y", "color"];
+const LAYOUT_NAMES: [&str; 7] = ["editorinfo", "layout", "geometry", "x", "y", "width", "height"];
+const XINCLUDE: &str = "http://www.w3.org/2001/XInclude";
+/// Leaves room for expressions within the brackets that Comp allows.
+const MOST_LEVELS: usize = 150;
 
 impl<'a> Reader<'_, 'a> {
     /// The SCXML elements in a node that are among those expected. All else that it holds is reported.
@@ -23,6 +26,14 @@ impl<'a> Reader<'_, 'a> {
                     format!("text directly in `<{}>` has no meaning, and is left out", node.tag_name().name());
                 self.warn_once(self.documents.at(node), message, "make it a comment");
             } else if !child.is_element() {
+                continue;
+            } else if space == Some(XINCLUDE) {
+                let help = "put the included elements in its place, as `xmllint --xinclude` does";
+                self.documents.error(Code::Unsupported, self.documents.at(child), "XInclude is not followed", help);
+                self.chart.has_lost_names = true;
+            } else if child.ancestors().nth(MOST_LEVELS + 1).is_some() {
+                let message = format!("elements are nested more than {MOST_LEVELS} deep");
+                self.documents.error(Code::Unsupported, self.documents.at(child), message, "make the chart flatter");
             } else if let Some(space) = space.filter(|&space| !self.is_own(space)) {
                 self.leave_out(space, name, format!("`<{name}>`"), self.documents.at(child));
             } else if expected.contains(&name) {
@@ -75,12 +86,21 @@ impl<'a> Reader<'_, 'a> {
     /// A required attribute that holds one name.
     pub(super) fn word(&self, node: Node<'a>, attribute: &str) -> Option<&'a str> {
         let word = self.documents.required(node, attribute)?.trim();
-        let problem = crate::scxml::flaw_of_name(word);
-        if let Some(problem) = problem {
-            let message = format!("this `{attribute}` {problem}");
+        self.is_name(node, attribute, word).then_some(word)
+    }
+
+    /// An optional name that may have spaces, as editors allow them.
+    pub(super) fn label(&self, node: Node<'a>, attribute: &str) -> Option<&'a str> {
+        written(node, attribute).filter(|label| self.is_name(node, attribute, &label.replace(' ', "_")))
+    }
+
+    fn is_name(&self, node: Node<'a>, attribute: &str, text: &str) -> bool {
+        let flaw = crate::scxml::flaw_of_name(text);
+        if let Some(flaw) = flaw {
+            let message = format!("this `{attribute}` {flaw}");
             self.invalid(self.documents.at_value(node, attribute), message, "give one name, such as `door.open`");
         }
-        problem.is_none().then_some(word)
+        flaw.is_none()
     }
 
     pub(super) fn expression(&mut self, node: Node<'a>, attribute: &str) -> Option<Script> {
@@ -89,7 +109,7 @@ impl<'a> Reader<'_, 'a> {
 
     /// After an error it gives a stand-in.
     pub(super) fn parse(&mut self, text: &str, location: Location) -> Script {
-        let expr = ecmascript::parse(text, value(self.root, "name")).unwrap_or_else(|refusal| {
+        let expr = ecmascript::parse(text, self.name).unwrap_or_else(|refusal| {
             self.documents.error(refusal.code, location, refusal.message, refusal.help);
             Expr::Refused
         });

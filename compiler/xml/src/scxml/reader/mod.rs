@@ -16,13 +16,16 @@ struct Reader<'d, 'a> {
     documents: &'d Documents<'a>,
     root: Node<'a>,
     chart: Chart<'a>,
+    name: Option<&'a str>,
     is_late: bool,
     warnings: FxHashSet<String>,
 }
 
 /// What is wrong has been reported, and is left out.
 pub(super) fn read<'a>(documents: &Documents<'a>, root: Node<'a>) -> Chart<'a> {
-    let mut reader = Reader { documents, root, chart: Chart::default(), is_late: false, warnings: Default::default() };
+    let (chart, name, is_late, warnings) = Default::default();
+    let mut reader = Reader { documents, root, chart, name, is_late, warnings };
+    reader.name = reader.label(root, "name");
     reader.is_late = reader.switch(root, "binding", ["early", "late"]);
     reader.state(root, None);
     reader.name_states();
@@ -118,7 +121,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn declare_state(&mut self, node: Node<'a>, state: StateId) -> Option<&'a str> {
-        let id = written(node, "id").and_then(|_| self.word(node, "id"))?;
+        let id = self.label(node, "id")?;
         let first = *self.chart.ids.entry(id).or_insert(state);
         if first != state {
             let place = self.documents.at_value(node, "id");

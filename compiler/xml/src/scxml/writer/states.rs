@@ -6,10 +6,14 @@ use crate::scxml::events::done_event;
 use crate::source::{Source, name};
 use compsim_check::Code;
 
-/// Writes braces around lines, on one line if there is at most one. That line then counts as the head's.
+/// Writes braces around lines, on one line if there is at most one.
 fn enclose(head: &str, body: Source, out: &mut Source) {
     match body.text().strip_suffix('\n').filter(|line| !line.contains('\n') && !line.starts_with("//")) {
-        Some(line) => out.line(&format!("{head} {{ {line} }}")),
+        Some(line) => {
+            out.push(&format!("{head} {{ "));
+            body.origin(0).into_iter().for_each(|origin| out.mark(origin));
+            out.line(&format!("{line} }}"));
+        }
         None if body.text().is_empty() => out.line(&format!("{head} {{ }}")),
         None => {
             out.line(&format!("{head} {{"));
