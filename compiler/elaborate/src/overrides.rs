@@ -3,6 +3,7 @@
 use crate::Request;
 use crate::report::Report;
 use compsim_check::{Code, Db, Diagnostic, Item, ItemKind, Location, Name, file_items, find_item};
+use compsim_runtime::random::PathKey;
 
 /// One step of a path. Without indices, or with `*` for one, it matches all.
 struct Segment {
@@ -46,6 +47,16 @@ fn parse_path(path: &str) -> Option<Vec<Segment>> {
         Some(Segment { name: name.trim().trim_matches('`').to_owned(), indices })
     };
     if path.is_empty() { Some(Vec::new()) } else { path.split('.').map(segment).collect() }
+}
+
+/// A part whose name is itself a path, as in a flat network, draws the numbers of whatever else has that path.
+#[inline]
+pub(crate) fn path_below(parent: PathKey, name: &str, indices: &[i64]) -> PathKey {
+    let is_path = indices.is_empty() && name.contains(['.', '[']);
+    let Some(segments) = is_path.then(|| parse_path(name)).flatten() else { return parent.child(name, indices) };
+    segments
+        .iter()
+        .fold(parent, |key, step| key.child(&step.name, &step.indices.iter().flatten().copied().collect::<Vec<_>>()))
 }
 
 impl Overrides {

@@ -5,7 +5,7 @@ use crate::elaborator::{Elaborator, Limit, Subject};
 use crate::flatten::{Pin, Pins};
 use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Kind, Values};
-use crate::overrides::Active;
+use crate::overrides::{Active, path_below};
 use crate::parameters::Positions;
 use crate::wiring::{Attachment, Member, Wiring};
 use crate::{OpenInput, Survey};
@@ -306,7 +306,7 @@ impl<'db> Elaborator<'db> {
             terminals.clone().map(|terminal| wiring.size(terminal, kind.has_role(terminal - first_terminal))).collect();
         let limits = terminals.map(|terminal| wiring.limits(terminal)).collect();
         let (name, indices) = wiring.name(part.name);
-        let path = frame.instance.path.child(name, &indices);
+        let path = path_below(frame.instance.path, name, &indices);
         Some(self.apply_stylesheet(Instance { node, kind, values, limits, path, overrides, origin }))
     }
 

@@ -102,6 +102,11 @@ impl Rank {
         Rank { key, tie: (lost.clamp(-8191, 8191) << Rank::SERIAL_BITS) + serial }
     }
 
+    /// The float that is nearest to the priority.
+    pub fn priority(self) -> f64 {
+        f64::from_bits((if self.key < 0 { self.key ^ i64::MAX } else { self.key }) as u64)
+    }
+
     /// A heap's next serial number is the greatest of these over all that was pushed since it was last cleared.
     pub fn next_serial(self) -> i64 {
         (self.tie & ((1 << Rank::SERIAL_BITS) - 1)) + 1

@@ -138,9 +138,9 @@ impl StructureChecker<'_> {
     fn connector(&mut self, written: &ast::Connector) -> Connector {
         let owner = written.part.as_ref().map_or(Owner::This, |name| self.family(name, written.indices.len()));
         let port = |owner: Option<Reference>| {
-            let mut ports = signature(self.context.db, owner?.item).value.ports.iter().enumerate();
-            let (index, port) = ports.find(|(_, port)| port.name == written.port.text)?;
-            self.context.mention_declared(&written.port, SymbolKind::Port, port.location);
+            let signature = &signature(self.context.db, owner?.item).value;
+            let index = *signature.port_indices.get(&written.port.text)?;
+            self.context.mention_declared(&written.port, SymbolKind::Port, signature.ports[index].location);
             Some(index)
         };
         let ports = self.owners(owner).into_iter().map(port).collect();

@@ -31,10 +31,8 @@ pub fn contract(db: &dyn Db, item: Item) -> Checked<Contract> {
                 })
             }
             Member::Parameter(ast::Typed { name, default: Some(default), .. }) => {
-                let Some(index) = signature.parameters.iter().position(|parameter| parameter.location == at(name))
-                else {
-                    continue;
-                };
+                let is_this = |&&index: &&usize| signature.parameters[index].location == at(name);
+                let Some(&index) = signature.parameter_indices.get(&name.text).filter(is_this) else { continue };
                 let ty = &signature.parameters[index].ty;
                 contract.defaults.push((
                     index,

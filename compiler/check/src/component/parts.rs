@@ -127,7 +127,7 @@ impl StructureChecker<'_> {
                 continue;
             }
             given.push(name.clone());
-            match signature.parameters.iter().position(|parameter| parameter.name == name.text) {
+            match signature.parameter_indices.get(&name.text).copied() {
                 Some(index) => {
                     self.context.mention_declared(name, SymbolKind::Parameter, signature.parameters[index].location);
                     let ty = signature.parameters[index].ty.substitute(&target.arguments);

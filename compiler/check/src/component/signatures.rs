@@ -77,6 +77,8 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
             _ => {}
         }
     }
+    own.parameter_indices = own.parameters.iter().map(|parameter| parameter.name.clone()).zip(0..).collect();
+    own.port_indices = own.ports.iter().map(|port| port.name.clone()).zip(0..).collect();
     context.finish(own)
 }
 

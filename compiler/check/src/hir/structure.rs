@@ -3,6 +3,7 @@
 use super::{Body, Sequence};
 use crate::types::{Reference, Type};
 use crate::{Diagnostic, Direction, Location, Name, Span};
+use rustc_hash::FxHashMap;
 
 /// What a composition may know of an interface or a component (Def. 6).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +17,9 @@ pub struct Signature {
     /// The interface's come first.
     pub parameters: Vec<Parameter>,
     pub ports: Vec<Port>,
+    /// The index of each parameter and each port, by its name.
+    pub parameter_indices: FxHashMap<Name, usize>,
+    pub port_indices: FxHashMap<Name, usize>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

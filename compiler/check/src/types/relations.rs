@@ -1,9 +1,9 @@
 //! Subsets, unions and intersections of types (Def. 1).
 
 use super::{EnumType, Real, Reference, Type};
-use crate::Db;
 use crate::containment::contains_itself;
 use crate::declarations::{is_abstract, record_base, record_fields};
+use crate::{Db, Item};
 use std::sync::Arc;
 
 /// The record type and its bases, nearest first.
@@ -154,18 +154,35 @@ pub fn unify(db: &dyn Db, pattern: &Type, actual: &Type, inferred: &mut [Option<
 
 /// Whether the type has a value to start with. A type parameter is taken to have one until its argument is known.
 pub fn has_zero(db: &dyn Db, ty: &Type) -> bool {
+    all_have_zeros(db, vec![ty.clone()])
+}
+
+/// Remembering the answer keeps a long chain of records from being walked once for each.
+#[salsa::tracked(returns(copy), cycle_result = ring_has_zeros)]
+fn fields_have_zeros(db: &dyn Db, record: Item) -> bool {
+    all_have_zeros(db, types_without_default(db, &Reference { item: record, name: record.name(db), arguments: vec![] }))
+}
+
+/// Such a ring has an error of its own.
+fn ring_has_zeros(_: &dyn Db, _: salsa::Id, _: Item) -> bool {
+    true
+}
+
+fn types_without_default(db: &dyn Db, record: &Reference) -> Vec<Type> {
+    record_fields(db, record).into_iter().filter(|field| !field.has_default).map(|field| field.ty).collect()
+}
+
+fn all_have_zeros(db: &dyn Db, mut pending: Vec<Type>) -> bool {
     let mut seen = rustc_hash::FxHashSet::default();
-    let mut pending = vec![ty.clone()];
     while let Some(ty) = pending.pop() {
         match &ty {
             Type::Int(..) | Type::Float(..) if !is_subtype(db, &Type::Int(0, 0), &ty) => return false,
             Type::Enum(labels) if labels.labels.is_empty() => return false,
             Type::Record(record) if is_abstract(db, record.item) => return false,
-            Type::Record(record)
-                if !contains_itself(db, record.item) && !ty.is_too_large() && seen.insert(ty.clone()) =>
-            {
-                let fields = record_fields(db, record).into_iter();
-                pending.extend(fields.filter(|field| !field.has_default).map(|field| field.ty));
+            Type::Record(record) if contains_itself(db, record.item) || ty.is_too_large() => {}
+            Type::Record(record) if record.arguments.is_empty() && !fields_have_zeros(db, record.item) => return false,
+            Type::Record(record) if !record.arguments.is_empty() && seen.insert(ty.clone()) => {
+                pending.extend(types_without_default(db, record));
             }
             _ => {}
         }

@@ -30,6 +30,8 @@ pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
         return Ok(());
     }
 
+    // The formatter builds a tree of its own, and a large import need not hold two.
+    drop(db);
     let format = |(name, source): &(String, Source)| {
         (name.clone(), compsim_grammar::format(source.text()).unwrap_or_else(|_| source.text().to_owned()))
     };

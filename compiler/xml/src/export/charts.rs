@@ -62,7 +62,7 @@ impl<'a> ChartWriter<'a> {
                 declarations.push(notes().on(declaration));
             } else {
                 let element = self.member(0, &member.node, &mut next_child, &mut timers);
-                states.push(notes().on(element));
+                states.push(writer.notes_of(member).on(element));
             }
         }
         if let Some(place) = data_place {

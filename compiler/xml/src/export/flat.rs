@@ -7,9 +7,7 @@ use super::writer::{Writer, port};
 use crate::source;
 use compsim_check::hir::PortKind;
 use compsim_check::types::{Reference, Type};
-use compsim_check::{
-    Code, Db, Diagnostic, Direction, Item, SymbolKind, item_mentions, model_ports, record_fields, signature,
-};
+use compsim_check::{Db, Direction, Item, SymbolKind, item_mentions, model_ports, record_fields, signature};
 use compsim_elaborate::{Delivery, ModelDetails, Simulation, Socket};
 use compsim_grammar::{PlacedItem, quote_name};
 use compsim_runtime::network::InstanceId;
@@ -72,9 +70,8 @@ pub(super) struct NetworkWriter<'a> {
     pub db: &'a dyn Db,
     pub plan: &'a Plan,
     pub simulation: &'a Simulation<'a>,
-    /// Maps have no literal, so a function builds each.
+    /// Maps and heaps have no literal, so a function builds each.
     pub builders: Vec<Element>,
-    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl NetworkWriter<'_> {
@@ -128,17 +125,10 @@ impl NetworkWriter<'_> {
         let kind = &Reference { item: compsim_check::unconfigured(self.db, kind.item), ..kind.clone() };
         let (db, signature) = (self.db, &signature(self.db, kind.item).value);
         let argument = |name: &str, text: String| Element::new("argument").with("name", name).with("expr", text);
-        let mut arguments = Vec::new();
-        for (declared, value) in signature.parameters.iter().zip(parameters) {
-            match self.literal(value, &declared.ty.substitute(&kind.arguments)) {
-                Some(text) => arguments.push(argument(&declared.name, text)),
-                None => {
-                    let message = format!("the value of `{}` holds a heap, which cannot be written out", declared.name);
-                    let error = Diagnostic::new(Code::Unsupported, declared.location, message);
-                    self.diagnostics.push(error.help("pass a list, and fill the heap in the model's `start`"));
-                }
-            }
-        }
+        let arguments = signature.parameters.iter().zip(parameters).map(|(declared, value)| {
+            argument(&declared.name, self.literal(value, &declared.ty.substitute(&kind.arguments)))
+        });
+        let arguments: Vec<Element> = arguments.collect();
         let sizes = signature.ports.iter().zip(sizes).filter(|(port, _)| has_role(port));
         let lengths = model_ports(db, kind.item).value.iter().zip(lengths).filter(|(port, _)| port.is_array);
         Element::new("instance")
@@ -151,34 +141,39 @@ impl NetworkWriter<'_> {
     }
 
     /// An expression that gives the value in any file.
-    fn literal(&mut self, value: &Value, ty: &Type) -> Option<String> {
+    fn literal(&mut self, value: &Value, ty: &Type) -> String {
         let (db, notation) = (self.db, self.simulation.notation());
-        Some(match (value, ty) {
+        match (value, ty) {
             (Value::Float(number), _) if number.is_nan() => "0.0 / 0.0".to_owned(),
             (Value::Float(number), _) => format!("{number:?}"),
             (Value::String(text), _) => source::string(text),
             (Value::Label(_), _) => format!("{}.{}", ty.written(db), quote_name(&notation.plain(value))),
             (Value::List(list), Type::List(element)) => {
-                let elements = list.iter().map(|value| self.literal(value, element)).collect::<Option<Vec<_>>>()?;
-                format!("[{}]", elements.join(", "))
+                format!("[{}]", list.iter().map(|value| self.literal(value, element)).collect::<Vec<_>>().join(", "))
             }
-            (Value::Record(record), _) => {
-                let declared = self.simulation.record(record.ty)?;
-                let fields = record_fields(db, declared).into_iter().zip(&record.fields).map(|(field, value)| {
-                    Some(format!("{} = {}", quote_name(&field.name), self.literal(value, &field.ty)?))
-                });
-                format!("{}({})", declared.item.written(db), fields.collect::<Option<Vec<_>>>()?.join(", "))
+            (Value::Record(record), _) if let Some(declared) = self.simulation.record(record.ty) => {
+                let fields = record_fields(db, declared)
+                    .into_iter()
+                    .zip(&record.fields)
+                    .map(|(field, value)| format!("{} = {}", quote_name(&field.name), self.literal(value, &field.ty)));
+                format!("{}({})", declared.item.written(db), fields.collect::<Vec<_>>().join(", "))
             }
             (Value::Map(map), Type::Map(key_type, value_type)) => {
                 let entries = map.iter().map(|(key, value)| {
-                    Some(format!("built[{}] = {};\n", self.literal(key, key_type)?, self.literal(value, value_type)?))
+                    format!("built[{}] = {};\n", self.literal(key, key_type), self.literal(value, value_type))
                 });
-                let entries = entries.collect::<Option<String>>()?;
+                let entries: String = entries.collect();
                 self.builder(ty, &entries)
             }
-            (Value::Heap(heap), _) => heap.iter().next().is_none().then(|| self.builder(ty, ""))?,
+            (Value::Heap(heap), Type::Heap(element)) => {
+                let entries = heap.iter().map(|(rank, value)| {
+                    format!("built.push({:?}, {});\n", rank.priority(), self.literal(value, element))
+                });
+                let entries: String = entries.collect();
+                self.builder(ty, &entries)
+            }
             _ => notation.quoted(value),
-        })
+        }
     }
 
     fn builder(&mut self, ty: &Type, statements: &str) -> String {

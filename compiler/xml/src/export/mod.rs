@@ -73,9 +73,8 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
     let mut export = Export { db, plan: &plan, is_flat: flat.is_some(), schemas, documents, diagnostics };
     let mut modules: Vec<Element> = plan.modules.keys().map(|&file| export.module(file)).collect();
     if let Some((document, name, simulation)) = network {
-        let mut writer = NetworkWriter { db, plan: &plan, simulation, builders: Vec::new(), diagnostics: Vec::new() };
+        let mut writer = NetworkWriter { db, plan: &plan, simulation, builders: Vec::new() };
         export.documents.push((document.clone(), writer.network(&name)));
-        export.diagnostics.extend(writer.diagnostics);
         modules[0].children.extend(writer.builders.into_iter().chain([declaration(&name, document)]));
     }
     let modules = plan.modules.keys().filter_map(|&file| plan.module(file)).zip(modules);

@@ -38,11 +38,23 @@ fn with_sample() -> Sandbox {
     sandbox
 }
 
-/// The models among the examples, by their path in that folder.
+/// With a small grid for the epidemic, whose flat network would otherwise be 100 MB.
+fn with_examples() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for (name, text) in contents(&repository("examples")) {
+        sandbox.write(&format!("examples/{name}"), text.replace("side: int(2..*) = 300", "side: int(2..*) = 9"));
+    }
+    sandbox
+}
+
+/// The models among the examples.
 fn examples() -> Vec<String> {
     let is_model = |name: &String| name.ends_with(".comp") && !name.contains('/');
     let single = contents(&repository("examples")).into_keys().filter(is_model);
-    single.chain(["cell/main.comp", "cell/tissue.comp"].map(String::from)).collect()
+    single
+        .chain(["cell/main.comp", "cell/tissue.comp"].map(String::from))
+        .map(|name| format!("examples/{name}"))
+        .collect()
 }
 
 /// All that a model does, without the places in its files.
@@ -53,7 +65,9 @@ fn behaviour(sandbox: &Sandbox, model: &str, flags: &str) -> Json {
         *diagnostic = json!([diagnostic["code"], diagnostic["message"], diagnostic["notes"], diagnostic["time"]]);
     }
     let network = sandbox.json(&format!("flatten {model}"));
-    json!([results, run.err, sandbox.read("trace"), network["models"], network["couplings"]])
+    let trace = sandbox.read("trace");
+    let (models, couplings) = (&network["models"], &network["couplings"]);
+    json!({"results": results, "log": run.err, "trace": trace, "models": models, "couplings": couplings})
 }
 
 /// The code, the place and the message of each diagnostic.

@@ -1,11 +1,11 @@
 //! From Comp to XML and back.
 
-use super::{behaviour, contents, examples, generator, with_folder, with_sample};
+use super::{behaviour, contents, examples, generator, with_examples, with_folder, with_sample};
 use crate::sandbox::Sandbox;
 use std::path::Path;
 
 /// `COMPSIM_PROGRAMS` asks for another number.
-const PROGRAMS: u64 = 40;
+const PROGRAMS: u64 = 30;
 
 /// Leaves the documents in `xml`, and what they import as in `back`.
 #[track_caller]
@@ -21,17 +21,38 @@ fn survives(sandbox: &Sandbox, model: &str, flags: &str) {
         let difference = first.lines().zip(second.lines()).find(|(one, other)| one != other);
         assert!(first == second, "{model}: the second export of {name} differs: {difference:#?}");
     }
-    assert_eq!(behaviour(sandbox, &back, flags), behaviour(sandbox, model, flags), "{model}");
+    assert_same(model, &behaviour(sandbox, &back, flags), &behaviour(sandbox, model, flags));
+}
+
+#[track_caller]
+fn survives_flat(sandbox: &Sandbox, model: &str, flags: &str) {
+    sandbox.json(&format!("export {model} --flat -o flat"));
+    sandbox.json("import flat -o composite");
+    let composite = format!("composite/{}", Path::new(model).file_name().unwrap().display());
+    let [original, flat] = [model, &composite].map(|model| {
+        let mut behaviour = behaviour(sandbox, model, flags);
+        behaviour["couplings"].as_array_mut().unwrap().sort_by_key(ToString::to_string);
+        behaviour
+    });
+    // An atomic top becomes a part, and so has another path.
+    if original["models"] != serde_json::json!([""]) {
+        assert_same(model, &flat, &original);
+    }
+}
+
+#[track_caller]
+fn assert_same(model: &str, found: &serde_json::Value, expected: &serde_json::Value) {
+    let (found, expected) = (format!("{found:#}"), format!("{expected:#}"));
+    let difference = found.lines().zip(expected.lines()).find(|(one, other)| one != other);
+    assert!(found == expected, "{model} behaves differently: {difference:#?}");
 }
 
 #[test]
 fn every_example_survives() {
     for example in examples() {
-        let sandbox = Sandbox::new();
-        contents(&super::repository("examples"))
-            .iter()
-            .for_each(|(name, text)| sandbox.write(&format!("e/{name}"), text));
-        survives(&sandbox, &format!("e/{example}"), "--until 3");
+        let sandbox = with_examples();
+        survives(&sandbox, &example, "--until 3");
+        survives_flat(&sandbox, &example, "--until 3");
     }
 }
 
@@ -41,6 +62,7 @@ fn generated_programs_survive() {
         let (case, sandbox, model) = (generator::generate(seed), Sandbox::new(), format!("seed{seed}.comp"));
         sandbox.write(&model, case.source);
         survives(&sandbox, &model, &case.flags.join(" "));
+        survives_flat(&sandbox, &model, &case.flags.join(" "));
     }
 }
 
@@ -115,12 +137,8 @@ fn a_flat_network_lists_what_flatten_does() {
 
 #[test]
 fn a_flat_network_runs_like_its_model() {
-    // The sample draws no random numbers. It has chains of `via`, and events that arrive twice.
+    // The sample has chains of `via`, and events that arrive twice.
     let sandbox = with_sample();
-    sandbox.json("export source/sample.comp --flat -o flat");
-    sandbox.json("import flat -o back");
     sandbox.write("events.csv", "time,port,value\n2,extra,5");
-    let [flat, original] = ["back", "source"]
-        .map(|folder| behaviour(&sandbox, &format!("{folder}/sample.comp"), "--until 30 --input events.csv"));
-    assert_eq!(flat, original);
+    survives_flat(&sandbox, "source/sample.comp", "--until 30 --input events.csv");
 }
