@@ -71,11 +71,10 @@ fn error(code: Code, script: &Script, message: String, help: &str) -> Box<Diagno
 
 /// Each combination, as long as they are few enough to be written out.
 fn product<A: Clone, B: Clone>(left: Values<A>, right: Values<B>) -> Values<(A, B)> {
-    let pairs = left.iter().flat_map(|left| right.iter().map(move |right| (left, right)));
-    let join = |(left, right): (&(Vec<Expr>, Result<A, _>), &(Vec<Expr>, Result<B, _>))| {
+    let pairs = left.iter().flat_map(|left| right.iter().map(move |right| (left, right))).take(MOST_ALTERNATIVES + 1);
+    Vec::from_iter(pairs.map(|(left, right)| {
         ([&left.0[..], &right.0].concat(), left.1.clone().and_then(|left| Ok((left, right.1.clone()?))))
-    };
-    pairs.take(MOST_ALTERNATIVES + 1).map(join).collect()
+    }))
 }
 
 impl<'a> Resolver<'_, 'a> {

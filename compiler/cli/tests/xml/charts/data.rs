@@ -82,7 +82,9 @@ fn the_first_arm_whose_condition_is_truthy_runs() {
     let sandbox = imported(&chart(
         r#"<datamodel><data id="n" expr="0"/></datamodel>
         <state><transition event="go">
-            <if cond="!n"><log label="none"/><elseif cond="n - 1"/><log label="many" expr="n"/><else/><log label="one"/></if>
+            <if cond="!n"><log label="none"/>
+            <elseif cond="n - 1"/><log label="many" expr="n"/>
+            <else/><log label="one"/></if>
             <assign location="n" expr="n + 1"/>
         </transition></state>"#,
     ));

@@ -16,7 +16,8 @@ fn prefixes_comments_layout_and_encodings_change_nothing() {
     let plain =
         "<scxml><datamodel><data id='n'>12</data></datamodel><state id='é'><transition event='e'/></state></scxml>";
     let dressed = "\u{feff}<?xml version='1.0' encoding='UTF-16'?><!-- a chart -->
-        <s:scxml xmlns:s='http://www.w3.org/2005/07/scxml' xmlns:qt='http://www.qt.io/2015/02/scxml-ext' qt:editorversion='4'>
+        <s:scxml xmlns:s='http://www.w3.org/2005/07/scxml' xmlns:qt='http://www.qt.io/2015/02/scxml-ext'
+            qt:editorversion='4'>
             <s:datamodel><s:data id='n'>1<!-- and --><![CDATA[2]]></s:data></s:datamodel>
             <s:state id='&#233;'><qt:editorinfo geometry='1;2'/><s:transition event=' e ' cond=''/></s:state>
         </s:scxml>";
@@ -32,7 +33,9 @@ fn names_that_mean_something_in_comp_stay_as_they_are() {
         r#"<scxml name="log">
             <datamodel><data id="match" expr="1"/><data id="emit" expr="2"/></datamodel>
             <state id="if"><transition event="done" target="local"/></state>
-            <state id="local"><transition event="1:a" target="b.1-x"><log label='"); //' expr="match + emit"/></transition></state>
+            <state id="local"><transition event="1:a" target="b.1-x">
+                <log label='"); //' expr="match + emit"/>
+            </transition></state>
             <parallel id="b.1-x"><state/><state id="state_1"/><state id="two words"/></parallel>
         </scxml>"#,
     );

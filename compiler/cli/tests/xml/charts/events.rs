@@ -39,7 +39,9 @@ fn a_chart_is_a_part_whose_outputs_carry_its_data() {
             <datamodel><data id="sum" expr="0"/></datamodel>
             <state><transition event="coin">
                 <assign location="sum" expr="sum + 0.5"/>
-                <send event="total" target="#_parent" delay="250ms" namelist="sum"><param name="unit" expr="'EUR'"/></send>
+                <send event="total" target="#_parent" delay="250ms" namelist="sum">
+                    <param name="unit" expr="'EUR'"/>
+                </send>
                 <send event="coin" target="#_parent"><content expr="sum"/></send>
                 <send event="ring"/>
             </transition></state>
@@ -82,10 +84,12 @@ fn a_delayed_output_is_withdrawn_by_cancel_and_by_the_end_of_the_chart() {
 #[test]
 fn computed_events_delays_and_ids_take_the_values_of_the_moment() {
     let sandbox = imported(&chart(
-        r##"<datamodel><data id="next"/><data id="wait" expr="'9s'"/><data id="n" expr="100"/><data id="id"/></datamodel>
+        r##"<datamodel><data id="next"/><data id="wait" expr="'9s'"/><data id="n" expr="100"/>
+            <data id="id"/></datamodel>
         <state id="s">
             <onentry>
-                <assign location="next" expr="'b'"/><assign location="wait" expr="'.5s'"/><assign location="n" expr="n * 3"/>
+                <assign location="next" expr="'b'"/><assign location="wait" expr="'.5s'"/>
+                <assign location="n" expr="n * 3"/>
                 <send eventexpr="'go.' + next" delayexpr="wait"/>
                 <send event="go.a" delayexpr="n + 'ms'" id="kept"/>
                 <send event="go.a" delay="0.4s" idlocation="id"/>
@@ -112,7 +116,9 @@ fn a_final_state_completes_no_more_than_its_grandparent() {
         r#"<parallel id="outer">
             <transition event="done.state.inner done.state.outer"><log expr="_event.name"/></transition>
             <state id="side"><state><transition event="side" target="f"/></state><final id="f"/></state>
-            <parallel id="inner"><state><state><transition event="inner" target="g"/></state><final id="g"/></state></parallel>
+            <parallel id="inner">
+                <state><state><transition event="inner" target="g"/></state><final id="g"/></state>
+            </parallel>
         </parallel>"#,
     ));
     assert_eq!(run(&sandbox, &[(1.0, "side"), (2.0, "inner")], 3.0).log, ["done.state.inner"]);

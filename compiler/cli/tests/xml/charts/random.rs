@@ -87,7 +87,7 @@ impl Generator {
     fn transition(&mut self, source: usize, number: usize) -> Transition {
         let all = 1..self.states.len();
         let near = if self.chance(0.7) { self.states[source].parent.unwrap() } else { 0 };
-        // A history is not returned to from deep inside its parent, where the algorithm enters states that it never left.
+        // From deep inside a history's parent, the algorithm enters states that it never left.
         let is_sound = |&target: &usize| {
             let owner = self.extent(target);
             owner == target

@@ -98,8 +98,8 @@ impl FunctionBuilder<'_, '_> {
         all([(one, other), (other, one)].map(|(a, b)| less(self.extent_of(DOMAIN, a), self.extent_of(DOMAIN_END, b))))
     }
 
-    /// Of two conflicting transitions the earlier wins, unless the later lies deeper in the same state. A deferral holds
-    /// back the transitions outside it.
+    /// Of two conflicting transitions the earlier wins, unless the later lies deeper in the same state. A deferral
+    /// holds back the transitions outside it.
     pub(super) fn reconcile(&mut self) -> Vec<Statement> {
         let (offered, taken, site) = (self.choices("offered"), self.choices("taken"), self.site);
         let (result, is_allowed, seen) =

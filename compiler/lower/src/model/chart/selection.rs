@@ -35,7 +35,7 @@ impl FunctionBuilder<'_, '_> {
         let event = self.event_parameters(cause);
         let (concerned, mut statements) = (self.concerned(cause), Vec::new());
         if let Some(variable) = self.behaviour().event_name_variable().filter(|_| cause.is_some()) {
-            let name = build::string(&self.cause_name(cause));
+            let name = build::string(self.cause_name(cause));
             statements.push(self.state().variables[variable].set(name));
         }
         statements.extend(match self.plan_mut().has_regions {

@@ -6,8 +6,8 @@ use super::operators::number;
 use super::{Expr, Literal, Refusal, Translator};
 
 const KNOWN: &str = "the functions are `In`, `Number`, `String`, `Boolean`, `isNaN`, `isFinite`, and of `Math` `abs`, \
-                     `min`, `max`, `floor`, `ceil`, `round`, `trunc`, `sign`, `sqrt`, `pow`, `exp`, `log`, `sin`, `cos` \
-                     and `random`";
+                     `min`, `max`, `floor`, `ceil`, `round`, `trunc`, `sign`, `sqrt`, `pow`, `exp`, `log`, `sin`, \
+                     `cos` and `random`";
 
 pub(super) fn result(function: &str) -> Kind {
     match function {

@@ -42,7 +42,9 @@ impl Helper {
             }
             Helper::RoundHalfUp => {
                 "/// `Math.round`
-                fn round_half_up(x: float) -> float { return x - round_down(x) >= 0.5 ? -round_down(-x) : round_down(x); }"
+                fn round_half_up(x: float) -> float {
+                    return x - round_down(x) >= 0.5 ? -round_down(-x) : round_down(x);
+                }"
             }
             Helper::Truncate => {
                 "/// `Math.trunc`

@@ -145,7 +145,7 @@ impl<'a> Reader<'_, 'a> {
         self.attributes(node, &["id"]);
         let transitions = self.children(node, &["transition"]);
         if transitions.is_empty() {
-            self.invalid(self.documents.at(node), "`<initial>` needs a transition", "add `<transition target=\"…\"/>`");
+            self.invalid(self.documents.at(node), "`<initial>` needs a transition", "add one that has a `target`");
         }
         transitions.into_iter().for_each(|transition| self.default(state, transition));
     }

@@ -42,7 +42,7 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    /// The algorithm lets what a history remembers decide which states are left, and then enters some that it never left.
+    /// In the algorithm a history's memory decides which states are left, and some are entered that were not.
     fn check_return(&self, source: StateId, transition: &Transition<'a>, target: StateId) {
         let (chart, history) = (&self.chart, &self.chart.states[target]);
         let (StateKind::History { is_deep }, Some(parent)) = (history.kind, history.parent) else { return };
