@@ -62,6 +62,8 @@ fn size(port) -> int;
 fn deferred(port) -> int;
 /// Whether a state of the chart is active.
 fn active(state) -> bool;
+/// The name of the input or event that was last offered to the chart, or `""` before the first.
+fn event_name() -> string;
 /// Prints the values to standard error, with the time and the instance.
 fn log(values);
 /// Ends the run after the current step.

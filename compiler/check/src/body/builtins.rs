@@ -29,7 +29,7 @@ const ARITHMETIC: [(&str, &[ScalarOp]); 13] = [
 ];
 
 pub(crate) fn names<'a>() -> impl Iterator<Item = &'a str> {
-    let others = ["float", "str", "size", "log", "stop", "deferred", "active"];
+    let others = ["float", "str", "size", "log", "stop", "deferred", "active", "event_name"];
     let draws = Distribution::ALL.iter().map(|distribution| distribution.name());
     ARITHMETIC.iter().map(|(name, _)| *name).chain(draws).chain(others).map(|name| -> &'a str { name })
 }
