@@ -19,6 +19,9 @@ pub struct Job<'a> {
     pub document: &'a str,
 }
 
+/// The bytes that it gives.
+type Outcome = Result<Vec<u8>, Box<Diagnostic>>;
+
 /// Stylesheets and those that they include, for one folder.
 pub(crate) struct Copies<'a, 'd> {
     documents: &'d Documents<'a>,
@@ -112,7 +115,7 @@ pub fn configure(
     db: &dyn Db,
     folders: &dyn Folders,
     transformation: &Transformation,
-    run: &dyn Fn(Job) -> Result<Vec<u8>, Box<Diagnostic>>,
+    run: &dyn Fn(Job) -> Outcome,
 ) -> (Option<Configured>, Vec<Diagnostic>) {
     let trees = Trees::new();
     let documents = Documents::new(db, folders, &trees);

@@ -6,10 +6,10 @@ use crate::output::{Output, Refusal};
 use compsim_check::{Code, Database, Diagnostic, File, Location, syntax_diagnostics};
 use compsim_xml::{Folders, Source};
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
-    let inputs = arguments.paths.iter().map(named_documents).collect::<Result<Vec<_>, _>>()?.concat();
+    let inputs = arguments.paths.iter().map(|path| named_documents(path)).collect::<Result<Vec<_>, _>>()?.concat();
     let mut db = Database::new(Default::default());
     let imported = compsim_xml::import(&db, &Disk, &inputs);
     output.diagnose(&db, &imported.diagnostics);
@@ -38,10 +38,10 @@ pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
     write_all(&arguments.destination, imported.sources.iter().map(format).chain(imported.stylesheets).collect(), output)
 }
 
-fn named_documents(path: &PathBuf) -> Result<Vec<PathBuf>, Refusal> {
+fn named_documents(path: &Path) -> Result<Vec<PathBuf>, Refusal> {
     if !path.is_dir() {
         Disk.identify(path).map_err(|error| Refusal::of_file("read", path, error))?;
-        return Ok(vec![path.clone()]);
+        return Ok(vec![path.to_owned()]);
     }
     let documents = Disk.documents_in(path);
     let none = || Refusal::new(format!("there is no .xml, .xsd or .scxml file in `{}`", path.display()));

@@ -1,7 +1,7 @@
 //! Types as XSD.
 //!
-//! The XSD says which values a type has. Where it cannot also say how the type was written, as for `time`, a constant in
-//! a range or a type argument, the attribute `comp:type` does.
+//! The XSD says which values a type has. Where it cannot also say how the type was written, as for `time`, a constant
+//! in a range or a type argument, the attribute `comp:type` does.
 
 use super::element::Element;
 use super::plan::Plan;
@@ -268,18 +268,15 @@ impl<'a> Schemas<'a> {
             self.declarations[self.current].push(instance.with("comp:instance", record));
         }
         let all = &self.plan.schemas;
-        let schema =
-            |(((own, document), declarations), imports): (((&String, &String), Vec<Element>), IndexSet<usize>)| {
-                let imports: Vec<(&String, &String)> =
-                    imports.iter().filter_map(|&schema| all.get_index(schema)).collect();
-                let root = xs("xs:schema").with("xmlns:xs", namespace::XSD).with("xmlns:tns", own);
-                let declare = |root: Element, (number, (other, _))| root.with(&format!("xmlns:ns{number}"), other);
-                let root = (1..).zip(imports.iter().copied()).fold(root, declare).with("targetNamespace", own);
-                let imports = imports
-                    .iter()
-                    .map(|(other, at)| xs("xs:import").with("namespace", other).with("schemaLocation", at));
-                (document.clone(), root.children(imports).children(declarations))
-            };
-        all.iter().zip(self.declarations).zip(self.imports).map(schema).collect()
+        let schema = |(index, (own, document)): (usize, (&String, &String))| {
+            let imports = || self.imports[index].iter().filter_map(|&schema| all.get_index(schema));
+            let root = xs("xs:schema").with("xmlns:xs", namespace::XSD).with("xmlns:tns", own);
+            let declare = |root: Element, (number, (other, _))| root.with(&format!("xmlns:ns{number}"), other);
+            let root = (1..).zip(imports()).fold(root, declare).with("targetNamespace", own);
+            let imports =
+                imports().map(|(other, at)| xs("xs:import").with("namespace", other).with("schemaLocation", at));
+            (document.clone(), root.children(imports).children(std::mem::take(&mut self.declarations[index])))
+        };
+        all.iter().enumerate().map(schema).collect()
     }
 }

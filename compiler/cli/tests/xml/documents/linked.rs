@@ -31,8 +31,10 @@ fn a_folder_imports_like_its_top_document() {
 fn encodings_prefixes_comments_and_cdata_change_nothing() {
     let plain = "<module xmlns='urn:compsim' format='1'><function name='größe' result='bool'>\
                  <code>return 1 &lt; 2;</code></function></module>";
-    let dressed = "<!DOCTYPE c:module [<!ENTITY two '2'>]><!-- a --><c:module xmlns:c='urn:compsim' format='1'><?pi?>\r\n\
-                   <c:function result='bool' name='gr&#246;ße'><c:code>ret<!-- b -->urn <![CDATA[1 <]]> &two;;</c:code>\
+    let dressed = "<!DOCTYPE c:module [<!ENTITY two '2'>]><!-- a -->\
+                   <c:module xmlns:c='urn:compsim' format='1'><?pi?>\r\n\
+                   <c:function result='bool' name='gr&#246;ße'>\
+                   <c:code>ret<!-- b -->urn <![CDATA[1 <]]> &two;;</c:code>\
                    </c:function></c:module>";
     let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     let declared = |encoding: &str| format!("<?xml version='1.0' encoding='{encoding}'?>{plain}");

@@ -89,6 +89,7 @@ fn exported_types_have_the_values_that_comp_gives_them() {
         abstract type Part { mass: Size } type Bolt extends Part { size: Die } type Nut extends Part { }
         type Box<T> { content: T } type Dice = list<Die>; type Held = Box<Gene>;
         type Kit { main: Part, spare: Box<Die> = Box(content = 1), stock: map<int(1..9), Dice>, count: int(1..*) = 1 }";
+    let nut = json!({"$type": "Nut"});
     let cases = json!({
         "Die": [[1, 6], [0, 7, 2.5, "x"]],
         "Share": [[0, 0.5, 1], [-0.1, 1.01, "NaN", "inf"]],
@@ -102,8 +103,8 @@ fn exported_types_have_the_values_that_comp_gives_them() {
         "Bolt": [[{"size": 1}, {"mass": 2, "size": 1}], [{}, {"mass": -2, "size": 1}, {"size": 1, "colour": 1}]],
         "Part": [[{"$type": "Nut"}, {"$type": "Bolt", "size": 2}], [{}, {"$type": "Bolt"}, {"$type": "Kit"}]],
         "Kit": [
-            [{"main": {"$type": "Nut"}}, {"main": {"$type": "Nut"}, "spare": {"content": 6}, "stock": {"1": [2]}, "count": 3}],
-            [{}, {"main": {}}, {"main": {"$type": "Nut"}, "spare": {"content": 7}}, {"main": {"$type": "Nut"}, "stock": {"0": []}}],
+            [{"main": nut}, {"main": nut, "spare": {"content": 6}, "stock": {"1": [2]}, "count": 3}],
+            [{}, {"main": {}}, {"main": nut, "spare": {"content": 7}}, {"main": nut, "stock": {"0": []}}],
         ],
     });
     let ports: String = cases.as_object().unwrap().keys().map(|ty| format!("in {ty}: {ty};")).collect();
@@ -172,7 +173,8 @@ fn stylesheet(content: &str) -> String {
 #[test]
 #[ignore = "needs xsltproc"]
 fn a_stylesheet_gets_its_parameters_as_they_are() {
-    let members = "param n: float = 1.5; param flag: bool = false; param text: string = \"it's \\\"--x\\\" $(y)\"; optional in p[3];";
+    let members = "param n: float = 1.5; param flag: bool = false; \
+                   param text: string = \"it's \\\"--x\\\" $(y)\"; optional in p[3];";
     let sandbox = with_stylesheet(members, "<part name='{$text} {$n * 2} {not($flag)} {$size.p}' type='Free'/>");
     assert_eq!(sandbox.json("flatten m.comp")["models"], json!(["it's \"--x\" $(y) 3 true 3"]));
 }
@@ -191,7 +193,8 @@ fn the_result_is_checked_like_any_composition() {
 #[test]
 #[ignore = "needs xsltproc"]
 fn a_stylesheet_can_recurse_and_bind() {
-    let deeper = "<part name='a' type='Free'/><x:if test='$n > 0'><part name='b' type='Top'><argument name='n' expr='{$n - 1}'/></part></x:if>";
+    let deeper = "<part name='a' type='Free'/>\
+                  <x:if test='$n > 0'><part name='b' type='Top'><argument name='n' expr='{$n - 1}'/></part></x:if>";
     assert_eq!(
         with_stylesheet("param n: int = 2;", deeper).json("flatten m.comp")["models"],
         json!(["a", "b.a", "b.b.a"])
