@@ -4,7 +4,7 @@ use crate::token::{Keyword, Kind, Token, annotations_length, kind_at};
 
 pub fn is_item_keyword(kind: Kind) -> bool {
     use Keyword::*;
-    matches!(kind, Kind::Keyword(Package | Use | Const | Fn | Enum | Type | Role | Interface | Component))
+    matches!(kind, Kind::Keyword(Package | Use | Const | Fn | Enum | Type | Role | Interface | Component | Experiment))
 }
 
 /// Whether `tokens` begin with `abstract type` or `default component`.

@@ -8,6 +8,7 @@ pub mod fault;
 mod ids;
 pub mod network;
 pub mod platform;
+pub mod probe;
 pub mod random;
 pub mod run;
 pub mod scalar;

@@ -16,6 +16,8 @@ pub const WATCHED_STEPS: u64 = 1000;
 pub struct RunOptions {
     /// Steps at this time are still taken. `INFINITY` for no end; otherwise below `FAR`.
     pub until: Ticks,
+    /// Statistics leave out the steps up to and including this time, unless it is 0.
+    pub warmup: Ticks,
     pub seed: u64,
     pub replication: u64,
     /// How many steps one instant may have.
@@ -28,7 +30,8 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> Self {
-        RunOptions { until: INFINITY, seed: 1, replication: 0, max_steps: 1_000_000, inputs: vec![], is_traced: false }
+        let (until, max_steps) = (INFINITY, 1_000_000);
+        RunOptions { until, warmup: 0, seed: 1, replication: 0, max_steps, inputs: Vec::new(), is_traced: false }
     }
 }
 
@@ -46,6 +49,8 @@ pub trait Observer {
     /// `output` counts the model's outputs from 0, and `element` counts an array's from 1 or is 0.
     fn emitted(&mut self, time: Ticks, sender: InstanceId, output: u32, element: u32, value: &Value);
     fn logged(&mut self, time: Ticks, instance: InstanceId, text: &str);
+    /// Only a model that is probed takes samples.
+    fn sampled(&mut self, _time: Ticks, _instance: InstanceId, _tap: u32, _value: f64) {}
 }
 
 /// Lets another thread watch a run and end it.
@@ -89,6 +94,8 @@ pub struct Outcome {
     pub ending: Ending,
     /// A finite `until` if the run ended quietly or there; otherwise the time of the last step, or 0.
     pub time: Ticks,
+    /// When the statistics begin: at the end of the warm-up, even if the run did not get there.
+    pub warmup: Ticks,
     pub transitions: Transitions,
     /// The statistics of each instance, one instance after the other.
     pub statistics: Statistics,
@@ -98,4 +105,11 @@ pub struct Outcome {
     pub start_seconds: f64,
     /// Seconds spent on the steps.
     pub simulate_seconds: f64,
+}
+
+impl Outcome {
+    /// The time that the statistics cover.
+    pub fn period(&self) -> [Ticks; 2] {
+        [self.warmup, self.time]
+    }
 }

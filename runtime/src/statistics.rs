@@ -26,6 +26,14 @@ impl Statistic {
         }
     }
 
+    /// Forgets all up to a time, which is not before its last change. A level keeps its value.
+    pub fn restart(&mut self, time: Ticks) {
+        match self {
+            Statistic::Level(level) => level.restart(time),
+            _ => *self = Statistic::new(self.kind()),
+        }
+    }
+
     fn kind(&self) -> StatisticKind {
         match self {
             Statistic::Counter(_) => StatisticKind::Counter,
@@ -187,11 +195,16 @@ impl Level {
         }
     }
 
-    pub fn summary(mut self, end: Ticks) -> LevelSummary {
+    pub fn restart(&mut self, time: Ticks) {
+        *self = Level { value: self.value, since: time, area: 0.0, min: f64::INFINITY, max: f64::NEG_INFINITY };
+    }
+
+    /// The start is 0, or the time of its restart.
+    pub fn summary(mut self, [start, end]: [Ticks; 2]) -> LevelSummary {
         self.hold_until(end);
-        let has_lasted = self.since > 0;
+        let has_lasted = self.since > start;
         LevelSummary {
-            mean: has_lasted.then(|| self.area / self.since as f64),
+            mean: has_lasted.then(|| self.area / (self.since - start) as f64),
             range: has_lasted.then_some((self.min, self.max)),
             last: self.value,
         }
@@ -218,6 +231,6 @@ mod tests {
         for (now, value) in [(0, 2.0), (10, 99.0), (10, 4.0), (20, -1.0)] {
             level.set(now, value).unwrap();
         }
-        assert_eq!(level.summary(20), LevelSummary { mean: Some(3.0), range: Some((2.0, 4.0)), last: -1.0 });
+        assert_eq!(level.summary([0, 20]), LevelSummary { mean: Some(3.0), range: Some((2.0, 4.0)), last: -1.0 });
     }
 }

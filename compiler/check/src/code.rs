@@ -64,6 +64,7 @@ codes! {
     TimeoutExceeded "timeout-exceeded",
     LimitExceeded "limit-exceeded",
     Interrupted "interrupted",
+    PrecisionNotReached "precision-not-reached",
     Usage "usage",
 }
 
@@ -78,6 +79,7 @@ impl Code {
                 | Code::Approximated
                 | Code::Gap
                 | Code::Interrupted
+                | Code::PrecisionNotReached
         )
     }
 

@@ -125,6 +125,7 @@ fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
             of(component::structure(db, item)),
             of(model::behaviour(db, item)),
         ],
+        ItemKind::Experiment => vec![of(crate::experiment(db, item))],
         ItemKind::Broken => Vec::new(),
     });
     found

@@ -28,6 +28,7 @@ pub enum ItemKind {
     Role,
     Interface,
     Component,
+    Experiment,
     /// It has a syntax error, so whatever uses it keeps quiet.
     Broken,
 }
@@ -42,6 +43,7 @@ impl ItemKind {
             ItemKind::Role => "a role",
             ItemKind::Interface => "an interface",
             ItemKind::Component => "a component",
+            ItemKind::Experiment => "an experiment",
             ItemKind::Broken => "a declaration",
         }
     }
@@ -111,6 +113,7 @@ fn item_summary(db: &dyn Db, item: Item) -> (ItemKind, bool, compsim_grammar::Sp
         ast::ItemKind::Role { .. } => ItemKind::Role,
         ast::ItemKind::Component(component) if component.is_interface => ItemKind::Interface,
         ast::ItemKind::Component(_) => ItemKind::Component,
+        ast::ItemKind::Experiment(_) => ItemKind::Experiment,
         ast::ItemKind::Package(_) | ast::ItemKind::Use(_) | ast::ItemKind::Broken(_) => ItemKind::Broken,
     };
     (kind, syntax.damage.is_some(), syntax.name().map(|name| name.span).unwrap_or_default())

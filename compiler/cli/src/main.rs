@@ -1,6 +1,7 @@
 //! The `compsim` command: arguments, files and printing. Everything else is in the other crates.
 
 mod arguments;
+mod columns;
 mod commands;
 mod folders;
 mod model;
@@ -9,6 +10,7 @@ mod render;
 mod simulator;
 mod sources;
 mod staged;
+mod studies;
 mod stylesheets;
 
 use arguments::{Arguments, Command, Format};
@@ -74,6 +76,7 @@ fn execute(command: Command) -> Status {
         Command::Build(build) => commands::build::build(&build, output),
         Command::Check(check) => commands::check::check(&check, output),
         Command::Run(run) => commands::run::run(&run, output),
+        Command::Merge(merge) => commands::merge::merge(&merge, output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),

@@ -4,10 +4,12 @@ use crate::arguments::{self, Instantiation};
 use crate::output::{Output, Refusal};
 use crate::sources::{Sources, project_root};
 use compsim_check::{
-    Code, Diagnostic, Item, ItemKind, Location, file_diagnostics, file_items, find_item, implementations,
-    imported_files, signature,
+    Code, Db, Design, Diagnostic, Item, ItemKind, Location, Wish, experiment, file_diagnostics, file_items, find_item,
+    implementations, imported_files, signature,
 };
-use compsim_elaborate::{Request, Simulation, elaborate, elaborate_with_repertoire, merge, repertoire_alone};
+use compsim_elaborate::{
+    Request, Simulation, axes, design_at, elaborate, elaborate_with_repertoire, merge, repertoire_alone,
+};
 use compsim_files::source_files;
 use std::path::{Path, PathBuf};
 
@@ -50,9 +52,11 @@ fn main_file(path: &Path) -> Result<PathBuf, Refusal> {
 /// A model whose files have passed their checks.
 pub struct Checked<'db> {
     pub sources: &'db Sources,
+    /// The model by itself: at an experiment's first point, and without its probes and generators.
     pub request: Request,
+    pub design: Design,
     warnings: Vec<Diagnostic>,
-    has_repertoire: bool,
+    pub has_repertoire: bool,
 }
 
 /// Checks the whole file and what it imports. `None` if that has reported an error.
@@ -65,22 +69,33 @@ pub fn check<'db>(
     let (db, top) = (&sources.db, top_component(sources, model.top.as_deref()));
     // With its defaults, the top's own check would only repeat the elaboration that follows.
     let is_plain = model.settings.is_empty() && model.choices.is_empty();
-    let mut diagnostics = sources.check(top.as_ref().ok().copied().filter(|_| is_plain));
+    let mut diagnostics =
+        sources.check(top.as_ref().ok().copied().filter(|top| is_plain && top.kind(db) == ItemKind::Component));
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics = sources.check(None);
         output.diagnose(db, &diagnostics);
         return Ok(None);
     }
-    Ok(Some(Checked {
-        sources,
-        request: request(top?, model, has_monitors),
-        warnings: diagnostics,
-        has_repertoire: false,
-    }))
+    let top = top?;
+    let (request, design) = (request(db, top, model, has_monitors), design(db, top, model));
+    Ok(Some(Checked { sources, request, design, warnings: diagnostics, has_repertoire: false }))
 }
 
-pub fn request(top: Item, instance: &Instantiation, has_monitors: bool) -> Request {
-    Request { top, settings: instance.settings.clone(), choices: instance.choices.clone(), has_monitors }
+/// That of an experiment, or an empty one for a component. A flag that names an axis fixes its value.
+fn design(db: &dyn Db, target: Item, Instantiation { settings, choices, .. }: &Instantiation) -> Design {
+    let mut design = experiment(db, target).value.design.clone();
+    design.sweeps.retain(|sweep| settings.iter().all(|(name, _)| *name != sweep.target));
+    design.comparison.take_if(|comparison| choices.iter().any(|(path, _)| *path == comparison.target));
+    design.settings.extend(settings.iter().map(|(name, value)| Wish::flag("set", name, value)));
+    design.choices.extend(choices.iter().map(|(path, component)| Wish::flag("use", path, component)));
+    design
+}
+
+/// `target` is a component or an experiment.
+pub fn request(db: &dyn Db, target: Item, instance: &Instantiation, has_monitors: bool) -> Request {
+    let whole = Design { probes: Vec::new(), generators: Vec::new(), ..design(db, target, instance) };
+    let design = design_at(&whole, &vec![0; axes(&whole).count()]);
+    Request { top: experiment(db, target).value.top.unwrap_or(target), design, has_monitors }
 }
 
 impl<'db> Checked<'db> {
@@ -88,17 +103,18 @@ impl<'db> Checked<'db> {
     pub fn ahead_of_time(sources: &'db Sources, top: Item, instance: &Instantiation, has_monitors: bool) -> Self {
         let files = imported_files(&sources.db, [sources.files[0]]).into_iter();
         let warnings = files.flat_map(|file| file_diagnostics(&sources.db, file)).collect();
-        Checked { sources, request: request(top, instance, has_monitors), warnings, has_repertoire: true }
+        let (request, design) = (request(&sources.db, top, instance, has_monitors), design(&sources.db, top, instance));
+        Checked { sources, request, design, warnings, has_repertoire: true }
     }
 
     /// All that a simulator needs code for, with the network of the build if there is one yet. `None` if that has
     /// reported an error.
     pub fn elaborate_for_build(self, output: &mut Output) -> Option<Simulation<'db>> {
-        let (db, &Request { top, has_monitors, .. }) = (&self.sources.db, &self.request);
+        let db = &self.sources.db;
         let (mut simulation, mut diagnostics) = elaborate_with_repertoire(db, &self.request);
         diagnostics.retain(|diagnostic| !ONLY_FOR_A_RUN.contains(&diagnostic.code));
         if simulation.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
-            (simulation, diagnostics) = repertoire_alone(db, top, has_monitors);
+            (simulation, diagnostics) = repertoire_alone(db, &self.request);
         }
         self.report(diagnostics, output);
         simulation
@@ -106,8 +122,13 @@ impl<'db> Checked<'db> {
 
     /// `None` if that has reported an error.
     pub fn elaborate(self, output: &mut Output) -> Option<Simulation<'db>> {
+        self.elaborate_for(self.request.design.clone(), output)
+    }
+
+    /// `None` if that has reported an error.
+    pub fn elaborate_for(&self, design: Design, output: &mut Output) -> Option<Simulation<'db>> {
         let elaborate = if self.has_repertoire { elaborate_with_repertoire } else { elaborate };
-        let (simulation, diagnostics) = elaborate(&self.sources.db, &self.request);
+        let (simulation, diagnostics) = elaborate(&self.sources.db, &Request { design, ..self.request });
         self.report(diagnostics, output);
         simulation
     }
@@ -119,7 +140,7 @@ impl<'db> Checked<'db> {
         simulation
     }
 
-    fn report(self, mut diagnostics: Vec<Diagnostic>, output: &mut Output) {
+    fn report(&self, mut diagnostics: Vec<Diagnostic>, output: &mut Output) {
         let db = &self.sources.db;
         for unreadable in
             diagnostics.iter_mut().filter(|d| d.code == Code::Syntax && d.location == Location::CommandLine)
@@ -128,13 +149,15 @@ impl<'db> Checked<'db> {
                 .help
                 .get_or_insert_with(|| "write a number as `1200.5`, a time as `250ms`, a list as `[1, 2]`".into());
         }
-        output.diagnose(db, &merge(db, self.warnings, diagnostics));
+        output.diagnose(db, &merge(db, self.warnings.clone(), diagnostics));
     }
 }
 
+/// A component or an experiment.
 pub fn top_component(sources: &Sources, name: Option<&str>) -> Result<Item, Refusal> {
     let (db, file) = (&sources.db, sources.files[0]);
-    let mut components = file_items(db, file).iter().copied().filter(|item| item.kind(db) == ItemKind::Component);
+    let can_run = |item: &Item| matches!(item.kind(db), ItemKind::Component | ItemKind::Experiment);
+    let mut components = file_items(db, file).iter().copied().filter(can_run);
     let top = match name {
         None => components.next_back().ok_or_else(|| {
             Refusal::new(format!("`{}` has no component to run", file.path(db)))
@@ -152,7 +175,9 @@ pub fn top_component(sources: &Sources, name: Option<&str>) -> Result<Item, Refu
         }
     };
     let name = top.name(db);
-    if top.kind(db) != ItemKind::Component {
+    if top.kind(db) == ItemKind::Experiment {
+        return Ok(top);
+    } else if top.kind(db) != ItemKind::Component {
         let refusal =
             Refusal::new(format!("`{name}` is {}, and only a component can be the top", top.kind(db).description()));
         let implementation = implementations(db, top, file).first();

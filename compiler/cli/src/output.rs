@@ -3,6 +3,7 @@
 use crate::arguments::Format;
 use crate::render::{Renderer, Report};
 use compsim_check::{Code, Db, Diagnostic, Location};
+use compsim_study::grouped;
 use serde_json::{Map, Value as Json};
 use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
@@ -28,6 +29,11 @@ impl Refusal {
         Refusal(Box::new(Diagnostic::new(Code::Usage, Location::CommandLine, message)))
     }
 
+    /// Something to be said of the command, which goes on all the same.
+    pub fn warning(code: Code, message: impl Into<String>) -> Refusal {
+        Refusal(Box::new(Diagnostic::new(code, Location::CommandLine, message)))
+    }
+
     pub fn of_file(action: &str, path: &Path, error: impl std::fmt::Display) -> Refusal {
         let cause = error.to_string();
         Refusal::new(format!(
@@ -45,6 +51,8 @@ impl Refusal {
 pub struct Output {
     pub format: Format,
     pub status: Status,
+    /// On the ranks of a cluster that leave the talking to the first.
+    pub is_muted: bool,
     document: Map<String, Json>,
     reports: Vec<Report>,
     texts: HashSet<String>,
@@ -56,7 +64,7 @@ impl Output {
         let is_coloured =
             std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let (document, reports, texts) = Default::default();
-        Output { format, status: Status::Success, document, reports, texts, is_coloured }
+        Output { format, status: Status::Success, is_muted: false, document, reports, texts, is_coloured }
     }
 
     pub fn diagnose(&mut self, db: &dyn Db, diagnostics: &[Diagnostic]) {
@@ -80,8 +88,25 @@ impl Output {
                 Status::WrongModel
             });
         }
+        self.record(report);
+    }
+
+    /// One that was rendered elsewhere or earlier.
+    pub fn add_fault(&mut self, report: Report) {
+        self.status = self.status.max(Status::WrongModel);
+        self.record(report);
+    }
+
+    /// A line on standard error.
+    pub fn remark(&self, text: &str) {
+        if !self.is_muted {
+            note(&format!("{text}\n"));
+        }
+    }
+
+    fn record(&mut self, report: Report) {
         if self.texts.insert(report.text.clone()) {
-            if self.format == Format::Text {
+            if self.format == Format::Text && !self.is_muted {
                 note(&report.text);
             }
             self.reports.push(report);
@@ -107,6 +132,9 @@ impl Output {
     }
 
     fn write(&mut self, text: &str) {
+        if self.is_muted {
+            return;
+        }
         let mut out = std::io::stdout().lock();
         match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             // A reader that has seen enough, like `head`, is no failure.
@@ -126,7 +154,7 @@ impl Output {
                 0 => "1 error".to_owned(),
                 more => format!("{} errors", more + 1),
             };
-            note(&format!("{count}; `compsim explain {}` says more\n", first.code.name()));
+            self.remark(&format!("{count}; `compsim explain {}` says more", first.code.name()));
         }
         if self.format == Format::Json {
             let diagnostics: Vec<Json> = self.reports.drain(..).map(|report| Json::Object(report.json)).collect();
@@ -148,11 +176,4 @@ pub fn note(text: &str) {
 pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
     let number: u64 = number.try_into().unwrap_or(u64::MAX);
     format!("{} {noun}{}", grouped(i128::from(number)), if number == 1 { "" } else { "s" })
-}
-
-/// With commas between the thousands.
-pub fn grouped(number: i128) -> String {
-    let digits = number.unsigned_abs().to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{}{}", if number < 0 { "-" } else { "" }, groups.join(","))
 }

@@ -49,6 +49,12 @@ impl StagedFile {
         Ok(())
     }
 
+    /// Waits until what was written is on the disk.
+    pub fn sync(&mut self) -> io::Result<()> {
+        self.writer.flush()?;
+        if self.staging.is_some() { self.writer.get_ref().sync_data() } else { Ok(()) }
+    }
+
     /// Puts the file in place, unless writing it has failed.
     pub fn commit(self, written: io::Result<()>) -> Result<(), Refusal> {
         self.close(written)?.place()

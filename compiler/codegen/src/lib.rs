@@ -71,6 +71,15 @@ struct Outline {
 }
 
 impl Compiled<'_> {
+    /// Fuses a small network now, so that its runs share the code instead of each making its own.
+    pub fn fuse_ahead(&mut self, network: &Network) {
+        let Fusing::OnDemand(catalog, outline) = &self.fusing else { return };
+        let recipe = Topology::of(&self.plan, network).and_then(|topology| Recipe::new(&self.plan, topology));
+        self.fusing = Fusing::Done(recipe.and_then(|recipe| {
+            Some((recipe.topology.key(), Box::new(load_fused(&self.plan, catalog, outline, &recipe)?)))
+        }));
+    }
+
     /// Panics if the network is not one of the compiled program's.
     pub fn run(
         &self,
@@ -82,10 +91,10 @@ impl Compiled<'_> {
         let recipe = Topology::of(&self.plan, network).and_then(|topology| Recipe::new(&self.plan, topology));
         let fused = OnceCell::new();
         let code = || match (&self.fusing, recipe.as_ref()?) {
-            (Fusing::OnDemand(catalog, outline), recipe) => {
-                let image = fuse(&self.plan, catalog, outline, recipe, &*image::target(Processor::This).ok()?)?;
-                fused.get_or_init(|| LoadedImage::new(&image).ok()).as_ref().map(LoadedImage::address)
-            }
+            (Fusing::OnDemand(catalog, outline), recipe) => fused
+                .get_or_init(|| load_fused(&self.plan, catalog, outline, recipe))
+                .as_ref()
+                .map(LoadedImage::address),
             (Fusing::Done(done), recipe) => {
                 done.as_ref().filter(|(key, _)| *key == recipe.topology.key()).map(|(_, image)| image.address())
             }
@@ -139,6 +148,10 @@ fn fuse(plan: &Plan, first: &Catalog, provided: &Outline, recipe: &Recipe, isa: 
         && needed.plain_stack_bytes <= provided.plain_stack_bytes + FUSED_STACK_BYTES
         && needed.recursive_frame_bytes <= provided.recursive_frame_bytes;
     fits.then_some(image.bytes)
+}
+
+fn load_fused(plan: &Plan, first: &Catalog, provided: &Outline, recipe: &Recipe) -> Option<LoadedImage> {
+    LoadedImage::new(&fuse(plan, first, provided, recipe, &*image::target(Processor::This).ok()?)?).ok()
 }
 
 impl Outline {

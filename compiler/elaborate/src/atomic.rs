@@ -4,11 +4,14 @@ use crate::ModelDetails;
 use crate::configurator::{MadeBinding, Plan};
 use crate::elaborator::{Elaborator, Limit};
 use crate::flatten::{Pin, PinKind, Pins};
+use crate::kind::Kind;
 use crate::parameters::Positions;
+use crate::probes::{ActiveProbe, Match, merged};
 use crate::refinement::Element;
 use crate::walk::Instance;
 use compsim_check::Direction;
 use compsim_check::hir::{PortOrigin, Setting, Structure};
+use compsim_lower::LoweredModel;
 use compsim_runtime::network::{self, AdapterId, InstanceId, Route};
 
 /// The pins that an instance's ports are bound to, with all that decides them. Most instances are like the last one of
@@ -32,8 +35,16 @@ impl Blueprint {
 
 impl<'db> Elaborator<'db> {
     /// Checks an atomic instance and adds it to the network. Gives the pins that its interface's ports are bound to.
-    pub fn add_model(&mut self, instance: &mut Instance<'db>, structure: &'db Structure) -> Option<Pins> {
+    pub fn add_model(
+        &mut self,
+        instance: &mut Instance<'db>,
+        structure: &'db Structure,
+        mut matches: Vec<Match>,
+    ) -> Option<Pins> {
         instance.values.lengths = self.lengths(instance.subject());
+        if !instance.overrides.is_empty() {
+            matches.extend(self.match_in_model(instance));
+        }
         let Instance { kind, values, .. } = &*instance;
         let total = values.lengths.iter().flatten().fold(0, |sum: u64, length| sum.saturating_add(*length as u64));
         self.spend(Limit::Ports, total, instance.origin).then_some(())?;
@@ -46,7 +57,9 @@ impl<'db> Elaborator<'db> {
         let moved = |pin: &Pin| pin.after(if let PinKind::Output(_) = pin.kind() { outputs } else { inputs });
         let pins = blueprint.pins.iter().map(moved).collect();
 
-        let model = kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference));
+        let probed = (!matches.is_empty()).then(|| self.probed_model(kind, matches));
+        let plain = || kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference, &[]));
+        let model = probed.as_ref().unwrap_or_else(plain);
         let (target, first_setting) =
             (InstanceId::new(self.network.instances.len()), self.add_settings(instance, &model.settings)?);
         let planned =
@@ -74,6 +87,18 @@ impl<'db> Elaborator<'db> {
             input += 1;
         }
         Some(pins)
+    }
+
+    /// The model for the next instance, which takes these samples.
+    #[cold]
+    fn probed_model(&mut self, kind: &Kind<'db>, matches: Vec<Match>) -> LoweredModel {
+        let (instance, mut taps) = (InstanceId::new(self.network.instances.len()), Vec::new());
+        for Match { key, tap, nature, measures } in merged(matches, |found| found) {
+            self.probes.push(ActiveProbe { key, instance, tap: taps.len() as u32, nature, measures });
+            taps.push(tap);
+        }
+        let mut models = kind.probed_models.borrow_mut();
+        models.entry(taps).or_insert_with_key(|taps| self.evaluation.lowerer.model(&kind.reference, taps)).clone()
     }
 
     /// Gives where they start. Scalars that equal those of the kind's last instance are not stored again.

@@ -4,11 +4,14 @@ use crate::flatten::{Graph, Pin};
 use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Evaluation, Kind, Values};
 use crate::overrides::Overrides;
+use crate::probes::{ActiveProbe, PassingMatch};
 use crate::report::Report;
 use crate::{ModelDetails, OpenInput, Repertoire, Request, Simulation};
 use compsim_check::hir::Body;
 use compsim_check::types::Reference;
-use compsim_check::{Code, Db, Diagnostic, File, Item, Location, Workspace, file_diagnostics, imported_files};
+use compsim_check::{
+    Code, Db, Diagnostic, File, Generator, Item, Location, Wish, Workspace, file_diagnostics, imported_files,
+};
 use compsim_runtime::fault::{Fault, FaultCode, Reason};
 use compsim_runtime::network::Network;
 use compsim_runtime::types::TypeId;
@@ -63,8 +66,13 @@ pub(crate) struct Elaborator<'db> {
     pub is_for_run: bool,
     pub is_interactive: bool,
     pub top: Item,
+    /// The experiment, or else the top. Names in values mean what they do in its file.
+    pub scope: Item,
     pub evaluation: Evaluation<'db>,
     pub overrides: Overrides,
+    pub generators: Vec<Wish<Generator>>,
+    pub passing_matches: Vec<PassingMatch>,
+    pub probes: Vec<ActiveProbe>,
     pub report: Report,
     pub hierarchy: Hierarchy,
     pub graph: Graph,
@@ -87,6 +95,10 @@ impl<'db> Elaborator<'db> {
             is_for_run: false,
             is_interactive: Workspace::get(db).is_interactive(db),
             top: item,
+            scope: item,
+            generators: Vec::new(),
+            passing_matches: Vec::new(),
+            probes: Vec::new(),
             evaluation: Evaluation::new(db, false),
             overrides: Overrides::default(),
             report: Report::default(),
@@ -106,7 +118,9 @@ impl<'db> Elaborator<'db> {
         let mut report = Report::default();
         let overrides = Overrides::new(db, request, &mut report);
         let evaluation = Evaluation::new(db, request.has_monitors);
-        Elaborator { is_for_run: true, evaluation, overrides, report, ..Elaborator::for_check(db, request.top) }
+        let (scope, generators) = (request.design.scope.unwrap_or(request.top), request.design.generators.clone());
+        let for_check = Elaborator::for_check(db, request.top);
+        Elaborator { is_for_run: true, scope, generators, evaluation, overrides, report, ..for_check }
     }
 
     pub fn kind(&mut self, reference: Reference) -> Rc<Kind<'db>> {
@@ -268,7 +282,7 @@ impl<'db> Elaborator<'db> {
             self.diagnose(fault).into_iter().for_each(|diagnostic| self.report.add(diagnostic));
             Vec::new()
         });
-        let Elaborator { top, network, hierarchy, evaluation, report, details, .. } = self;
+        let Elaborator { scope, network, hierarchy, evaluation, report, details, probes, sound_files, .. } = self;
         let simulation = (!report.has_errors()).then_some(Simulation {
             network,
             hierarchy,
@@ -276,7 +290,9 @@ impl<'db> Elaborator<'db> {
             inputs,
             repertoire,
             details: details.unwrap_or_default(),
-            top,
+            probes,
+            files: sound_files.into_keys().collect(),
+            scope,
             evaluation,
         });
         (simulation, report.into_diagnostics())

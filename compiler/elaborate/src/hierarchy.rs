@@ -41,7 +41,11 @@ impl Hierarchy {
 
     /// Such as `cell[2,3].cyto`. The top's path is empty.
     pub fn path(&self, instance: InstanceId) -> String {
-        self.segments(self.instances[instance.index()]).join(".")
+        self.node_path(self.instances[instance.index()])
+    }
+
+    pub(crate) fn node_path(&self, node: NodeId) -> String {
+        self.segments(node).join(".")
     }
 
     /// For messages, with the middle of a very deep path left out.

@@ -6,7 +6,7 @@ use crate::kind::Kind;
 use crate::overrides::{Active, Change};
 use crate::walk::Frame;
 use compsim_check::hir::Verdict;
-use compsim_check::{Code, Diagnostic, Location, implementations, listing, signature};
+use compsim_check::{Code, Diagnostic, implementations, listing, signature};
 use std::rc::Rc;
 
 impl<'db> Elaborator<'db> {
@@ -41,7 +41,7 @@ impl<'db> Elaborator<'db> {
                 (_, Some(_)) => (Code::IgnoredOption, "the part's `using` comes first".to_owned()),
                 _ => continue,
             };
-            self.report.add(Diagnostic::new(code, Location::CommandLine, format!("`{}`: {problem}", wish.option)));
+            self.report.add(wish.origin.error(code, problem));
             chosen.as_ref()?;
         }
         match (&statement.using, chosen) {
@@ -63,7 +63,7 @@ impl<'db> Elaborator<'db> {
     ) -> Option<Rc<Kind<'db>>> {
         let (db, interface) = (self.db, &declared.reference);
         let candidates = declared.implementations.get_or_init(|| {
-            let all = implementations(db, interface.item, self.top.file(db))
+            let all = implementations(db, interface.item, self.scope.file(db))
                 .iter()
                 .filter_map(|&component| interface.implemented_by(db, component));
             let (defaults, others): (Vec<_>, Vec<_>) =

@@ -125,7 +125,7 @@ impl Simulation<'_> {
                 Ok(Value::Bool(text.len() == 4))
             }
             Type::Int(..) | Type::Float(..) | Type::Time => self.number(text, ty),
-            _ => self.evaluation.read(self.top, "value", text, ty).map_err(|error| match error.help {
+            _ => self.evaluation.read(self.scope, "value", text, ty).map_err(|error| match error.help {
                 Some(help) => format!("{}; {help}", error.message),
                 None => error.message,
             }),
@@ -146,7 +146,7 @@ impl Simulation<'_> {
         // Taken as an expression, the date `2024-01-05` would be 2018.
         let unsigned = text.trim_start_matches('-').replace("e-", "e");
         let is_one_word = unsigned.chars().all(|c| c.is_alphanumeric() || "._".contains(c));
-        let value = is_one_word.then(|| self.evaluation.read(self.top, "value", text, ty).ok());
+        let value = is_one_word.then(|| self.evaluation.read(self.scope, "value", text, ty).ok());
         value.flatten().ok_or_else(mismatch)
     }
 
@@ -214,7 +214,7 @@ impl Simulation<'_> {
             .find(|(record, _)| record.to_string() == name)
             .map(|(record, _)| record.clone());
         used.or_else(|| {
-            let item = compsim_check::find_item(db, self.top.file(db), name)
+            let item = compsim_check::find_item(db, self.scope.file(db), name)
                 .or_else(|| compsim_check::find_in_any_package(db, name))?;
             let record = Reference { item, name: item.name(db), arguments: Vec::new() };
             (item.kind(db) == ItemKind::Record && record_fields(db, &record).iter().all(|field| !field.ty.is_generic()))

@@ -6,7 +6,7 @@ use compsim_check::types::{Reference, Type};
 use compsim_check::{Db, File, Item, Location, Span};
 use compsim_ir::FunctionId;
 use compsim_ir::interpreter::Evaluator;
-use compsim_lower::{LoweredModel, Lowerer};
+use compsim_lower::{LoweredModel, Lowerer, Tap};
 use compsim_runtime::fault::{Fault, Site};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::types::TypeId;
@@ -32,6 +32,7 @@ pub(crate) struct Kind<'db> {
     pub structure: Option<&'db Structure>,
     pub model_ports: &'db [ModelPort],
     pub model: OnceCell<LoweredModel>,
+    pub probed_models: RefCell<FxHashMap<Vec<Tap>, LoweredModel>>,
     /// Those of its last instance.
     pub blueprint: RefCell<Option<Blueprint>>,
     pub last_settings: Cell<Option<u32>>,
@@ -56,6 +57,7 @@ impl<'db> Kind<'db> {
             structure: is_component.then(|| &compsim_check::structure(db, item).value),
             model_ports: &compsim_check::model_ports(db, item).value,
             model: OnceCell::new(),
+            probed_models: RefCell::default(),
             blueprint: RefCell::default(),
             last_settings: Cell::default(),
             implementations: OnceCell::new(),

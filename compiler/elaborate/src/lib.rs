@@ -6,8 +6,10 @@
 
 pub mod assembly;
 mod atomic;
+mod attachments;
 mod configurator;
 mod elaborator;
+mod experiments;
 mod flatten;
 mod hierarchy;
 mod implementations;
@@ -17,6 +19,7 @@ mod listing;
 mod names;
 mod overrides;
 mod parameters;
+mod probes;
 mod refinement;
 mod repertoire;
 mod report;
@@ -26,13 +29,15 @@ mod usage;
 mod walk;
 mod wiring;
 
+pub use experiments::{axes, design_at};
 pub use hierarchy::Hierarchy;
 pub use inputs::{OpenInput, Written};
 pub use listing::{Conversion, Delivery, ModelDetails, Socket};
+pub use probes::ActiveProbe;
 pub use repertoire::Repertoire;
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
 
-use compsim_check::{Code, Db, Diagnostic, File, Item, ItemKind, file_diagnostics, file_items};
+use compsim_check::{Code, Db, Design, Diagnostic, File, Item, ItemKind, file_diagnostics, file_items};
 use compsim_ir::Program;
 use compsim_runtime::fault::Fault;
 use compsim_runtime::network::Network;
@@ -43,10 +48,8 @@ use rustc_hash::FxHashSet;
 /// A model to instantiate, as the command line names it.
 pub struct Request {
     pub top: Item,
-    /// `path.parameter` and its value as written.
-    pub settings: Vec<(String, String)>,
-    /// The path of a part, and the component to use for it.
-    pub choices: Vec<(String, String)>,
+    /// Its settings, choices, probes and generators count here. Its axes must have been given their values.
+    pub design: Design,
     /// Whether the models check their `invariant`s and `transient`s.
     pub has_monitors: bool,
 }
@@ -58,11 +61,15 @@ pub struct Simulation<'db> {
     /// The values of the program's constants.
     pub constants: Vec<Value>,
     pub inputs: Vec<OpenInput>,
+    pub probes: Vec<ActiveProbe>,
+    /// Those of the components that were instantiated.
+    pub files: Vec<File>,
     /// Only from [`elaborate_with_repertoire`].
     pub repertoire: Option<Repertoire>,
     /// Only from [`elaborate_in_detail`]: one for each instance.
     pub details: Vec<ModelDetails>,
-    top: Item,
+    /// Names in values mean what they do in its file.
+    scope: Item,
     evaluation: kind::Evaluation<'db>,
 }
 
@@ -105,12 +112,9 @@ pub fn elaborate_with_repertoire<'db>(
 }
 
 /// The repertoire with an empty network, for a model that cannot be instantiated until a run says more.
-pub fn repertoire_alone<'db>(
-    db: &'db dyn Db,
-    top: Item,
-    has_monitors: bool,
-) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
-    let mut elaborator = Elaborator::for_run(db, &Request { top, settings: vec![], choices: vec![], has_monitors });
+pub fn repertoire_alone<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let design = Design { scope: request.design.scope, ..Design::default() };
+    let mut elaborator = Elaborator::for_run(db, &Request { design, ..*request });
     let repertoire = elaborator.lower_repertoire();
     elaborator.finish(Vec::new(), Some(repertoire))
 }
@@ -118,6 +122,9 @@ pub fn repertoire_alone<'db>(
 /// What is wrong with an item when it is instantiated on its own: with its defaults, and each `size(p)` at its minimum.
 #[salsa::tracked]
 fn instance_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+    if item.kind(db) == ItemKind::Experiment {
+        return experiments::experiment_diagnostics(db, item);
+    }
     let mut elaborator = Elaborator::for_check(db, item);
     match item.kind(db) {
         ItemKind::Constant => elaborator.check_constant(item),

@@ -1,24 +1,45 @@
-//! `--set` and `--use`: parameters and implementations that are chosen from outside, by path.
+//! Parameters, implementations and probes that are chosen from outside, by path.
 
 use crate::Request;
 use crate::report::Report;
-use compsim_check::{Code, Db, Diagnostic, Item, ItemKind, Location, Name, file_items, find_item};
+use compsim_check::{Code, Db, Item, ItemKind, Name, Origin, Wish, file_items, find_item};
+use compsim_runtime::probe::Measure;
 use compsim_runtime::random::PathKey;
 
-/// One step of a path. Without indices, or with `*` for one, it matches all.
-struct Segment {
-    name: String,
+/// One step of a path. Without indices, or with `*` for an index or for its name, it matches all.
+#[derive(Clone)]
+pub(crate) struct Segment {
+    pub name: String,
     indices: Vec<Option<i64>>,
 }
 
+impl Segment {
+    /// The one element of a port that it names.
+    pub fn index(&self) -> Option<i64> {
+        self.indices.first().copied().flatten()
+    }
+
+    /// Whether a port of this size has that element.
+    pub fn fits(&self, size: i64) -> bool {
+        self.indices.len() <= 1 && self.index().is_none_or(|index| (1..=size).contains(&index))
+    }
+}
+
 pub(crate) enum Change {
-    Set { parameter: String, text: String },
+    Set {
+        parameter: String,
+        text: String,
+    },
     Use(Item),
+    /// `rest` goes on from the instance to a member.
+    Probe {
+        wish: Wish<Vec<Measure>>,
+        rest: Vec<Segment>,
+    },
 }
 
 pub(crate) struct Override {
-    /// As it was written, for messages.
-    pub option: String,
+    pub origin: Origin,
     path: Vec<Segment>,
     pub change: Change,
     pub is_used: bool,
@@ -60,50 +81,59 @@ pub(crate) fn path_below(parent: PathKey, name: &str, indices: &[i64]) -> PathKe
 }
 
 impl Overrides {
-    pub fn new(db: &dyn Db, request: &Request, report: &mut Report) -> Overrides {
-        let (mut overrides, file) = (Vec::new(), request.top.file(db));
-        let mut add = |option: String, path: &str, change, report: &mut Report| match parse_path(path) {
-            Some(path) => overrides.push(Override {
-                option,
-                path,
-                change,
-                is_used: false,
-                matched: 0,
-                alternatives: Default::default(),
-            }),
-            None => {
-                let diagnostic =
-                    Diagnostic::new(Code::Usage, Location::CommandLine, format!("`{option}` has no proper path"));
-                report.add(diagnostic.help("a path looks like `cell[2,3].cyto`"));
-            }
+    pub fn new(db: &dyn Db, Request { top, design, .. }: &Request, report: &mut Report) -> Overrides {
+        let (mut overrides, file) = (Overrides::default(), design.scope.unwrap_or(*top).file(db));
+        let segments = |origin: &Origin, path: &str, report: &mut Report| {
+            parse_path(path).or_else(|| {
+                report.add(
+                    origin.error(Code::Usage, "this is no proper path").help("a path looks like `cell[2,3].cyto`"),
+                );
+                None
+            })
         };
-        for (name, text) in &request.settings {
-            let (path, parameter) = name.rsplit_once('.').unwrap_or(("", name));
-            let change = Change::Set { parameter: parameter.trim().trim_matches('`').to_owned(), text: text.clone() };
-            add(format!("--set {name}={text}"), path, change, report);
+        for Wish { target, value, origin } in &design.settings {
+            let (path, parameter) = target.rsplit_once('.').unwrap_or(("", target));
+            let change = Change::Set { parameter: parameter.trim().trim_matches('`').to_owned(), text: value.clone() };
+            if let Some(path) = segments(origin, path, report) {
+                overrides.add(origin, path, change);
+            }
         }
-        for (path, name) in &request.choices {
-            let (option, is_component) =
-                (format!("--use {path}={name}"), |item: &Item| item.kind(db) == ItemKind::Component);
-            match find_item(db, file, name)
-                .or_else(|| compsim_check::find_in_any_package(db, name))
+        for Wish { target, value, origin } in &design.choices {
+            let (name, is_component) = (value.replace('`', ""), |item: &Item| item.kind(db) == ItemKind::Component);
+            match find_item(db, file, &name)
+                .or_else(|| compsim_check::find_in_any_package(db, &name))
                 .filter(is_component)
             {
-                Some(component) => add(option, path, Change::Use(component), report),
+                Some(component) => {
+                    _ = segments(origin, target, report).map(|path| overrides.add(origin, path, Change::Use(component)))
+                }
                 None => {
-                    let diagnostic = Diagnostic::new(
-                        Code::UnknownName,
-                        Location::CommandLine,
-                        format!("`{option}`: cannot find a component `{name}`"),
+                    let known = file_items(db, file).iter().copied().filter(is_component).map(|item| item.name(db));
+                    report.add(
+                        origin
+                            .error(Code::UnknownName, format!("cannot find a component `{name}`"))
+                            .suggest(&name, known),
                     );
-                    report.add(diagnostic.suggest(
-                        name,
-                        file_items(db, file).iter().copied().filter(is_component).map(|item| item.name(db)),
-                    ));
                 }
             }
         }
-        Overrides(overrides)
+        for wish in &design.probes {
+            let path = segments(&wish.origin, &wish.target, report).unwrap_or_default();
+            for (path, rest) in (0..path.len()).map(|length| path.split_at(length)) {
+                overrides.add(&wish.origin, path.to_vec(), Change::Probe { wish: wish.clone(), rest: rest.to_vec() });
+            }
+        }
+        overrides
+    }
+
+    fn add(&mut self, origin: &Origin, path: Vec<Segment>, change: Change) {
+        let (origin, alternatives) = (origin.clone(), Default::default());
+        self.0.push(Override { origin, path, change, is_used: false, matched: 0, alternatives });
+    }
+
+    /// What the last step of a probe could have named.
+    pub fn note_alternatives<'a>(&mut self, index: usize, names: impl Iterator<Item = &'a Name>) {
+        self.0[index].alternatives.extend(names.cloned());
     }
 
     pub fn at_top(&self) -> Active {
@@ -121,7 +151,8 @@ impl Overrides {
                     .iter()
                     .zip(indices)
                     .all(|(wanted, index)| wanted.is_none_or(|wanted| wanted == *index));
-            let is_match = segment.name == *name && (segment.indices.is_empty() || has_indices);
+            let is_match =
+                (segment.name == *name || segment.name == "*") && (segment.indices.is_empty() || has_indices);
             if is_match && candidate.matched < depth {
                 (candidate.matched, candidate.alternatives) = (depth, Default::default());
             } else if candidate.matched < depth && candidate.alternatives.len() < 100 {
@@ -138,17 +169,29 @@ impl Overrides {
     }
 
     pub fn report_unused(&self, report: &mut Report) {
-        for unused in self.0.iter().filter(|candidate| !candidate.is_used) {
-            let error = |message: &str| {
-                Diagnostic::new(Code::UnknownName, Location::CommandLine, format!("`{}`: {message}", unused.option))
-            };
-            report.add(match unused.path.get(unused.matched) {
-                None => error("the top component is chosen with `--top`"),
-                Some(Segment { name, .. }) if unused.alternatives.contains(name.as_str()) => {
+        let is_probe = |candidate: &Override| matches!(candidate.change, Change::Probe { .. });
+        for ways in self.0.chunk_by(|one, next| is_probe(one) && is_probe(next) && !next.path.is_empty()) {
+            // The way that got furthest is the one to explain.
+            let furthest = ways.iter().rfind(|way| way.matched == way.path.len()).unwrap_or(&ways[0]);
+            let error = |message: &str| furthest.origin.error(Code::UnknownName, message);
+            report.add(match (&furthest.change, furthest.path.get(furthest.matched)) {
+                _ if ways.iter().any(|way| way.is_used) => continue,
+                (Change::Probe { rest, .. }, _) => {
+                    let (name, known) =
+                        (&rest[0].name, ways[furthest.path.len()..].iter().take(2).flat_map(|way| &way.alternatives));
+                    match known.clone().any(|known| known == name) && (rest.len() > 1 || !rest[0].indices.is_empty()) {
+                        true => error(&format!("the probe matches nothing, as no `{name}` has these indices")),
+                        false => error(&format!("the probe matches nothing, as there is no `{name}`"))
+                            .help("a path ends in a port, a variable or a statistic")
+                            .suggest(name, known),
+                    }
+                }
+                (_, None) => error("the top component is chosen with `--top`"),
+                (_, Some(Segment { name, .. })) if furthest.alternatives.contains(name.as_str()) => {
                     error(&format!("no part `{name}` has these indices"))
                 }
-                Some(Segment { name, .. }) => {
-                    error(&format!("there is no part `{name}`")).suggest(name, &unused.alternatives)
+                (_, Some(Segment { name, .. })) => {
+                    error(&format!("there is no part `{name}`")).suggest(name, &furthest.alternatives)
                 }
             });
         }

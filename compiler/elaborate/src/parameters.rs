@@ -99,7 +99,7 @@ impl<'db> Elaborator<'db> {
             let value = match parameters.iter().position(|known| known.name == *parameter) {
                 Some(position) if position >= first => {
                     let value =
-                        self.evaluation.read(self.top, parameter, text, &kind.concrete(&parameters[position].ty));
+                        self.evaluation.read(self.scope, parameter, text, &kind.concrete(&parameters[position].ty));
                     values.push((position, value.as_ref().ok().cloned()));
                     value.map(drop)
                 }
@@ -113,7 +113,7 @@ impl<'db> Elaborator<'db> {
             };
             chosen.is_used = true;
             if let Err(error) = value {
-                self.report.add(Diagnostic { message: format!("`{}`: {}", chosen.option, error.message), ..*error });
+                self.report.add(chosen.origin.blame(*error));
             }
         }
         values

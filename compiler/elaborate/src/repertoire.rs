@@ -44,7 +44,7 @@ impl Simulation<'_> {
 impl<'db> Elaborator<'db> {
     pub fn lower_repertoire(&mut self) -> Repertoire {
         let (db, top) = (self.db, self.top);
-        let mut files = IndexSet::from([top.file(db)]);
+        let mut files = IndexSet::from([top.file(db), self.scope.file(db)]);
         let mut found = IndexMap::from([(Reference { item: top, name: top.name(db), arguments: Vec::new() }, 0)]);
         let (mut done, mut generic_kinds) = (0, 0);
         while let Some((reference, &depth)) = found.get_index(done) {
@@ -86,7 +86,7 @@ impl<'db> Elaborator<'db> {
             owner.contract.defaults.iter().for_each(|(_, default)| _ = self.evaluation.formula(owner, default));
         }
         let Some(structure) = kind.structure else {
-            let components = implementations(db, reference.item, self.top.file(db)).iter();
+            let components = implementations(db, reference.item, self.scope.file(db)).iter();
             return components.filter_map(|&component| reference.implemented_by(db, component)).collect();
         };
         if structure.stylesheet.is_some() {
@@ -97,7 +97,7 @@ impl<'db> Elaborator<'db> {
         }
         if structure.model.is_some() {
             if generic_zeros(db, reference.item).iter().all(|(_, ty)| has_zero(db, &kind.concrete(ty))) {
-                kind.model.get_or_init(|| self.evaluation.lowerer.model(reference));
+                kind.model.get_or_init(|| self.evaluation.lowerer.model(reference, &[]));
             }
             return Vec::new();
         }

@@ -67,10 +67,12 @@ impl<'db> Elaborator<'db> {
             let Some(instance) = self.instantiate(frame, member) else { continue };
             self.visit(instance, Some(member), &mut ancestors);
         }
+        let inputs = pins.filter(|_| self.is_for_run).map(|pins| self.open_inputs(&kind, &sizes, &pins));
         if !self.is_abandoned {
+            inputs.iter().for_each(|inputs| self.attach_frame(inputs));
             self.check_rings();
         }
-        pins.filter(|_| self.is_for_run).map(|pins| self.open_inputs(&kind, &sizes, &pins)).unwrap_or_default()
+        inputs.unwrap_or_default()
     }
 
     pub fn top_instance(&mut self) -> Option<Instance<'db>> {
@@ -129,10 +131,13 @@ impl<'db> Elaborator<'db> {
             return None;
         }
         let (pins, inside) = match structure.model {
-            Some(_) => (self.add_model(&mut instance, structure)?, None),
+            Some(_) => (self.add_model(&mut instance, structure, Vec::new())?, None),
             None => {
                 let mut wiring = self.open_composite(&instance, structure, member, ancestors)?;
                 let pins = self.add_junctions(&instance)?;
+                if !instance.overrides.is_empty() {
+                    self.match_in_composite(&instance, &pins);
+                }
                 wiring.attach_pins(0, &instance.kind, &instance.values.sizes, &pins);
                 (pins, Some(Box::new(wiring)))
             }

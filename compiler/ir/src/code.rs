@@ -30,6 +30,8 @@ pub enum Statement {
     },
     /// Adds an `int` to a counter, records a `float` in a tally, or sets a level to a `float`.
     Observe(StatisticId, Expr),
+    /// Gives a `float` to the probe with this number.
+    Sample(u32, Expr),
     /// Writes a string to the log.
     Log(Expr),
     /// Ends the run after the current step, or after every model has started.

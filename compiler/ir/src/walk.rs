@@ -36,6 +36,7 @@ impl<'a> Node<'a> {
                 Statement::Evaluate(value)
                 | Statement::Return(value)
                 | Statement::Observe(_, value)
+                | Statement::Sample(_, value)
                 | Statement::Log(value)
                 | Statement::Fault(_, value) => out.push(Node::Expr(value)),
                 Statement::If(condition, then, otherwise) => {

@@ -11,7 +11,7 @@ mod model;
 mod statements;
 mod types;
 
-pub use model::LoweredModel;
+pub use model::{LoweredModel, Tap, TapSource, gives_numbers, tappable_fields};
 
 use compsim_check::hir::Body;
 use compsim_check::types::{Reference, Type};

@@ -1,6 +1,6 @@
 //! File-level declarations and the structure of components.
 
-use super::{Annotated, Annotation, Argument, Block, Expr, Model, Name, Path, TypeParameter, TypeRef};
+use super::{Annotated, Annotation, Argument, Block, Experiment, Expr, Model, Name, Path, TypeParameter, TypeRef};
 use crate::Span;
 use smol_str::SmolStr;
 
@@ -49,6 +49,7 @@ pub enum ItemKind {
         events: Vec<Annotated<PlainPort>>,
     },
     Component(Component),
+    Experiment(Experiment),
     /// A declaration that could not be parsed, with its name if it has one.
     Broken(Option<Name>),
 }
@@ -62,6 +63,7 @@ impl Item {
             | ItemKind::Alias { name, .. }
             | ItemKind::Role { name, .. }
             | ItemKind::Function(Function { name, .. })
+            | ItemKind::Experiment(Experiment { name, .. })
             | ItemKind::Record(Record { name, .. })
             | ItemKind::Component(Component { name, .. }) => Some(name),
             ItemKind::Broken(name) => name.as_ref(),

@@ -1,10 +1,12 @@
 //! The syntax tree. It says what was written; whether that makes sense is for the checker to decide.
 
 mod code;
+mod experiment;
 mod items;
 mod model;
 
 pub use code::*;
+pub use experiment::*;
 pub use items::*;
 pub use model::*;
 

@@ -30,6 +30,6 @@ pub fn diagram(document: &Document, request: &Request) -> Option<Response> {
     };
     let (top, _) = named.or_else(pointed_at).or_else(|| components().last())?;
     let diagnostics = compsim_elaborate::check_files(db, &imported_files(db, [document.file]), None);
-    let request = compsim_elaborate::Request { top, settings: Vec::new(), choices: Vec::new(), has_monitors: false };
+    let request = compsim_elaborate::Request { top, design: Default::default(), has_monitors: false };
     Some(Response { component: top.name(db).to_string(), svg: compsim_diagram::draw(db, &request, &diagnostics) })
 }

@@ -10,6 +10,9 @@ use tower_lsp::lsp_types::{
 };
 
 const MOST_SEARCH_RESULTS: usize = 500;
+const RUN: (&str, &str) = ("Run", "compsim.run");
+const DIAGRAM: (&str, &str) = ("Diagram", "compsim.openDiagram");
+const REPORT: (&str, &str) = ("Report", "compsim.report");
 
 fn symbol_kind(kind: Kind) -> SymbolKind {
     match kind {
@@ -110,16 +113,21 @@ pub fn folds(document: &Document) -> Vec<FoldingRange> {
         .collect()
 }
 
-/// The commands are the client's, and take the file and the component's name.
+/// The commands are the client's, and take the file and the name of the component or experiment.
 pub fn lenses(document: &Document) -> Vec<CodeLens> {
     let (db, mut lenses) = (document.db, Vec::new());
-    for (item, placed) in document.items().filter(|(item, _)| item.kind(db) == ItemKind::Component) {
-        let signature = &signature(db, item).value;
-        let can_run =
-            signature.generics.is_empty() && signature.parameters.iter().all(|parameter| parameter.has_default);
-        for (title, command) in
-            [("Run", "compsim.run"), ("Diagram", "compsim.openDiagram")].into_iter().skip(usize::from(!can_run))
-        {
+    for (item, placed) in document.items() {
+        let can_run = || {
+            let signature = &signature(db, item).value;
+            signature.generics.is_empty() && signature.parameters.iter().all(|parameter| parameter.has_default)
+        };
+        let commands: &[_] = match item.kind(db) {
+            ItemKind::Component if can_run() => &[RUN, DIAGRAM],
+            ItemKind::Component => &[DIAGRAM],
+            ItemKind::Experiment => &[RUN, REPORT],
+            _ => &[],
+        };
+        for &(title, command) in commands {
             let command = Command::new(
                 title.to_owned(),
                 command.to_owned(),

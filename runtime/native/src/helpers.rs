@@ -162,6 +162,11 @@ helpers! {
         context.observer.logged(context.now, context.current_id(), object(text).text());
         0
     };
+    /// `(tap, float)`
+    Sample(tap, value) => {
+        context.observer.sampled(context.now, context.current_id(), tap as u32, f64::from_bits(value));
+        0
+    };
     /// `(output, element, type)`, with the event in scratch.
     Trace(output, element, ty) => {
         let value = context.store.decode(type_id(ty), context.scratch.as_ptr());

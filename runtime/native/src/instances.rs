@@ -208,6 +208,22 @@ impl<'a> Instances<'a> {
         statistics
     }
 
+    pub fn restart_statistics(&self, time: Ticks) {
+        for (instance, layout) in self.with_layouts() {
+            for &(kind, offset) in &layout.statistics {
+                let words = word_at(instance, offset);
+                // SAFETY: the layout has a statistic of this kind there, and no machine code is running.
+                unsafe {
+                    match kind {
+                        StatisticKind::Counter => words.cast::<i64>().write(0),
+                        StatisticKind::Tally => words.cast::<Tally>().write(Tally::default()),
+                        StatisticKind::Level => (*words.cast::<Level>()).restart(time),
+                    }
+                }
+            }
+        }
+    }
+
     pub fn active_states(&self) -> Vec<(InstanceId, u32)> {
         let mut active = Vec::new();
         for (id, (instance, layout)) in self.with_layouts().enumerate() {

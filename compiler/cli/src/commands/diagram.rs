@@ -27,7 +27,7 @@ pub fn diagram(arguments: &Diagram, output: &mut Output) -> Result<(), Refusal> 
             }
         },
     };
-    let request = model::request(top, model, false);
+    let request = model::request(db, top, model, false);
     if is_sound {
         let found = elaborate(db, &request).1.into_iter();
         diagnostics = merge(db, diagnostics, found.filter(|diagnostic| !ONLY_FOR_A_RUN.contains(&diagnostic.code)));

@@ -5,12 +5,12 @@ mod payload;
 pub use payload::{Payload, Variant};
 
 use crate::arguments::{Instantiation, Simulator};
-use crate::commands::run;
+use crate::commands::run::{self, Cluster};
 use crate::model::{self, Checked};
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
 use clap::{CommandFactory, FromArgMatches};
-use compsim_check::listing;
+use compsim_check::{experiment, listing};
 use compsim_codegen::Compiled;
 use compsim_elaborate::Simulation;
 use compsim_runtime::time::Resolution;
@@ -27,12 +27,17 @@ impl Payload {
     }
 
     pub fn run(&self, Simulator { instance, flags }: Simulator, output: &mut Output) -> Result<(), Refusal> {
+        let cluster = Cluster::join(&flags, output)?;
         let (began, sources) = (Instant::now(), self.sources());
-        let top = model::top_component(&sources, self.top.as_deref())?;
+        let built_for = model::top_component(&sources, self.top.as_deref())?;
+        let top =
+            instance.top.as_deref().map_or(Some(built_for), |name| model::top_component(&sources, Some(name)).ok());
+        let component = |target| experiment(&sources.db, target).value.top.unwrap_or(target);
         let fixed = |what: String| Refusal::new(format!("this simulator was built {what}")).help("build another one");
-        if instance.top.as_deref().is_some_and(|name| model::top_component(&sources, Some(name)).ok() != Some(top)) {
+        let Some(top) = top.filter(|&top| component(top) == component(built_for)) else {
             return Err(fixed(format!("for `{}`, so `--top` cannot change that", self.top_name)));
-        } else if instance.clock.resolution.is_some_and(|resolution| resolution.0 != self.resolution) {
+        };
+        if instance.clock.resolution.is_some_and(|resolution| resolution.0 != self.resolution) {
             return Err(fixed(format!("with `--resolution {}`, which is part of its code", self.resolution)));
         }
         let instance = Instantiation {
@@ -42,7 +47,7 @@ impl Payload {
         };
         let variant = self.monitored.as_ref().filter(|_| flags.check_invariants).unwrap_or(&self.plain);
         let checked = Checked::ahead_of_time(&sources, top, &instance, flags.check_invariants);
-        run::simulate(checked, &flags, Some(variant), began, output)
+        run::simulate(checked, &flags, (top == built_for).then_some(variant), cluster, began, output)
     }
 }
 

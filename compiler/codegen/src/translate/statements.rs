@@ -66,6 +66,10 @@ impl Translator<'_> {
             }
             Statement::Emit { output, element, value } => self.emit(*output as usize, element.as_ref(), value),
             Statement::Observe(statistic, value) => self.observe(*statistic, value),
+            Statement::Sample(tap, value) => {
+                let (value, tap) = (self.evaluate_word(value), self.int(i64::from(*tap)));
+                self.unchecked_helper(Helper::Sample, &[tap, value]);
+            }
             Statement::Log(text) => {
                 let text = self.evaluate(text);
                 self.unchecked_helper(Helper::Log, &text.words);

@@ -1,6 +1,6 @@
 //! Drawing a text, and reading the result back while checking what holds of every picture.
 
-use compsim_check::{Database, file_items};
+use compsim_check::{Database, Design, Wish, file_items};
 use compsim_elaborate::{Request, check_files};
 
 pub const PATH: &str = "my \"models\"/<m> & co.comp";
@@ -41,9 +41,11 @@ impl Picture {
         let mut db = Database::new(Default::default());
         let file = db.add_files([(PATH.to_owned(), text.to_owned())])[0];
         db.add_files(others.iter().enumerate().map(|(index, text)| (format!("{index}.comp"), text.clone())));
-        let owned = |pairs: &[(&str, &str)]| pairs.iter().map(|&(key, value)| (key.into(), value.into())).collect();
+        let wishes =
+            |flag, pairs: &[(&str, &str)]| pairs.iter().map(|(key, value)| Wish::flag(flag, key, value)).collect();
         let top = *file_items(&db, file).last()?;
-        let request = Request { top, settings: owned(settings), choices: owned(choices), has_monitors: false };
+        let design = Design { settings: wishes("set", settings), choices: wishes("use", choices), ..Design::default() };
+        let request = Request { top, design, has_monitors: false };
         // Checking the top by itself would build all of a huge model.
         let diagnostics = check_files(&db, &[file], Some(top).filter(|_| !settings.is_empty()));
         Some(Picture::read(compsim_diagram::draw(&db, &request, &diagnostics)))

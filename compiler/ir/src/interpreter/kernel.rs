@@ -33,6 +33,7 @@ pub(super) struct World<'a> {
     pub current: InstanceId,
     pub now: Ticks,
     pub is_stopping: bool,
+    is_warming_up: bool,
     steps_at_instant: u64,
     queue: BTreeSet<(Ticks, InstanceId)>,
     receivers: BTreeSet<InstanceId>,
@@ -49,6 +50,13 @@ impl<'a> World<'a> {
 
     pub fn steps_left(&self) -> i64 {
         (self.options.max_steps - self.steps_at_instant).min(i64::MAX as u64) as i64
+    }
+
+    fn end_warmup(&mut self) {
+        if std::mem::take(&mut self.is_warming_up) {
+            let statistics = self.instances.iter_mut().flat_map(|instance| &mut instance.statistics);
+            statistics.for_each(|statistic| statistic.restart(self.options.warmup));
+        }
     }
 
     fn visit(&mut self, instance: InstanceId) -> &'a Model {
@@ -77,6 +85,7 @@ pub fn run(
         current: InstanceId(0),
         now: 0,
         is_stopping: false,
+        is_warming_up: options.warmup > 0,
         steps_at_instant: 0,
         queue: BTreeSet::new(),
         receivers: BTreeSet::new(),
@@ -90,6 +99,7 @@ pub fn run(
     let simulate_seconds = began.elapsed().as_secs_f64() - start_seconds;
 
     let world = machine.world();
+    world.end_warmup();
     let ending = ended.unwrap_or_else(|fault| {
         let involved = std::mem::take(&mut world.involved);
         Ending::Fault(RunFault { fault: *fault, instance: world.current, time: world.now, involved })
@@ -98,6 +108,7 @@ pub fn run(
     run::Outcome {
         ending,
         time: if lasts_to_the_end { options.until } else { world.now },
+        warmup: options.warmup,
         transitions: world.transitions,
         statistics: world.instances.iter().flat_map(|instance| instance.statistics.iter().copied()).collect(),
         active_states: active_states(&world.instances),
@@ -172,6 +183,8 @@ impl Machine<'_> {
                 return Ok(Ending::Until);
             } else if world.control.pause.load(Relaxed) {
                 return Ok(Ending::Interrupted);
+            } else if next > options.warmup {
+                world.end_warmup();
             }
             let due = world.queue.iter().take_while(|entry| entry.0 == next);
             let imminent: BTreeSet<InstanceId> = due.map(|entry| entry.1).collect();

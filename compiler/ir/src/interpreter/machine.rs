@@ -199,6 +199,10 @@ impl<'a> Machine<'a> {
                 };
                 observed.map_err(at(value.site))?;
             }
+            Statement::Sample(tap, value) => {
+                let (value, world) = (f64::from_bits(self.word(value)?), self.world());
+                world.observer.sampled(world.now, world.current, *tap, value);
+            }
             Statement::Log(text) => {
                 let text = self.notation().plain(&self.evaluate(text)?);
                 if let Some(world) = &mut self.world {

@@ -133,6 +133,7 @@ impl CodeWriter<'_, '_> {
                 write!(self.out, "observe {}", self.model.statistics.get(statistic.index()))?;
                 self.enclosed("(", [value], ")")
             }
+            Statement::Sample(tap, value) => self.prefixed(&format!("sample {tap} "), value),
             Statement::Log(text) => self.prefixed("log ", text),
             Statement::Stop => self.text("stop"),
             Statement::Fault(code, text) => {

@@ -102,6 +102,10 @@ impl<'a> BodyChecker<'a> {
                 let ty = if kind == StatisticKind::Counter { TypeId::INT } else { TypeId::FLOAT };
                 self.expect(value, ty, "the observed value")?;
             }
+            Statement::Sample(_, value) => {
+                self.model("Sample")?;
+                self.expect(value, TypeId::FLOAT, "the sample")?;
+            }
             Statement::Log(text) => self.expect(text, TypeId::STRING, "the logged value")?,
             Statement::Stop => drop(self.model("Stop")?),
             Statement::Fault(_, message) => {

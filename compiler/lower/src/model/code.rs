@@ -5,7 +5,7 @@ use super::chart::Source;
 use crate::build::{self, block};
 use crate::function::FunctionBuilder;
 use compsim_check::hir::{self, ExprKind, Form, Setting};
-use compsim_ir::{Expr, Query, Statement, StatisticId};
+use compsim_ir::{Expr, Query, Statement};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
 
@@ -104,7 +104,8 @@ impl FunctionBuilder<'_, '_> {
             }
             ExprKind::Active(state) => self.is_active(*state),
             ExprKind::Observe(statistic, value) => {
-                block(vec![Statement::Observe(StatisticId::new(*statistic), self.expression(value))], build::unit())
+                let value = self.expression(value);
+                block(vec![self.feed(*statistic, value)], build::unit())
             }
             ExprKind::Stop => block(vec![Statement::Stop], build::unit()),
             _ => unreachable!("every other expression can stand outside a model"),
@@ -150,6 +151,7 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn emit(&mut self, port: usize, element: Option<Expr>, value: Expr) -> Statement {
+        let value = self.sampled_output(port, element.as_ref(), value);
         Statement::Emit { output: self.state().port_numbers[port] as u32, element, value }
     }
 }

@@ -6,7 +6,7 @@ use crate::Lowerer;
 use crate::build::{self, Store, now, string, ticks};
 use crate::function::FunctionBuilder;
 use compsim_check::hir::{Body, Form};
-use compsim_ir::{Expr, FunctionId, Mutation, Statement, StatisticId};
+use compsim_ir::{Expr, FunctionId, Mutation, Statement};
 use compsim_runtime::fault::FaultCode;
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::time::INFINITY;
@@ -38,8 +38,9 @@ impl<'db> Lowerer<'db> {
         let mark: Vec<Statement> = state.hidden.get(LAST_TRANSITION).map(|last| last.set(now())).into_iter().collect();
         let epilogue = [mark.clone(), vec![observe]].concat();
         let receive = |builder: &mut FunctionBuilder, transition: Vec<Statement>| {
+            let samples = builder.sample_inputs();
             let mut spread = |mutation| if is_chart { Vec::new() } else { builder.visit_element_bags(mutation) };
-            let mut body = [spread(Mutation::PushBack), transition, spread(Mutation::Clear)].concat();
+            let mut body = [samples, spread(Mutation::PushBack), transition, spread(Mutation::Clear)].concat();
             let (site, state) = (builder.site, builder.state());
             body.extend(
                 state.inputs().into_iter().map(|port| state.bag(port).change(Mutation::Clear, Vec::new(), site)),
@@ -107,13 +108,12 @@ impl<'db> FunctionBuilder<'_, 'db> {
     pub(super) fn observe(&mut self) -> Vec<Statement> {
         let (behaviour, mut statements) = (self.behaviour(), Vec::new());
         for (index, statistic) in behaviour.statistics.iter().enumerate() {
-            statements.extend(
-                statistic
-                    .follows
-                    .as_ref()
-                    .map(|value| Statement::Observe(StatisticId::new(index), self.inline(value, &[]))),
-            );
+            if let Some(value) = &statistic.follows {
+                let value = self.inline(value, &[]);
+                statements.push(self.feed(index, value));
+            }
         }
+        statements.extend(self.sample_variables());
         for invariant in if self.lowerer.has_monitors { behaviour.invariants.as_slice() } else { &[] } {
             let violation = build::fault(
                 FaultCode::InvariantViolated,

@@ -4,6 +4,9 @@ mod chart;
 mod code;
 mod entries;
 mod pdevs;
+mod taps;
+
+pub use taps::{Tap, TapSource, gives_numbers, tappable_fields};
 
 use crate::Lowerer;
 use crate::build::{self, Store};
@@ -50,6 +53,7 @@ pub(crate) struct ModelState<'db> {
     component: Reference,
     behaviour: &'db Behaviour,
     ports: &'db [ModelPort],
+    taps: Vec<Tap>,
     pub model: Model,
     pub variables: Vec<Store>,
     settings: IndexMap<Setting, Store>,
@@ -110,7 +114,7 @@ fn variable_id(store: Store) -> VariableId {
 
 impl<'db> Lowerer<'db> {
     /// Adds the model of an atomic component, which must be free of errors.
-    pub fn model(&mut self, component: &Reference) -> LoweredModel {
+    pub fn model(&mut self, component: &Reference, taps: &[Tap]) -> LoweredModel {
         let (db, item) = (self.db, component.item);
         let keyword = compsim_check::structure(db, item).value.model.unwrap_or_default();
         let mut state = ModelState {
@@ -118,6 +122,7 @@ impl<'db> Lowerer<'db> {
             component: component.clone(),
             behaviour: &compsim_check::behaviour(db, item).value,
             ports: &compsim_check::model_ports(db, item).value,
+            taps: taps.to_vec(),
             model: Model {
                 name: component.to_string(),
                 site: self.site(Location::Item(item, keyword)),

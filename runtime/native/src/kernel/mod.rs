@@ -83,6 +83,8 @@ struct Kernel<'a, Q> {
     constants: Vec<Word>,
     queue: Q,
     inputs: &'a [InputEvent],
+    /// `INFINITY` once it is over, or if there is none.
+    warmup: Ticks,
     /// The functions of each model.
     starts: Vec<Entry>,
     outputs: Vec<Entry>,
@@ -124,6 +126,7 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
             queue: Q::new(&instances),
             instances,
             inputs: &options.inputs,
+            warmup: if options.warmup > 0 { options.warmup } else { INFINITY },
             starts: entries(|code| code.start),
             outputs: entries(|code| code.output),
             transitions: entries(|code| code.transition),
@@ -144,6 +147,7 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
         let ended = started.and_then(|()| self.simulate());
         let simulate_seconds = began.elapsed().as_secs_f64() - start_seconds - self.fusing_seconds;
         self.report_progress();
+        self.end_warmup();
 
         let ending = ended.unwrap_or_else(|failed| {
             let (fault, involved) = (self.context.take_fault(failed), std::mem::take(&mut self.involved));
@@ -153,6 +157,7 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
         let outcome = Outcome {
             ending,
             time: if lasts_to_the_end { self.options.until } else { self.context.now },
+            warmup: self.options.warmup,
             transitions: self.transitions_so_far(),
             statistics: self.instances.statistics(),
             active_states: self.instances.active_states(),
@@ -244,7 +249,7 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
                 self.consider_fusing();
             }
             if self.context.imminent_end == self.lists.imminent {
-                let horizon = until.min(next_input - 1).min(FAR - 1);
+                let horizon = until.min(next_input - 1).min(self.warmup).min(FAR - 1);
                 match self.fused {
                     Some(fused) => self.run_fused(fused, horizon)?,
                     None => before_report -= self.take_sole_steps(horizon)?,
@@ -268,6 +273,9 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
                 return Ok(Ending::Interrupted);
             }
             if !stands_still {
+                if next > self.warmup {
+                    self.end_warmup();
+                }
                 if next == due {
                     self.gather_imminent(due);
                 }
@@ -285,6 +293,13 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
                 next_input = self.deliver_inputs()?;
             }
             before_report -= self.step()?;
+        }
+    }
+
+    #[cold]
+    fn end_warmup(&mut self) {
+        if std::mem::replace(&mut self.warmup, INFINITY) != INFINITY {
+            self.instances.restart_statistics(self.options.warmup);
         }
     }
 

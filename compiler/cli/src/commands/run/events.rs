@@ -1,12 +1,12 @@
 //! The events of `--input`, from CSV or JSON Lines.
 
+use super::numbers::DecimalMarks;
 use crate::output::{Output, Refusal};
 use crate::sources::{NOT_UNICODE, read_text};
-use compsim_check::{Code, Db, Diagnostic, File, Location, parse};
+use compsim_check::types::Type;
+use compsim_check::{Code, Db, Diagnostic, File, Item, Location, parse};
 use compsim_elaborate::{Simulation, Written};
 use compsim_files::Text;
-use compsim_runtime::fault::{Fault, FaultCode};
-use compsim_runtime::network::InstanceId;
 use compsim_runtime::run::InputEvent;
 use serde_json::Value as Json;
 use std::collections::{HashMap, HashSet};
@@ -40,30 +40,25 @@ fn warning(offset: usize, code: Code, message: String, help: &str) -> Problem {
     Problem { offset, diagnostic: Box::new(Diagnostic::new(code, Location::CommandLine, message).help(help)) }
 }
 
-/// Whether the top component has a model and the annotation `@prefixes`.
-fn takes_prefixes(db: &dyn Db, simulation: &Simulation) -> bool {
-    let [only] = simulation.network.instances.as_slice() else { return false };
-    let site = simulation.program().models[only.model.index()].site;
-    let at_model = simulation.diagnostic(Fault { code: FaultCode::Unchecked, message: String::new(), site });
-    let Location::Item(top, _) = at_model.location else { return false };
+/// Whether the component has the annotation `@prefixes`.
+fn takes_prefixes(db: &dyn Db, top: Item) -> bool {
     let items = parse(db, top.file(db)).items.iter().map(|placed| &placed.item);
-    let mut annotations = items
-        .filter(|item| item.name().is_some_and(|name| name.text == top.name(db)))
-        .flat_map(|item| &item.annotations);
-    simulation.hierarchy.path(InstanceId::new(0)).is_empty() && annotations.any(|found| found.name.text == "prefixes")
+    let named = items.filter(|item| item.name().is_some_and(|name| name.text == top.name(db)));
+    named.flat_map(|item| &item.annotations).any(|found| found.name.text == "prefixes")
 }
 
 /// The events in order of time. `None` if the file has an error, which has been reported.
 pub fn read(
     path: &Path,
     db: &dyn Db,
+    top: Item,
     simulation: &mut Simulation,
     output: &mut Output,
 ) -> Result<Option<Vec<InputEvent>>, Refusal> {
     let Text { content: text, damage, .. } = read_text(path)?;
     let ports = simulation.inputs.iter().enumerate().map(|(index, input)| (input.name.clone(), index)).collect();
     let longest_port = simulation.inputs.iter().map(|input| input.name.len()).max().unwrap_or(0);
-    let longest_prefix = takes_prefixes(db, simulation).then_some(longest_port);
+    let longest_prefix = takes_prefixes(db, top).then_some(longest_port);
     let (events, dropped, warnings) = Default::default();
     let mut reader = Reader { simulation, ports, events, longest_prefix, dropped, warnings };
     let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));
@@ -91,11 +86,6 @@ pub fn read(
         output.diagnose(db, &Vec::from_iter(problems.into_iter().map(place)));
     }
     Ok(events)
-}
-
-/// Whether the text is a number with a comma in it, such as `1,5`.
-fn has_comma(text: &str) -> bool {
-    text.contains(',') && text.trim().replace([',', '.'], "").parse::<f64>().is_ok()
 }
 
 /// Where the table's header starts, below any title, and the delimiter that it uses.
@@ -148,19 +138,12 @@ impl Reader<'_, '_> {
 
     fn add(&mut self, offset: usize, time: Written, port: &str, value: Option<Written>) -> Result<(), Problem> {
         let input = self.input(offset, port.trim())?;
-        let refuse = |what: String, written: Written, cause: String| match written {
-            Written::Text(text) if has_comma(text) => problem(
-                offset,
-                format!("{what}: `{text}` has a comma"),
-                "write a number with a decimal point, and nothing between its thousands",
-            ),
-            _ => problem(offset, format!("{what}: {cause}"), ""),
-        };
-        let ticks = self.simulation.time(time, false).map_err(|cause| refuse("the time".to_owned(), time, cause))?;
+        let refuse = |what: String, cause: String| problem(offset, format!("{what}: {cause}"), "");
+        let ticks = self.simulation.time(time, false).map_err(|cause| refuse("the time".to_owned(), cause))?;
         let Some(input) = input else { return Ok(()) };
         let written = value.unwrap_or(Written::Json(&Json::Null));
         let event = self.simulation.input_event(ticks, input, written).map_err(|cause| match value {
-            Some(_) => refuse(format!("the value for `{}`", port.trim()), written, cause),
+            Some(_) => refuse(format!("the value for `{}`", port.trim()), cause),
             None => problem(offset, format!("an event for `{}` needs a `value`", port.trim()), ""),
         })?;
         self.events.push((event, offset, input));
@@ -190,6 +173,11 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    fn takes_number(&self, port: &str) -> bool {
+        let ty = self.ports.get(port.trim()).map(|&input| &self.simulation.inputs[input].ty);
+        ty.is_some_and(|ty| ty.is_number() || *ty == Type::Time)
+    }
+
     fn table(&mut self, text: &str) -> Result<(), Problem> {
         let missing = || problem(0, "no row names the columns `time` and `port`", HEADER_HELP);
         let (top, delimiter) = find_header(text).ok_or_else(missing)?;
@@ -207,23 +195,41 @@ impl Reader<'_, '_> {
         };
         let (time, port) = column("time")?.zip(column("port")?).ok_or_else(missing)?;
         let (value, columns) = (column("value")?, width(&header));
-        for row in reader.into_records() {
-            let row = row.map_err(unreadable)?;
-            let (offset, cells) = (start(row.position()), width(&row));
-            let cell = |column: usize| row.get(column).unwrap_or_default();
+        let rows: Vec<csv::StringRecord> = reader.into_records().collect::<Result<_, _>>().map_err(unreadable)?;
+        let has_number: Vec<bool> = rows.iter().map(|row| self.takes_number(cell(row, port))).collect();
+        let numbers = rows.iter().zip(&has_number).flat_map(|(row, &has_number)| {
+            [time].into_iter().chain(value.filter(|_| has_number)).map(|column| cell(row, column))
+        });
+        let marks = DecimalMarks::of(delimiter, numbers);
+        for (row, has_number) in rows.iter().zip(has_number) {
+            let (offset, cells) = (start(row.position()), width(row));
+            let number = |column| {
+                let help = "write all numbers with one kind of decimal mark, and nothing between their thousands";
+                marks.with_point(cell(row, column)).map_err(|cause| problem(offset, cause, help))
+            };
             if cells > columns {
-                let help = "put a value with commas in double quotes, and write numbers with a decimal point";
+                let help = "put a value with commas in double quotes, or separate the cells with semicolons";
                 return Err(problem(
                     offset,
                     format!("this row has {cells} cells, but there are {columns} columns"),
                     help,
                 ));
             } else if cells > 0 {
-                self.add(offset, Written::Text(cell(time)), cell(port), value.map(cell).map(Written::Text))?;
+                let value = value.map(|column| if has_number { number(column) } else { Ok(cell(row, column).into()) });
+                self.add(
+                    offset,
+                    Written::Text(&number(time)?),
+                    cell(row, port),
+                    value.transpose()?.as_deref().map(Written::Text),
+                )?;
             }
         }
         Ok(())
     }
+}
+
+fn cell(row: &csv::StringRecord, column: usize) -> &str {
+    row.get(column).unwrap_or_default()
 }
 
 /// The number of cells, without the empty ones that a spreadsheet leaves at the end.

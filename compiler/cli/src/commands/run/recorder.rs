@@ -1,61 +1,122 @@
-//! The trace and the log of a run.
+//! One run on either engine, with its trace, its log and its probes.
 
+use super::points::{Points, Runnable};
+use super::sequence::Collector;
 use crate::commands::port_name;
 use crate::output::Refusal;
 use crate::staged::StagedFile;
-use compsim_elaborate::Simulation;
+use compsim_codegen::Compiled;
 use compsim_runtime::network::InstanceId;
-use compsim_runtime::run::{Control, Observer};
+use compsim_runtime::probe::{Probe, Reading};
+use compsim_runtime::run::{Control, Observer, Outcome, RunOptions};
 use compsim_runtime::time::Ticks;
 use compsim_runtime::value::{Notation, Value};
+use compsim_study::report::Sequence;
 use serde_json::Value as Json;
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub struct Recorder<'a> {
-    simulation: &'a Simulation<'a>,
-    trace: Option<StagedFile>,
+pub struct Trace {
+    file: StagedFile,
     written: io::Result<()>,
-    control: &'a Control,
+    sequence: Option<Collector>,
 }
 
-impl<'a> Recorder<'a> {
-    pub fn new(simulation: &'a Simulation<'a>, trace: Option<StagedFile>, control: &'a Control) -> Self {
-        Recorder { simulation, trace, written: Ok(()), control }
+impl Trace {
+    pub fn create(path: &Path, points: &Points, sequence: Option<Collector>) -> Result<Trace, Refusal> {
+        let is_input = points.input.as_ref().is_some_and(|input| input.canonicalize().ok() == path.canonicalize().ok());
+        if is_input || points.sources.contains(path) {
+            return Err(Refusal::of_file("write the trace to", path, "this run reads that file"));
+        }
+        Ok(Trace { file: StagedFile::create(path)?, written: Ok(()), sequence })
     }
 
-    /// Whether the trace could take no more, which has ended the run.
+    /// Whether it could take no more, which has ended the run.
     pub fn has_failed(&self) -> bool {
         self.written.is_err()
     }
 
-    pub fn finish(self) -> Result<(), Refusal> {
-        self.trace.map_or(Ok(()), |trace| trace.commit(self.written))
+    pub fn finish(self) -> Result<Option<Sequence>, Refusal> {
+        self.file.commit(self.written).map(|()| self.sequence.map(Collector::finish))
+    }
+}
+
+pub struct Recorder<'a> {
+    runnable: Runnable<'a>,
+    control: &'a Control,
+    trace: Option<Trace>,
+    /// What each line of the log starts with. Without one, nothing is logged.
+    log_prefix: Option<&'a str>,
+    probes: Vec<Probe<'a>>,
+}
+
+pub struct Recorded {
+    pub outcome: Outcome,
+    pub readings: Vec<Reading>,
+    pub trace: Option<Trace>,
+    pub fusing_seconds: f64,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(
+        runnable: Runnable<'a>,
+        control: &'a Control,
+        trace: Option<Trace>,
+        log_prefix: Option<&'a str>,
+    ) -> Self {
+        let &RunOptions { warmup, until, .. } = runnable.options;
+        let probes = runnable.probes.iter().map(|probe| Probe::new(&probe.measures, probe.nature, warmup, until));
+        Recorder { runnable, control, trace, log_prefix, probes: probes.collect() }
+    }
+
+    /// Without machine code it is the interpreter that runs. `replication` counts from 0.
+    pub fn run(mut self, compiled: Option<&Compiled>, replication: u64) -> Recorded {
+        let (Runnable { program, network, options, .. }, control) = (self.runnable, self.control);
+        let options = RunOptions { replication, is_traced: self.trace.is_some(), ..options.clone() };
+        let (outcome, fusing_seconds) = match compiled {
+            None => (compsim_ir::interpreter::run(program, network, &options, control, &mut self), 0.0),
+            Some(compiled) => {
+                let native = compiled.run(network, &options, control, &mut self);
+                debug_assert!(matches!(native.live_objects, None | Some(0)), "machine code has leaked");
+                (native.outcome, native.fusing_seconds.unwrap_or(0.0))
+            }
+        };
+        let readings = self.probes.into_iter().flat_map(|probe| probe.finish(outcome.time, program.resolution));
+        Recorded { readings: readings.collect(), outcome, trace: self.trace, fusing_seconds }
     }
 }
 
 impl Observer for Recorder<'_> {
     fn emitted(&mut self, time: Ticks, sender: InstanceId, output: u32, element: u32, value: &Value) {
-        let (Some(trace), Ok(())) = (&mut self.trace, &self.written) else { return };
-        let (program, instance) = (self.simulation.program(), &self.simulation.network.instances[sender.index()]);
-        let port = &program.models[instance.model.index()].outputs[output as usize];
-        let (from, name) =
-            (Json::from(self.simulation.hierarchy.path(sender)), Json::from(port_name(&port.name, element)));
-        let mut line =
-            format!(r#"{{"time": {}, "from": {from}, "port": {name}, "value": "#, program.resolution.show(time));
-        Notation { types: &program.types, resolution: program.resolution }.write_json(&mut line, value, port.payload);
-        self.written = writeln!(trace, "{line}}}");
-        if self.written.is_err() {
+        let Some(Trace { file, written: written @ Ok(()), sequence }) = &mut self.trace else { return };
+        let Runnable { program, network, hierarchy, .. } = self.runnable;
+        let port = &program.models[network.instances[sender.index()].model.index()].outputs[output as usize];
+        let (time, name) = (program.resolution.show(time), port_name(&port.name, element));
+        let notation = Notation { types: &program.types, resolution: program.resolution };
+        if let Some(sequence) = sequence {
+            sequence.add(hierarchy, &time, sender, &name, || {
+                if *value == Value::Unit { String::new() } else { notation.quoted(value) }
+            });
+        }
+        let (from, name) = (Json::from(hierarchy.path(sender)), Json::from(name));
+        let mut line = format!(r#"{{"time": {time}, "from": {from}, "port": {name}, "value": "#);
+        notation.write_json(&mut line, value, port.payload);
+        *written = writeln!(file, "{line}}}");
+        if written.is_err() {
             self.control.pause.store(true, Relaxed);
         }
     }
 
     fn logged(&mut self, time: Ticks, instance: InstanceId, text: &str) {
-        let (time, path) = (self.simulation.program().resolution.show(time), self.simulation.hierarchy.path(instance));
-        super::progress::print_above(&if path.is_empty() {
-            format!("[{time}] {text}\n")
-        } else {
-            format!("[{time}] {path}: {text}\n")
-        });
+        let Some(prefix) = self.log_prefix else { return };
+        let (time, path) = (self.runnable.program.resolution.show(time), self.runnable.hierarchy.path(instance));
+        let colon = if path.is_empty() { "" } else { ": " };
+        super::progress::print_above(&format!("{prefix}[{time}] {path}{colon}{text}\n"));
+    }
+
+    fn sampled(&mut self, time: Ticks, instance: InstanceId, tap: u32, value: f64) {
+        let first = self.runnable.probes.partition_point(|probe| probe.instance < instance);
+        self.probes[first + tap as usize].sample(time, value);
     }
 }

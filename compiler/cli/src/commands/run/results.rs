@@ -1,13 +1,13 @@
 //! The results of a run by name, and as JSON.
 
-use crate::commands::qualified;
+use super::points::Runnable;
 use crate::output::Output;
-use compsim_elaborate::Simulation;
 use compsim_runtime::fault::FaultCode;
 use compsim_runtime::network::InstanceId;
 use compsim_runtime::run::{Ending, Outcome, Transitions};
 use compsim_runtime::statistics::Statistic;
 use compsim_runtime::time::{Resolution, Ticks};
+use compsim_study::{Summary, json_number as number};
 use serde_json::{Map, Value as Json, json};
 
 pub struct Seconds {
@@ -17,10 +17,12 @@ pub struct Seconds {
 }
 
 pub struct Results<'a> {
-    pub simulation: &'a Simulation<'a>,
+    pub runnable: Runnable<'a>,
     pub outcome: &'a Outcome,
     pub seconds: Seconds,
     pub has_states: bool,
+    /// If the run is an experiment with one replication.
+    pub summary: Option<&'a Summary<'a>>,
 }
 
 impl Results<'_> {
@@ -46,27 +48,18 @@ impl Results<'_> {
     }
 
     fn by_key(&self, is_wanted: impl Fn(bool, &Statistic) -> bool) -> Vec<(String, Statistic)> {
-        let (simulation, models) = (self.simulation, &self.simulation.program().models);
-        let instances = simulation.network.instances.iter().enumerate();
-        let slots = instances.flat_map(|(index, instance)| {
-            models[instance.model.index()].statistics.iter().map(move |slot| (index, slot))
-        });
-        let wanted =
-            slots.zip(self.outcome.statistics.iter()).filter(|((_, slot), value)| is_wanted(slot.counts_drops, value));
-        wanted
-            .map(|((index, slot), value)| {
-                (qualified(&simulation.hierarchy.path(InstanceId::new(index)), &slot.name), value)
-            })
-            .collect()
+        let slots = self.runnable.statistic_slots().zip(self.outcome.statistics.iter());
+        let wanted = slots.filter(|((_, slot), value)| is_wanted(slot.counts_drops, value));
+        wanted.map(|(slot, value)| (self.runnable.key(slot), value)).collect()
     }
 
     /// The active innermost states of each chart that has states, by its path.
     pub fn states(&self) -> Vec<(String, Vec<&str>)> {
-        let simulation = self.simulation;
+        let runnable = self.runnable;
         let of_one_chart = |active: &[(InstanceId, u32)]| {
-            let model = &simulation.program().models[simulation.network.instances[active[0].0.index()].model.index()];
+            let model = &runnable.program.models[runnable.network.instances[active[0].0.index()].model.index()];
             (
-                simulation.hierarchy.path(active[0].0),
+                runnable.hierarchy.path(active[0].0),
                 active.iter().map(|(_, state)| model.states[*state as usize].name.as_str()).collect(),
             )
         };
@@ -74,20 +67,20 @@ impl Results<'_> {
     }
 
     pub fn write_json(&self, output: &mut Output) {
-        let (Transitions { internal, external, confluent }, end) = (self.outcome.transitions, self.outcome.time);
-        output.set("time", time(self.simulation.program().resolution, end));
+        let (Transitions { internal, external, confluent }, period) = (self.outcome.transitions, self.outcome.period());
+        output.set("time", time(self.runnable.program.resolution, self.outcome.time));
         output.set("ended", self.ended());
-        output.set("models", self.simulation.network.instances.len());
+        output.set("models", self.runnable.network.instances.len());
         output.set("transitions", json!({"internal": internal, "external": external, "confluent": confluent}));
         output.set(
             "stats",
-            self.statistics().into_iter().map(|(key, value)| (key, statistic(value, end))).collect::<Map<_, _>>(),
+            self.statistics().into_iter().map(|(key, value)| (key, statistic(value, period))).collect::<Map<_, _>>(),
         );
         output.set(
             "dropped",
             self.drops()
                 .into_iter()
-                .map(|(key, value)| (key, statistic(value, end)["count"].take()))
+                .map(|(key, value)| (key, statistic(value, period)["count"].take()))
                 .collect::<Map<_, _>>(),
         );
         if self.has_states {
@@ -96,12 +89,13 @@ impl Results<'_> {
                 self.states().into_iter().map(|(path, states)| (path, json!(states))).collect::<Map<_, _>>(),
             );
         }
+        self.summary.into_iter().flat_map(Summary::to_json).for_each(|(key, value)| output.set(&key, value));
         let Seconds { compile, setup, simulate } = self.seconds;
         output.set("seconds", json!({"compile": compile, "setup": setup, "simulate": simulate}));
     }
 }
 
-fn statistic(statistic: Statistic, end: Ticks) -> Json {
+fn statistic(statistic: Statistic, period: [Ticks; 2]) -> Json {
     let ends = |range: Option<(f64, f64)>| (number(range.map(|range| range.0)), number(range.map(|range| range.1)));
     match statistic {
         Statistic::Counter(count) => json!({"count": count}),
@@ -110,18 +104,10 @@ fn statistic(statistic: Statistic, end: Ticks) -> Json {
             json!({"count": tally.count(), "mean": number(tally.mean()), "stddev": number(tally.standard_deviation()), "min": min, "max": max})
         }
         Statistic::Level(level) => {
-            let level = level.summary(end);
+            let level = level.summary(period);
             let (min, max) = ends(level.range);
             json!({"mean": number(level.mean), "min": min, "max": max, "last": number(Some(level.last))})
         }
-    }
-}
-
-/// A whole number has no fraction, and one that is not finite does not exist in JSON.
-fn number(number: Option<f64>) -> Json {
-    match number {
-        Some(whole) if whole.fract() == 0.0 && whole.abs() < 9e15 => json!(whole as i64),
-        other => json!(other),
     }
 }
 

@@ -1,15 +1,14 @@
 //! The results of a run, for a person.
 
 use super::results::{Results, Seconds};
-use crate::output::{counted, grouped};
+use crate::columns::{LARGEST_LISTED_ARRAY, aligned, without_indices};
+use crate::output::counted;
+use crate::studies::text;
 use compsim_runtime::run::Transitions;
 use compsim_runtime::statistics::Statistic;
 use compsim_runtime::time::Ticks;
+use compsim_study::{figure, grouped};
 use indexmap::IndexMap;
-use unicode_width::UnicodeWidthStr;
-
-/// An array of more parts than this gets one row for all of them.
-const LARGEST_LISTED_ARRAY: usize = 10;
 
 const HEADINGS: [&str; 7] = ["statistic", "count", "mean", "stddev", "min", "max", "last"];
 
@@ -27,7 +26,7 @@ struct Figures {
 }
 
 impl Figures {
-    fn of(statistic: Statistic, end: Ticks) -> Figures {
+    fn of(statistic: Statistic, period: [Ticks; 2]) -> Figures {
         match statistic {
             Statistic::Counter(count) => Figures { count: Some(count.into()), ..Figures::default() },
             Statistic::Tally(tally) => {
@@ -44,7 +43,7 @@ impl Figures {
                 }
             }
             Statistic::Level(level) => {
-                let level = level.summary(end);
+                let level = level.summary(period);
                 Figures {
                     weight: 1.0,
                     mean: level.mean,
@@ -79,40 +78,14 @@ impl Figures {
     }
 }
 
-/// Four significant digits, or all the whole ones.
-pub fn figure(number: f64) -> String {
-    let size = number.abs();
-    if !number.is_finite() || number == 0.0 {
-        (number + 0.0).to_string()
-    } else if !(1e-4..1e15).contains(&size) {
-        format!("{number:.3e}")
-    } else if size >= 999.95 {
-        grouped(number.round() as i128)
-    } else {
-        let digits = format!("{number:.*}", (3 - size.log10().floor() as i32) as usize);
-        digits.trim_end_matches('0').trim_end_matches('.').to_owned()
-    }
-}
-
-/// Such as `node[*].sent`.
-fn without_indices(key: &str) -> String {
-    let mut pieces = key.split('[');
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |so_far, piece| {
-        so_far
-            + "[*"
-            + piece.trim_start_matches(|character: char| character.is_ascii_digit() || ",-".contains(character))
-    })
-}
-
 /// One row for each statistic, but for those of a large array, which are pooled. Also gives whether any were.
-fn rows(statistics: Vec<(String, Statistic)>, end: Ticks, lists_all: bool) -> (Vec<(String, Figures)>, bool) {
+fn rows(statistics: Vec<(String, Statistic)>, period: [Ticks; 2], lists_all: bool) -> (Vec<(String, Figures)>, bool) {
     let mut groups: IndexMap<_, Vec<(String, Figures)>> = IndexMap::new();
     for (key, statistic) in statistics {
         groups
             .entry((without_indices(&key), std::mem::discriminant(&statistic)))
             .or_default()
-            .push((key, Figures::of(statistic, end)));
+            .push((key, Figures::of(statistic, period)));
     }
     let is_pooled = |members: &[(String, Figures)]| !lists_all && members.len() > LARGEST_LISTED_ARRAY;
     let has_pooled = groups.values().any(|members| is_pooled(members));
@@ -129,28 +102,6 @@ fn rows(statistics: Vec<(String, Statistic)>, end: Ticks, lists_all: bool) -> (V
     (groups.into_iter().flat_map(row).collect(), has_pooled)
 }
 
-/// The first column is flush left, and the others flush right unless they are text. A column without cells is left out.
-fn aligned<const N: usize>(headings: [&str; N], rows: &[Vec<String>], is_text: bool) -> String {
-    let lines: Vec<Vec<&str>> = std::iter::once(headings.to_vec())
-        .chain(rows.iter().map(|row| row.iter().map(String::as_str).collect()))
-        .collect();
-    let used = (0..N).filter(|&column| column == 0 || rows.iter().any(|row| !row[column].is_empty()));
-    let columns: Vec<(usize, usize)> =
-        used.map(|column| (column, lines.iter().map(|line| line[column].width()).max().unwrap_or(0))).collect();
-    let line = |line: &Vec<&str>| {
-        let cell = |&(column, width): &(usize, usize)| {
-            let padding = " ".repeat(width - line[column].width());
-            if column == 0 || is_text {
-                format!("{}{padding}", line[column])
-            } else {
-                format!("{padding}{}", line[column])
-            }
-        };
-        format!("{}\n", columns.iter().map(cell).collect::<Vec<_>>().join("   ").trim_end())
-    };
-    if rows.is_empty() { String::new() } else { format!("\n{}", lines.iter().map(line).collect::<String>()) }
-}
-
 fn duration(seconds: f64) -> String {
     match seconds {
         ..1e-3 => format!("{:.2} ms", seconds * 1e3),
@@ -160,8 +111,8 @@ fn duration(seconds: f64) -> String {
 }
 
 pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
-    let (outcome, simulation) = (results.outcome, results.simulation);
-    let time = simulation.program().resolution.show(outcome.time);
+    let (outcome, runnable) = (results.outcome, results.runnable);
+    let time = runnable.program.resolution.show(outcome.time);
     let headline = match results.ended() {
         "stop" => format!("{name} stopped itself at time {time}"),
         "quiet" => format!("{name} ran until time {time}, and nothing more is pending"),
@@ -169,18 +120,29 @@ pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
         "interrupted" => format!("{name} was interrupted at time {time}; these are the results so far"),
         _ => format!("{name} failed at time {time}; these are the results so far"),
     };
-    let (statistics, has_pooled) = rows(results.statistics(), outcome.time, lists_all);
-    let (drops, has_pooled_drops) = rows(results.drops(), outcome.time, lists_all);
+    let warmup = match outcome.warmup {
+        0 => String::new(),
+        ticks => format!("; the statistics begin at time {}", runnable.program.resolution.show(ticks)),
+    };
+    let (statistics, has_pooled) = rows(results.statistics(), outcome.period(), lists_all);
+    let (drops, has_pooled_drops) = rows(results.drops(), outcome.period(), lists_all);
     let cells = |rows: Vec<(String, Figures)>| -> Vec<Vec<String>> {
         rows.into_iter().map(|(key, figures)| [key].into_iter().chain(figures.cells()).collect()).collect()
     };
     let mut text = format!(
-        "{headline}\n{}{}",
+        "{headline}{warmup}\n{}{}",
         aligned(HEADINGS, &cells(statistics), false),
         aligned(["input that nothing handled", "dropped"], &cells(drops), false)
     );
     if has_pooled || has_pooled_drops {
         text += "\nA row with [*] pools the instances of an array; --all lists each.\n";
+    }
+    if let Some(point) = results.summary.map(|summary| &summary.points[0]) {
+        let readings =
+            point.figures.iter().skip(runnable.statistic_slots().filter(|(_, slot)| !slot.counts_drops).count());
+        let rows = readings.map(|(key, reading)| vec![key.to_string(), reading.mean.map(figure).unwrap_or_default()]);
+        text +=
+            &(text::listed(["probe", "reading"], rows.collect(), false, lists_all) + &text::curves(point, lists_all));
     }
     if results.has_states {
         let row = |(path, states): (String, Vec<&str>)| {
@@ -192,7 +154,7 @@ pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
         (outcome.transitions, &results.seconds);
     let [internal, external, confluent] = [internal, external, confluent].map(|count| grouped(count.into()));
     let (models, transitions) =
-        (counted(simulation.network.instances.len(), "model"), counted(outcome.transitions.total(), "transition"));
+        (counted(runnable.network.instances.len(), "model"), counted(outcome.transitions.total(), "transition"));
     text += &format!("\n{models}, {transitions} ({internal} internal, {external} external, {confluent} confluent)\n");
     text + &format!(
         "compiled in {}, set up in {}, simulated in {}\n",

@@ -1,5 +1,9 @@
 //! The commands and their flags.
 
+mod study;
+
+pub use study::{Merge, StudyFlags};
+
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use compsim_runtime::time::Resolution;
 use std::path::PathBuf;
@@ -17,9 +21,15 @@ pub enum Command {
     /// Check files, or all files in folders, without running them
     #[command(after_help = "Example:\n  compsim check examples")]
     Check(Check),
-    /// Compile a model to machine code and simulate it
-    #[command(after_help = "Example:\n  compsim run examples/cell --set mito=10 --until 100")]
-    Run(Run),
+    /// Compile a model to machine code and simulate it, once or as an experiment
+    #[command(after_help = "Examples:\n  compsim run examples/cell --set mito=10 --until 100\n  \
+                            compsim run examples/shop.comp --until 10000 --warmup 1000 --replications 20 --out study")]
+    Run(Box<Run>),
+    /// Join the shards of a study, and write its results and its report
+    #[command(
+        after_help = "Example, after runs with `--shard 1/2 --out study` and `--shard 2/2 --out study`:\n  compsim merge study"
+    )]
+    Merge(Merge),
     /// Compile a model into one executable, which takes the flags of `run` and needs nothing else
     #[command(after_help = "Example:\n  compsim build examples/cell -o cell\n  ./cell --set mito=10 --until 100")]
     Build(Build),
@@ -61,7 +71,7 @@ impl Command {
     pub fn format(&self) -> Option<Format> {
         match self {
             Command::Check(Check { printing, .. })
-            | Command::Run(Run { flags: RunFlags { printing, .. }, .. })
+            | Command::Merge(Merge { printing, .. })
             | Command::Build(Build { printing, .. })
             | Command::Flatten(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
@@ -70,6 +80,7 @@ impl Command {
             | Command::Import(Import { printing, .. })
             | Command::Explain(Explain { printing, .. })
             | Command::New(New { printing, .. }) => Some(printing.format),
+            Command::Run(run) => Some(run.flags.printing.format),
             Command::Completions { .. } | Command::Lsp { .. } => None,
         }
     }
@@ -115,8 +126,8 @@ pub struct Model {
 
 #[derive(Args)]
 pub struct Instantiation {
-    /// The component to instantiate [default: the file's last]
-    #[arg(long, value_name = "NAME")]
+    /// The component to instantiate, or the experiment [default: the file's last]
+    #[arg(long, visible_alias = "experiment", value_name = "NAME")]
     pub top: Option<String>,
     /// Give a value to a parameter of the top component, or with `path.name` to one of a part
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse_assignment)]
@@ -150,10 +161,10 @@ pub struct RunFlags {
     /// End at this time, such as 100 or 90min, with its events included [default: when nothing is pending]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub until: Option<String>,
-    /// The seed of all random streams
-    #[arg(long, default_value_t = 1, value_name = "N", allow_negative_numbers = true)]
-    pub seed: u64,
-    /// Write each emitted event as a line of JSON
+    /// The seed of all random streams [default: 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+    /// Write each emitted event as a line of JSON; of a study, those of the first replication
     #[arg(long, value_name = "OUT.jsonl")]
     pub trace: Option<PathBuf>,
     /// Feed the top component's inputs from CSV or JSON Lines with `time`, `port` and `value`
@@ -182,6 +193,8 @@ pub struct RunFlags {
     pub emit: Option<Stage>,
     #[command(flatten)]
     pub printing: Printing,
+    #[command(flatten)]
+    pub study: StudyFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

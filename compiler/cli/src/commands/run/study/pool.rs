@@ -1,0 +1,72 @@
+//! Threads that run replications as they come free.
+
+use super::replicator::Replicator;
+use crate::commands::run::progress;
+use crate::output::Refusal;
+use compsim_runtime::run::Control;
+use compsim_study::{Replication, Task};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
+
+/// For the code generator. Both engines make room for a model's calls by themselves.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Where tasks come from, and where their results go.
+pub trait Foreman {
+    /// Whether messages from other processes must be looked for.
+    fn is_in_cluster(&self) -> bool;
+    /// Does what is due. `false` once nothing more is wanted of the pool.
+    fn attend(&mut self) -> Result<bool, Refusal>;
+    fn next_task(&mut self) -> Option<Task>;
+    fn accept(&mut self, replication: Replication) -> Result<(), Refusal>;
+}
+
+/// Has a thread for each control. Returns when the foreman wants nothing more, on an error, or after Ctrl-C.
+pub fn work(replicator: &Replicator, controls: &[Control], foreman: &mut dyn Foreman) -> Result<(), Refusal> {
+    let ((tasks, waiting), (finish, finished)) = (mpsc::channel(), mpsc::channel());
+    let (waiting, shared) = (&Mutex::new(waiting), &replicator.shared);
+    // Tasks in reserve keep the threads busy while a result is stored, but in a cluster another rank may be free first.
+    let (reserve, patience) = if foreman.is_in_cluster() { (1, 1) } else { (4, 200) };
+    std::thread::scope(|scope| {
+        for control in controls {
+            let finish = finish.clone();
+            let next = move || waiting.lock().ok()?.recv().ok().filter(|_| !control.pause.load(Relaxed));
+            let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
+                while let Some(task) = next() {
+                    _ = finish.send(catch_unwind(AssertUnwindSafe(|| shared.run(task, control))));
+                }
+            });
+            if let Err(error) = worker {
+                drop(tasks);
+                return Err(Refusal::new(format!("cannot start a thread: {error}")).help("lower `--jobs`"));
+            }
+        }
+        drop(finish);
+        let accept = |foreman: &mut dyn Foreman, result: std::thread::Result<Result<_, Refusal>>| {
+            let finished =
+                result.inspect_err(|_| progress::pause(controls)).unwrap_or_else(|panic| resume_unwind(panic))?;
+            Option::map_or(finished, Ok(()), |finished| foreman.accept(replicator.describe(finished)))
+        };
+        let mut supervise = || {
+            let mut under_way = 0;
+            while !controls[0].pause.load(Relaxed) && foreman.attend()? {
+                while under_way < reserve * controls.len()
+                    && let Some(task) = foreman.next_task()
+                {
+                    under_way += usize::from(tasks.send(task).is_ok());
+                }
+                if let Ok(result) = finished.recv_timeout(Duration::from_millis(patience)) {
+                    under_way -= 1;
+                    accept(foreman, result)?;
+                }
+            }
+            Ok::<(), Refusal>(())
+        };
+        let supervised = supervise();
+        progress::pause(controls);
+        drop(tasks);
+        supervised.and_then(|()| finished.iter().try_for_each(|result| accept(foreman, result)))
+    })
+}

@@ -1,0 +1,66 @@
+//! The points of an experiment, and whether each of them can be instantiated.
+
+use crate::{Request, Simulation, Written, elaborate};
+use compsim_check::{Code, Db, Design, Diagnostic, Item, Wish, experiment};
+use compsim_runtime::probe::Measure;
+use compsim_runtime::time::{INFINITY, Ticks};
+
+/// The sweeps and then the comparison.
+pub fn axes(design: &Design) -> impl Iterator<Item = &Wish<Vec<String>>> + Clone {
+    design.sweeps.iter().chain(&design.comparison)
+}
+
+/// The design at one point, given the index of its value on each axis.
+pub fn design_at(design: &Design, point: &[usize]) -> Design {
+    let mut values = axes(design).zip(point).map(|(axis, &index)| axis.with(axis.value[index].clone()));
+    let settings = design.settings.iter().cloned().chain(values.by_ref().take(design.sweeps.len())).collect();
+    let choices = design.choices.iter().cloned().chain(values).collect();
+    Design { settings, choices, sweeps: Vec::new(), comparison: None, ..design.clone() }
+}
+
+impl Simulation<'_> {
+    /// The end of the warm-up, and that of the run.
+    pub fn period(&mut self, design: &Design) -> Result<[Ticks; 2], Box<Diagnostic>> {
+        let mut read = |wish: &Option<Wish>, otherwise: Ticks| match wish {
+            Some(Wish { value, origin, .. }) => {
+                self.time(Written::Text(value), true).map_err(|problem| Box::new(origin.error(Code::Usage, problem)))
+            }
+            None => Ok(otherwise),
+        };
+        let (warmup, until) = (read(&design.warmup, 0)?, read(&design.until, INFINITY)?);
+        if let Some(wish) = design.warmup.as_ref().filter(|_| warmup > 0 && warmup >= until) {
+            let error = wish.origin.error(Code::Usage, "the warm-up leaves nothing of the run to measure");
+            return Err(Box::new(error.help("`until` counts from time 0, and so includes the warm-up")));
+        }
+        let has_series =
+            |wish: &&Wish<Vec<Measure>>| wish.value.iter().any(|measure| matches!(measure, Measure::Series(_)));
+        match design.probes.iter().find(has_series).filter(|_| until == INFINITY || until == 0) {
+            Some(wish) => {
+                Err(Box::new(wish.origin.error(Code::Usage, "a series needs the run's length").help("give `until`")))
+            }
+            None => Ok([warmup, until]),
+        }
+    }
+}
+
+/// Tries each value of each axis once, beside the first values of the others.
+pub(crate) fn experiment_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+    let checked = experiment(db, item);
+    let (Some(top), design) = (checked.value.top.filter(|_| checked.diagnostics.is_empty()), &checked.value.design)
+    else {
+        return Vec::new();
+    };
+    let first = vec![0; axes(design).count()];
+    let others =
+        axes(design).enumerate().flat_map(|(axis, wish)| (1..wish.value.len()).map(move |index| (axis, index)));
+    let others = others.map(|(axis, index)| [&first[..axis], &[index], &first[axis + 1..]].concat());
+    for point in std::iter::once(first.clone()).chain(others) {
+        let request = Request { top, design: design_at(design, &point), has_monitors: false };
+        let (simulation, mut diagnostics) = elaborate(db, &request);
+        diagnostics.extend(simulation.and_then(|mut simulation| simulation.period(design).err()).map(|error| *error));
+        if !diagnostics.is_empty() {
+            return diagnostics;
+        }
+    }
+    Vec::new()
+}
