@@ -15,7 +15,7 @@ mod xsd;
 pub use export::{Exported, export, needed_files, stylesheet_of};
 pub use import::{Imported, import};
 pub use reading::Folders;
-pub use source::Source;
+pub use source::{Source, relocate};
 pub use stylesheets::{Job, configure};
 
 /// The version of our documents. Those of every released version must still import.
@@ -32,5 +32,6 @@ mod namespace {
     pub const SAWSDL: &str = "http://www.w3.org/ns/sawsdl";
     pub const SCXML: &str = "http://www.w3.org/2005/07/scxml";
     pub const XSD: &str = "http://www.w3.org/2001/XMLSchema";
+    pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
     pub const XSLT: &str = "http://www.w3.org/1999/XSL/Transform";
 }

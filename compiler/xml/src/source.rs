@@ -1,6 +1,7 @@
 //! Comp text that is being written from XML. The formatter indents it afterwards, and keeps its line breaks.
 
-use compsim_check::Location;
+use compsim_check::{Code, Db, Diagnostic, File, Location};
+use std::collections::HashMap;
 use std::fmt::Write;
 
 #[derive(Clone, Default)]
@@ -16,7 +17,7 @@ impl Source {
     }
 
     /// The place in a document that a byte of the text comes from.
-    pub fn origin(&self, offset: usize) -> Option<Location> {
+    pub(crate) fn origin(&self, offset: usize) -> Option<Location> {
         let passed = self.origins.partition_point(|(start, _)| *start <= offset);
         Some(self.origins.get(passed.saturating_sub(1))?.1)
     }
@@ -95,4 +96,29 @@ pub(crate) fn string(text: &str) -> String {
         }
     }
     literal + "\""
+}
+
+/// For text that stands where an attribute needs an expression.
+pub(crate) fn quoting_advice(attribute: &str, text: &str) -> String {
+    format!("a string needs quotes of its own, as in `{attribute}='{}'`", string(text).replace('\'', "&apos;"))
+}
+
+/// Moves a diagnostic from Comp text to the places in the documents that this text stands for.
+pub fn relocate(db: &dyn Db, sources: &HashMap<File, &Source>, diagnostic: &mut Diagnostic) {
+    let origin = |location: Location| {
+        let (file, range) = location.resolve(db)?;
+        sources.get(&file)?.origin(range.start)
+    };
+    let labels = diagnostic.labels.iter_mut().map(|label| &mut label.location);
+    for location in labels.chain([&mut diagnostic.location]) {
+        *location = origin(*location).unwrap_or(*location);
+    }
+    if diagnostic.code == Code::UnknownName
+        && let Some((file, range)) = diagnostic.location.resolve(db)
+        && let Some((attribute @ ("default" | "expr" | "message"), quoted)) =
+            file.text(db).get(range).and_then(|written| written.split_once('='))
+        && let Some(word) = Some(quoted.trim_matches(['"', '\''])).filter(|word| name(word) == *word)
+    {
+        diagnostic.notes.push(quoting_advice(attribute, word));
+    }
 }

@@ -3,9 +3,8 @@
 use crate::arguments::Import;
 use crate::folders::{Disk, write_all};
 use crate::output::{Output, Refusal};
-use compsim_check::{Code, Database, Diagnostic, File, Location, syntax_diagnostics};
-use compsim_xml::{Folders, Source};
-use std::collections::HashMap;
+use compsim_check::{Code, Database, Diagnostic, syntax_diagnostics};
+use compsim_xml::{Folders, Source, relocate};
 use std::path::{Path, PathBuf};
 
 pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
@@ -46,16 +45,4 @@ fn named_documents(path: &Path) -> Result<Vec<PathBuf>, Refusal> {
     let documents = Disk.documents_in(path);
     let none = || Refusal::new(format!("there is no .xml, .xsd or .scxml file in `{}`", path.display()));
     if documents.is_empty() { Err(none()) } else { Ok(documents) }
-}
-
-/// Moves a diagnostic from the Comp text to the places in the documents that this text stands for.
-fn relocate(db: &Database, sources: &HashMap<File, &Source>, diagnostic: &mut Diagnostic) {
-    let origin = |location: Location| {
-        let (file, range) = location.resolve(db)?;
-        sources.get(&file)?.origin(range.start)
-    };
-    let labels = diagnostic.labels.iter_mut().map(|label| &mut label.location);
-    for location in labels.chain([&mut diagnostic.location]) {
-        *location = origin(*location).unwrap_or(*location);
-    }
 }

@@ -1,10 +1,11 @@
 //! SCXML whose data model is Comp.
 
 use super::printer::{Printer, attribute, is_set, members, named, tag};
+use super::timeouts::Timeouts;
 use crate::encoded_names::decode;
 use crate::namespace;
 use crate::reading::{Documents, Node, elements, value};
-use crate::scxml_dialect::{DONE, PARENT, TIMEOUT};
+use crate::scxml_dialect::{DONE, PARENT};
 use crate::source;
 use compsim_check::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
@@ -16,8 +17,7 @@ pub(super) struct Chart<'a> {
     by_id: FxHashMap<&'a str, usize>,
     children: FxHashMap<(usize, String), usize>,
     namesakes: FxHashMap<String, usize>,
-    /// The `send` that starts each timeout, by its state and its event.
-    timeouts: FxHashMap<(usize, &'a str), Node<'a>>,
+    timeouts: Timeouts<'a>,
 }
 
 fn is_state(node: Node) -> bool {
@@ -28,30 +28,15 @@ fn name_of(node: Node) -> String {
     attribute(node, "comp:name").map_or_else(|| decode(value(node, "id").unwrap_or_default().trim()), str::to_owned)
 }
 
-/// Whether it is a `send` or a `cancel` that only serves an `after`.
-fn is_timer(node: Node) -> bool {
-    let is_timeout = |name| value(node, name).is_some_and(|event| event.trim().starts_with(TIMEOUT));
-    tag(node) == "send" && is_timeout("event") && node.parent().is_some_and(|block| tag(block) == "onentry")
-        || tag(node) == "cancel" && is_timeout("sendid") && node.parent().is_some_and(|block| tag(block) == "onexit")
-}
-
-fn is_written(node: &Node) -> bool {
-    let is_block = matches!(tag(*node), "onentry" | "onexit");
-    !(is_block && elements(*node).next().is_some() && elements(*node).all(is_timer))
-}
-
 impl<'a> Chart<'a> {
     pub fn new(documents: &Documents<'a>, root: Node<'a>) -> Self {
-        let (by_id, children, namesakes, timeouts) = Default::default();
+        let ((by_id, children, namesakes), timeouts) = (Default::default(), Timeouts::of(documents, root));
         let mut chart = Chart { names: vec![String::new()], parents: vec![0], by_id, children, namesakes, timeouts };
         chart.add_children(documents, root, 0);
         chart
     }
 
     fn add_children(&mut self, documents: &Documents<'a>, node: Node<'a>, state: usize) {
-        for timer in named(node, "onentry").flat_map(elements).filter(|&action| is_timer(action)) {
-            self.timeouts.insert((state, value(timer, "event").unwrap_or_default().trim()), timer);
-        }
         for child in elements(node).filter(|&child| is_state(child) || tag(child) == "history") {
             let number = if state == 0 && is_set(child, "comp:root") { 0 } else { self.names.len() };
             if number > 0 {
@@ -117,13 +102,17 @@ impl<'a> Chart<'a> {
         self.number(elements(owner).find(|&child| is_state(child)).unwrap_or(owner))
     }
 
+    fn only_serves_timeouts(&self, block: Node<'a>) -> bool {
+        elements(block).next().is_some() && elements(block).all(|action| self.timeouts.implied.contains(&action))
+    }
+
     /// The members of a state, or of the root.
     pub fn print(&self, printer: &mut Printer<'a, '_>, owner: Node<'a>, nodes: impl Iterator<Item = Node<'a>>) {
         if value(owner, "initial").is_some() {
             self.targets(printer, "initial => ", owner, "initial", self.first_child(owner));
             printer.push(";\n");
         }
-        let nodes: Vec<Node> = nodes.filter(is_written).collect();
+        let nodes: Vec<Node> = nodes.filter(|&node| !self.only_serves_timeouts(node)).collect();
         printer.each(nodes.into_iter(), |printer, node| match tag(node) {
             "state" if self.number(node) == 0 => self.print(printer, node, members(node)),
             "datamodel" => named(node, "data").for_each(|data| variable(printer, data)),
@@ -141,7 +130,7 @@ impl<'a> Chart<'a> {
         match tag(node) {
             "onentry" | "onexit" => {
                 printer.push(&tag(node)[2..]);
-                actions(printer, members(node));
+                actions(printer, members(node).filter(|action| !self.timeouts.implied.contains(action)));
             }
             "transition" => {
                 let source = self.number(owner);
@@ -170,10 +159,15 @@ impl<'a> Chart<'a> {
 
     fn trigger(&self, printer: &mut Printer<'a, '_>, node: Node<'a>, source: usize) {
         let events: Vec<&str> = value(node, "event").into_iter().flat_map(str::split_whitespace).collect();
+        for name in ["comp:index", "comp:payload"].into_iter().filter(|name| attribute(node, name).is_some()) {
+            if events.is_empty() {
+                printer.refuse(node, name, format!("a transition without an event has no `{name}`"), "add the `event`");
+            }
+        }
         match events[..] {
             [] if printer.expression("when ", node, "cond") => return,
             [] => return printer.push("when true"),
-            [event] if let Some(&timer) = self.timeouts.get(&(source, event)) => {
+            _ if let Some(&timer) = self.timeouts.starts.get(&node) => {
                 printer.push("after ");
                 if !delay(printer, "", timer) {
                     printer.push("0");
@@ -227,7 +221,7 @@ fn delay<'a>(printer: &mut Printer<'a, '_>, before: &str, send: Node<'a>) -> boo
 }
 
 fn actions<'a>(printer: &mut Printer<'a, '_>, nodes: impl Iterator<Item = Node<'a>>) {
-    printer.braces(true, |printer| nodes.filter(|&node| !is_timer(node)).for_each(|node| action(printer, node)));
+    printer.braces(true, |printer| nodes.for_each(|node| action(printer, node)));
 }
 
 fn action<'a>(printer: &mut Printer<'a, '_>, node: Node<'a>) {

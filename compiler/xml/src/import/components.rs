@@ -161,6 +161,10 @@ impl<'a> Printer<'a, '_> {
     }
 
     fn connector(&mut self, before: &str, end: Node<'a>) {
+        let is_named_this = |node: Node| tag(node) == "part" && value(node, "name") == Some("this");
+        if value(end, "part") == Some("this") && !end.document().descendants().any(is_named_this) {
+            self.refuse(end, "part", "no part is named `this`", "for a port of the component itself, leave `part` out");
+        }
         if !self.name(before, end, "part") {
             self.put(before, end, "port", "this");
         }

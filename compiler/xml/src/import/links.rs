@@ -64,7 +64,9 @@ impl<'a> Links<'a> {
         let is_ours = matches!(sort(root), Sort::Module | Sort::Declaration | Sort::Model | Sort::Types);
         if !is_ours || !shapes::has_known_format(documents, root) {
             return Vec::new();
-        } else if sort(root) != Sort::Types {
+        } else if sort(root) == Sort::Types {
+            types::check(documents, root);
+        } else {
             shapes::check(documents, root);
         }
         let (mut referred, mut opened) = (IndexSet::new(), FxHashMap::default());

@@ -2,6 +2,9 @@
 
 mod charts;
 mod components;
+mod defaults;
+mod leftovers;
+mod link_names;
 mod links;
 mod models;
 mod modules;
@@ -9,6 +12,7 @@ mod network;
 mod printer;
 mod recognition;
 pub(crate) mod shapes;
+mod timeouts;
 mod types;
 
 pub(crate) use components::is_step;
@@ -19,7 +23,7 @@ use crate::file_names::FileNames;
 use crate::reading::{Documents, Folders, Node, Trees};
 use crate::source::Source;
 use crate::stylesheets::Copies;
-use crate::{legacy, namespace, scxml, xsd};
+use crate::{legacy, scxml, xsd};
 use compsim_check::{Code, Db, Diagnostic, Location};
 use indexmap::IndexSet;
 use links::Links;
@@ -71,11 +75,14 @@ pub fn import(db: &dyn Db, folders: &dyn Folders, inputs: &[PathBuf]) -> Importe
     let inputs: Vec<Node> = inputs.iter().filter_map(open).collect::<IndexSet<_>>().into_iter().collect();
     let (names, stems, sources) = Default::default();
     let (mut outputs, mut copies) = (Outputs { documents: &documents, names, stems, sources }, Copies::new(&documents));
+    let (inputs, leftovers) = leftovers::separate(&documents, inputs);
     let links = Links::gather(&documents, &inputs, &mut copies);
+    leftovers::warn(&documents, &leftovers, &links);
     inputs.iter().for_each(|&root| refuse_unusable(&documents, root, &copies, inputs.len()));
     copies.warn_of_data();
     // What follows relies on the shapes of our documents.
     if !documents.has_errors() {
+        link_names::check(&documents, &links);
         translate(&documents, &inputs, &links, &mut outputs);
     }
     let diagnostics = documents.take_diagnostics();
@@ -103,19 +110,12 @@ fn translate<'a>(documents: &Documents<'a>, inputs: &[Node<'a>], links: &Links<'
 
 fn refuse_unusable<'a>(documents: &Documents<'a>, root: Node<'a>, copies: &Copies<'a, '_>, inputs: usize) {
     let (message, help) = match sort(root) {
-        Sort::Unknown if root.tag_name().namespace().is_none() && root.has_attribute("format") => {
-            (format!("`<{}>` is in no namespace", tag(root)), format!("add `xmlns=\"{}\"`", namespace::COMP))
+        Sort::Unknown => return recognition::refuse_unknown(documents, root),
+        Sort::Stylesheet if !copies.has(root) => {
+            ("a stylesheet is nothing without its component", "import the component that names it")
         }
-        Sort::Unknown => (
-            format!("compsim knows no document that starts with `<{}>`", tag(root)),
-            "it reads its own exports, XSD, SCXML, and `<interface>` and `<component>` of the 2006 dialect".to_owned(),
-        ),
-        Sort::Stylesheet if !copies.has(root) => (
-            "a stylesheet is nothing without its component".to_owned(),
-            "import the component that names it".to_owned(),
-        ),
         Sort::Shipped if inputs == 1 => {
-            ("this schema describes documents, not a model's types".to_owned(), "import the folder above".to_owned())
+            ("this schema describes documents, not a model's types", "import the folder above")
         }
         _ => return,
     };

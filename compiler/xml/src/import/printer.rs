@@ -3,9 +3,10 @@
 //! The shapes of the elements have been checked. Each piece of text is checked here to be only what it stands for, so
 //! that it cannot spill into the declarations around it.
 
+use super::defaults::SimpleTypes;
 use crate::namespace;
-use crate::reading::{Documents, Node, elements, text, value};
-use crate::source::{self, Source};
+use crate::reading::{Documents, Node, concepts, elements, text, value};
+use crate::source::{self, Source, quoting_advice};
 use compsim_check::Code;
 use compsim_grammar::{Class, ParsedFile, lexemes};
 
@@ -16,6 +17,7 @@ const FEW_MEMBERS: usize = 5;
 pub(crate) struct Printer<'a, 'd> {
     pub documents: &'d Documents<'a>,
     pub out: Source,
+    pub(super) simple_types: SimpleTypes<'a>,
 }
 
 pub(crate) fn tag<'a>(node: Node<'a>) -> &'a str {
@@ -59,7 +61,7 @@ fn group(node: Node<'_>) -> &str {
 
 impl<'a, 'd> Printer<'a, 'd> {
     pub fn new(documents: &'d Documents<'a>) -> Self {
-        Printer { documents, out: Source::default() }
+        Printer { documents, out: Source::default(), simple_types: SimpleTypes::default() }
     }
 
     pub fn push(&mut self, text: &str) {
@@ -93,12 +95,14 @@ impl<'a, 'd> Printer<'a, 'd> {
     pub fn expression(&mut self, before: &str, node: Node<'a>, name: &str) -> bool {
         let Some(text) = attribute(node, name).map(str::trim) else { return false };
         if let Err(error) = compsim_grammar::parse_expression(text) {
-            let help = error.help.unwrap_or_else(|| "it must be one expression in Comp".to_owned());
+            let help = match error.help {
+                _ if may_be_prose(node, name, text) => quoting_advice(name, text.trim_matches('\'')),
+                Some(help) => help,
+                None => "it must be one expression in Comp".to_owned(),
+            };
             self.refuse(node, name, format!("in `{name}`: {}", error.message), help);
         }
-        let ends_in_comment =
-            text.contains("//") && code_lexemes(text).last().is_some_and(|last| last.0 == Class::Comment);
-        self.put(before, node, name, &if ends_in_comment { format!("{text}\n") } else { text.to_owned() });
+        self.put(before, node, name, &with_closed_comments(text));
         true
     }
 
@@ -211,9 +215,7 @@ impl<'a, 'd> Printer<'a, 'd> {
         if let Some(version) = attribute(node, if is_own { "version" } else { "comp:version" }) {
             self.out.line(&format!("@version({})", source::string(version)));
         }
-        let concepts =
-            node.attribute((namespace::SAWSDL, "modelReference")).into_iter().flat_map(str::split_whitespace);
-        let concepts: Vec<String> = concepts.map(source::string).collect();
+        let concepts: Vec<String> = concepts::of(node).map(source::string).collect();
         if !concepts.is_empty() {
             self.out.line(&format!("@concept({})", concepts.join(", ")));
         }
@@ -252,6 +254,26 @@ impl<'a, 'd> Printer<'a, 'd> {
     }
 }
 
-fn code_lexemes(text: &str) -> Vec<(Class, &str)> {
+/// Whether something that is no expression was probably meant as a string.
+fn may_be_prose(node: Node, attribute: &str, text: &str) -> bool {
+    let is_wordy =
+        text.chars().all(|c| c.is_alphanumeric() || " .,:;!?'".contains(c)) && !text.starts_with(char::is_numeric);
+    let is_value = matches!(attribute, "default" | "expr" | "comp:default" | "comp:payload");
+    !text.contains('"') && (attribute == "message" || is_value && (is_wordy || value(node, "type") == Some("string")))
+}
+
+/// A comment that ran to the end of the line would take in what is written after the expression.
+fn with_closed_comments(expression: &str) -> String {
+    let mut closed = expression.to_owned();
+    let lexemes = if expression.contains("//") { lexemes(expression, &ParsedFile::default()) } else { Vec::new() };
+    for comment in lexemes.iter().rev().filter(|lexeme| lexeme.class == Class::Comment && lexeme.text.starts_with("//"))
+    {
+        let wording = comment.text.trim_start_matches('/').trim().replace("*/", "* /").replace("/*", "/ *");
+        closed.replace_range(comment.range(), &format!("/* {wording} */"));
+    }
+    closed
+}
+
+pub(super) fn code_lexemes(text: &str) -> Vec<(Class, &str)> {
     lexemes(text, &ParsedFile::default()).into_iter().map(|lexeme| (lexeme.class, lexeme.text)).collect()
 }

@@ -2,8 +2,11 @@
 
 use super::printer::{attribute, named, tag};
 use crate::namespace;
-use crate::reading::{Node, value};
+use crate::reading::{Documents, Node, elements, value};
 use crate::scxml_dialect::DATA_MODEL;
+use compsim_check::Code;
+
+const OWN_ROOTS: [&str; 7] = ["module", "role", "interface", "component", "atomic", "network", "pdevs"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sort {
@@ -25,8 +28,8 @@ pub(crate) fn sort(root: Node) -> Sort {
     let describes_ours = |node: Node, name| value(node, name) == Some(namespace::COMP);
     match (root.tag_name().namespace().unwrap_or_default(), tag(root)) {
         (namespace::COMP, "module") => Sort::Module,
-        (namespace::COMP, "role" | "interface" | "component" | "atomic" | "network") => Sort::Declaration,
         (namespace::COMP, "pdevs") => Sort::Model,
+        (namespace::COMP, name) if OWN_ROOTS.contains(&name) => Sort::Declaration,
         (namespace::COMP, _) => Sort::Unknown,
         (namespace::XSD, "schema") if attribute(root, "comp:format").is_some() => Sort::Types,
         (namespace::XSD, "schema")
@@ -37,11 +40,40 @@ pub(crate) fn sort(root: Node) -> Sort {
         }
         (namespace::XSD, "schema") => Sort::ForeignSchema,
         (namespace::SCXML, "scxml") if value(root, "datamodel") == Some(DATA_MODEL) => Sort::Model,
+        (_, "scxml") if value(root, "datamodel") == Some(DATA_MODEL) => Sort::Unknown,
         (_, "scxml") => Sort::ForeignChart,
         (namespace::XSLT, "stylesheet" | "transform") => Sort::Stylesheet,
         _ if root.has_attribute((namespace::XSLT, "version")) => Sort::Stylesheet,
         // The paper that prints this dialect abridges its namespaces, so any will do.
-        (_, "interface" | "component" | "model") if value(root, "format").is_none() => Sort::Legacy,
+        (_, "interface" | "component" | "model") if !is_meant_as_ours(root) => Sort::Legacy,
         _ => Sort::Unknown,
     }
+}
+
+/// Whether it has something that the 2006 dialect has not.
+fn is_meant_as_ours(root: Node) -> bool {
+    let is_ours = |child: Node| {
+        matches!(tag(child), "documentation" | "input" | "output" | "part" | "coupling" | "binding" | "stylesheet")
+            || ["href", "role", "default"].iter().any(|name| value(child, name).is_some())
+    };
+    value(root, "format").is_some() || elements(root).any(is_ours)
+}
+
+/// Says what is wrong with a root of the sort `Unknown`.
+pub(super) fn refuse_unknown<'a>(documents: &Documents<'a>, root: Node<'a>) {
+    let wanted = match tag(root) {
+        _ if root.tag_name().namespace() == Some(namespace::COMP) => {
+            return documents.unknown_element(root, &OWN_ROOTS);
+        }
+        "schema" => namespace::XSD,
+        "scxml" => namespace::SCXML,
+        "stylesheet" | "transform" => namespace::XSLT,
+        name if OWN_ROOTS.contains(&name) => namespace::COMP,
+        name => {
+            let message = format!("compsim knows no document that starts with `<{name}>`");
+            let help = "it reads its own exports, XSD, SCXML, and `<interface>` and `<component>` of the 2006 dialect";
+            return documents.error(Code::InvalidXml, documents.at(root), message, help);
+        }
+    };
+    documents.wrong_namespace(root, Some(wanted));
 }

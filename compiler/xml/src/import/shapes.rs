@@ -1,6 +1,6 @@
 //! Which elements and attributes our documents may have. That is read from the shipped schemas, so it is stated once.
 
-use crate::reading::{Documents, Node, elements, value};
+use crate::reading::{Documents, Node, concepts, elements, has_text, value};
 use crate::{FORMAT, SCHEMAS, namespace};
 use compsim_check::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
@@ -18,6 +18,7 @@ struct Shape {
     /// Each, and whether it stands exactly once, at most once, or as often as it likes.
     children: Vec<(Name, Count)>,
     has_text: bool,
+    has_concepts: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +57,7 @@ impl Shape {
         for node in elements(within) {
             let (kind, repeats) = (node.tag_name().name(), repeats || value(node, "maxOccurs").is_some());
             self.has_text |= value(node, "mixed").is_some();
+            self.has_concepts |= kind == "anyAttribute";
             match (kind, value(node, "ref").map(|name| resolve(node, name))) {
                 ("element", Some(name)) if repeats => self.children.push((name, Count::Any)),
                 ("element", Some(name)) => {
@@ -90,12 +92,33 @@ fn is_element(name: &Name, node: Node) -> bool {
     is_named(name, node.tag_name().namespace(), node.tag_name().name())
 }
 
-/// Reports a format that this version does not know.
+/// Reports a format that this version does not know, or that is missing where it is needed.
 pub(super) fn has_known_format<'a>(documents: &Documents<'a>, root: Node<'a>) -> bool {
-    let Some(format) = root.attribute("format").filter(|format| format.trim() != FORMAT) else { return true };
-    let message = format!("this document has the format `{format}`, and this compsim knows only `{FORMAT}`");
-    documents.error(Code::Unsupported, documents.at_value(root, "format"), message, "it may be from a newer version");
+    let mend = format!("write `format=\"{FORMAT}\"`; the version of your model goes in `version`");
+    let (code, message, help) = match root.attribute("format").map(str::trim) {
+        Some(FORMAT) => return true,
+        None if root.tag_name().namespace() != Some(namespace::COMP) => return true,
+        None => (Code::InvalidXml, "this document does not say its format".to_owned(), mend),
+        Some(format) if format.parse::<u32>().ok() > FORMAT.parse().ok() => (
+            Code::Unsupported,
+            format!("this document has the format `{format}`, and this compsim knows only `{FORMAT}`"),
+            format!("use the newer compsim that wrote it, or else {mend}"),
+        ),
+        Some(format) => (Code::InvalidXml, format!("`{format}` is no format of compsim's documents"), mend),
+    };
+    documents.error(code, documents.at_value(root, "format"), message, help);
     false
+}
+
+/// Those of XML itself, and those that tell an editor where the schemas are, say nothing about a model.
+pub(super) fn warn_of_foreign_attributes<'a>(documents: &Documents<'a>, node: Node<'a>, has_concepts: bool) {
+    let is_foreign = |space| ![namespace::COMP, namespace::XSI, roxmltree::NS_XML_URI].contains(&space);
+    for found in node.attributes().filter(|found| found.namespace().is_some_and(is_foreign)) {
+        if !(has_concepts && concepts::is_concept(&found) || concepts::warn_of_likeness(documents, node, &found)) {
+            let help = "to keep it, write it as a concept or an `<annotation>` of a declaration";
+            documents.report_once(concepts::left_out(documents, node, &found).help(help));
+        }
+    }
 }
 
 /// Reports all that the schemas have no place for, in an element and below.
@@ -103,18 +126,16 @@ pub(crate) fn check<'a>(documents: &Documents<'a>, node: Node<'a>) {
     let name = (node.tag_name().namespace().unwrap_or_default().to_owned(), node.tag_name().name().to_owned());
     let Some(shape) = SHAPES.get(&name) else { return documents.unknown_element(node, &[]) };
     check_attributes(documents, node, shape);
-    let stray =
-        node.children().find(|child| child.is_text() && child.text().is_some_and(|text| !text.trim().is_empty()));
-    if stray.is_some() && !shape.has_text {
+    warn_of_foreign_attributes(documents, node, shape.has_concepts);
+    if has_text(node) && !shape.has_text {
         let help = "put prose in `<documentation>`, and statements in `<code>` or `<script>`";
         documents.error(Code::InvalidXml, documents.at(node), format!("`<{}>` cannot hold text", name.1), help);
     }
     for child in elements(node) {
-        match shape.children.iter().any(|(allowed, _)| is_element(allowed, child)) {
-            true => check(documents, child),
-            false => {
-                documents.unknown_element(child, &shape.children.iter().map(|(name, _)| &*name.1).collect::<Vec<_>>())
-            }
+        match shape.children.iter().map(|(name, _)| name).find(|(_, local)| local == child.tag_name().name()) {
+            Some(allowed) if is_element(allowed, child) => check(documents, child),
+            Some((space, _)) => documents.wrong_namespace(child, Some(space)),
+            None => documents.unknown_element(child, &Vec::from_iter(shape.children.iter().map(|(name, _)| &*name.1))),
         }
     }
     for (wanted, count) in shape.children.iter().filter(|(_, count)| *count != Count::Any) {

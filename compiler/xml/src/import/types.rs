@@ -4,16 +4,61 @@ use super::printer::{Printer, attribute, is_set, named, tag};
 use super::shapes;
 use crate::encoded_names::decode;
 use crate::namespace;
-use crate::reading::{Node, elements, value};
+use crate::reading::{Documents, Node, concepts, elements, value};
 use crate::source;
-use compsim_check::Code;
+use compsim_check::{Code, Diagnostic};
+
+/// Our attributes in a schema.
+const HINTS: [&str; 7] = ["format", "module", "version", "type", "default", "extends", "instance"];
 
 /// Whether a child of a schema is a declaration of Comp, and not only there for validating values.
 pub(super) fn is_declaration(node: &Node) -> bool {
     match tag(*node) {
         "import" | "annotation" => false,
-        "element" => attribute(*node, "comp:type").is_some(),
+        "element" => !is_companion(*node),
         _ => attribute(*node, "comp:instance").is_none(),
+    }
+}
+
+/// Whether it is the element that an export adds for the type of its name.
+fn is_companion(node: Node) -> bool {
+    let is_own = |(space, local)| {
+        Some(local) == value(node, "name") && space == value(node.document().root_element(), "targetNamespace")
+    };
+    tag(node) == "element" && attribute(node, "comp:type").is_none() && qualified(node, "type").is_some_and(is_own)
+}
+
+/// The namespace and the local part of the name in an attribute.
+pub(super) fn qualified<'a>(node: Node<'a>, attribute: &str) -> Option<(Option<&'a str>, &'a str)> {
+    let name = value(node, attribute)?.trim();
+    let (prefix, local) = name.split_once(':').map_or((None, name), |(prefix, local)| (Some(prefix), local));
+    Some((node.lookup_namespace_uri(prefix), local))
+}
+
+/// Reports what writing the declarations of a schema would pass over.
+pub(super) fn check<'a>(documents: &Documents<'a>, root: Node<'a>) {
+    let printer = Printer::new(documents);
+    for companion in elements(root).filter(|&node| is_companion(node)) {
+        printer.content(companion, &["name", "type"], &["unique"]);
+        if notes(companion).next().is_some() || concepts::of(companion).next().is_some() {
+            printer.refuse(
+                companion,
+                "",
+                "this element stands for its type, and has no notes",
+                "move them to the type",
+            );
+        }
+    }
+    for node in root.descendants().filter(|node| node.tag_name().namespace() == Some(namespace::XSD)) {
+        let is_named = tag(node) == "enumeration" || value(node, "name").is_some();
+        shapes::warn_of_foreign_attributes(documents, node, is_named);
+        for found in node.attributes().filter(|found| found.namespace() == Some(namespace::COMP)) {
+            if !HINTS.contains(&found.name()) {
+                let message = format!("`<{}>` has no attribute `comp:{}`", tag(node), found.name());
+                let error = Diagnostic::new(Code::InvalidXml, documents.at_value(node, found.name()), message);
+                documents.report(error.help("remove it").suggest(found.name(), HINTS));
+            }
+        }
     }
 }
 
@@ -32,7 +77,7 @@ fn own_name(node: Node, attribute: &str) -> String {
 }
 
 impl<'a> Printer<'a, '_> {
-    fn beyond_export(&self, node: Node<'a>, what: &str) {
+    pub(super) fn beyond_export(&self, node: Node<'a>, what: &str) {
         let message = format!("a schema that compsim has exported cannot have {what}");
         let help = "remove `comp:format` from its root to import it like any other schema";
         self.documents.error(Code::Unsupported, self.documents.at(node), message, help);
@@ -62,7 +107,11 @@ impl<'a> Printer<'a, '_> {
     pub(super) fn type_declaration(&mut self, node: Node<'a>) {
         self.annotated(node, |this| {
             let is_alias = attribute(node, "comp:type").is_some();
-            let restriction = named(node, "restriction").next();
+            // An element that someone has added lends its name to the type within it.
+            let is_added = tag(node) == "element" && !is_alias;
+            let inner = is_added.then(|| this.content(node, &["name", "type"], &["simpleType", "complexType"]));
+            let body = inner.and_then(|inner| inner.first().copied()).unwrap_or(node);
+            let restriction = named(body, "restriction").next();
             let is_enum = !is_alias && restriction.is_some_and(|inner| named(inner, "enumeration").next().is_some());
             let keyword = if is_set(node, "abstract") {
                 "abstract type "
@@ -73,13 +122,18 @@ impl<'a> Printer<'a, '_> {
             };
             this.put(keyword, node, "name", &own_name(node, "name"));
             named(node, "annotation").flat_map(elements).for_each(|information| this.generics(information));
-            match tag(node) {
+            match tag(body) {
                 _ if this.ty(" = ", node, "comp:type") => this.push(";"),
-                "complexType" => this.record(node),
-                "simpleType" if is_enum => this.labels(node),
+                "element" if value(node, "type").is_none() => this.beyond_export(node, "an `<element>` without a type"),
+                "element" => {
+                    this.put(" = ", node, "type", &this.type_name(node, "type"));
+                    this.push(";");
+                }
+                "complexType" => this.record(body),
+                "simpleType" if is_enum => this.labels(body),
                 "simpleType" => {
                     this.push(" = ");
-                    this.range(node);
+                    this.range(body);
                     this.push(";");
                 }
                 other => this.beyond_export(node, &format!("`<{other}>` here")),
@@ -107,6 +161,9 @@ impl<'a> Printer<'a, '_> {
 
     fn labels(&mut self, node: Node<'a>) {
         let restrictions = self.content(node, &["name"], &["restriction"]);
+        for &numbers in restrictions.iter().filter(|&&inner| self.type_name(inner, "base") != "string") {
+            self.beyond_export(numbers, "an enumeration of anything but `xs:string`");
+        }
         let labels: Vec<Node> =
             restrictions.iter().flat_map(|&inner| self.content(inner, &["base"], &["enumeration"])).collect();
         self.entries(&labels, |this, label| _ = this.name("", label, "value"));
@@ -141,21 +198,19 @@ impl<'a> Printer<'a, '_> {
             let name = self.type_name(node, "type");
             self.put(": ", node, "type", &name);
         }
-        _ = self.expression(" = ", node, "comp:default") || self.expression(" = ", node, "default");
+        self.field_default(node);
     }
 
-    fn type_name(&self, node: Node<'a>, attribute: &str) -> String {
-        let qualified = value(node, attribute).unwrap_or_default().trim();
-        let (prefix, local) =
-            qualified.split_once(':').map_or((None, qualified), |(prefix, local)| (Some(prefix), local));
+    pub(super) fn type_name(&self, node: Node<'a>, attribute: &str) -> String {
+        let (space, local) = qualified(node, attribute).unwrap_or_default();
         let built_in = match local {
-            _ if node.lookup_namespace_uri(prefix) != Some(namespace::XSD) => return own_name(node, attribute),
+            _ if space != Some(namespace::XSD) => return own_name(node, attribute),
             "boolean" => "bool",
             "long" => "int",
             "double" => "float",
             "string" => "string",
             _ => {
-                self.beyond_export(node, &format!("the type `{qualified}`"));
+                self.beyond_export(node, &format!("the type `xs:{local}`"));
                 ""
             }
         };
@@ -171,7 +226,7 @@ impl<'a> Printer<'a, '_> {
         }
         for (sign, facet) in [("(", "minInclusive"), ("..", "maxInclusive")] {
             let is_finite = |&bound: &Node| value(bound, "value").is_some_and(|number| !number.contains("INF"));
-            if !named(restriction, facet).find(is_finite).is_some_and(|bound| self.expression(sign, bound, "value")) {
+            if !named(restriction, facet).find(is_finite).is_some_and(|bound| self.number(sign, bound, "value")) {
                 self.push(&format!("{sign}*"));
             }
         }

@@ -1,10 +1,11 @@
 //! Opening documents, following the references between them, and reporting places in them.
 
 mod bounds;
+pub(crate) mod concepts;
 mod parsing;
 
 use compsim_check::{Code, Db, Diagnostic, File, Location};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, RefCell};
 use std::io;
 use std::ops::Range;
@@ -33,12 +34,13 @@ pub(crate) struct Documents<'a> {
     files: RefCell<FxHashMap<Node<'a>, (File, PathBuf)>>,
     diagnostics: RefCell<Vec<Diagnostic>>,
     errors: Cell<usize>,
+    said_once: RefCell<FxHashSet<String>>,
 }
 
 impl<'a> Documents<'a> {
     pub fn new(db: &'a dyn Db, folders: &'a dyn Folders, trees: &'a Trees<'a>) -> Self {
-        let (roots, files, diagnostics, errors) = Default::default();
-        Documents { db, folders, trees, roots, files, diagnostics, errors }
+        let (roots, files, diagnostics, errors, said_once) = Default::default();
+        Documents { db, folders, trees, roots, files, diagnostics, errors, said_once }
     }
 
     /// The root element. It is `None` if the file is no well-formed XML, which has then been reported.
@@ -168,6 +170,13 @@ impl<'a> Documents<'a> {
         self.report(Diagnostic::new(code, location, message).help(help));
     }
 
+    /// For what would be the same in many places.
+    pub fn report_once(&self, diagnostic: Diagnostic) {
+        if self.said_once.borrow_mut().insert(diagnostic.message.clone()) {
+            self.report(diagnostic);
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors.get() > 0
     }
@@ -195,17 +204,31 @@ impl<'a> Documents<'a> {
         };
         let error = Diagnostic::new(Code::InvalidXml, self.at(node), message);
         self.report(match expected {
+            [] if let Some(marker @ ("else" | "elseif")) = node.parent_element().map(|it| it.tag_name().name()) => {
+                error.help(format!("`<{marker}/>` is empty; the actions of its branch come after it, in the `<if>`"))
+            }
             [] => error.help("remove it"),
             _ if expected.contains(&name) => {
-                let namespace = node.tag_name().namespace();
-                let namespace = namespace.map_or("no namespace".to_owned(), |uri| format!("the namespace `{uri}`"));
-                error.help(format!("it has {namespace}; check its prefix and the `xmlns` attributes"))
+                return self.wrong_namespace(node, node.parent_element().and_then(|it| it.tag_name().namespace()));
             }
             _ => {
                 let all = format!("expected one of `{}`", expected.join("`, `"));
                 error.help(all).suggest(name, expected)
             }
         });
+    }
+
+    /// Reports an element that has the right name.
+    pub fn wrong_namespace(&self, node: Node<'a>, wanted: Option<&str>) {
+        let described =
+            |space: Option<&str>| space.map_or("no namespace".into(), |uri| format!("the namespace `{uri}`"));
+        let (name, found) = (node.tag_name().name(), described(node.tag_name().namespace()));
+        let help = match wanted.and_then(|uri| node.lookup_prefix(uri)) {
+            Some(prefix) => format!("write `<{prefix}:{name}>`"),
+            None => format!("give it `xmlns=\"{}\"`, and no prefix", wanted.unwrap_or_default()),
+        };
+        let message = format!("`<{name}>` is in {found}, but belongs in {}", described(wanted));
+        self.error(Code::InvalidXml, self.at(node), message, help);
     }
 
     /// Reports each attribute without a namespace that is not among those expected.
@@ -228,6 +251,11 @@ pub(crate) fn value<'a>(node: Node<'a>, attribute: &str) -> Option<&'a str> {
 /// The elements directly in a node.
 pub(crate) fn elements<'a>(node: Node<'a>) -> impl Iterator<Item = Node<'a>> + Clone {
     node.children().filter(Node::is_element)
+}
+
+/// Whether a node holds text of its own, other than white space.
+pub(crate) fn has_text(node: Node) -> bool {
+    node.children().any(|child| child.is_text() && child.text().is_some_and(|text| !text.trim().is_empty()))
 }
 
 /// All text in a node, however comments, CDATA sections and inner elements cut it up.

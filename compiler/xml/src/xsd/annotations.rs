@@ -2,10 +2,8 @@
 
 use super::declarations::Occurs;
 use super::syntax::{children, tag};
-use crate::reading::{Node, elements, text};
+use crate::reading::{Node, concepts, elements, text};
 use crate::source::{self, Source, tidy};
-
-const SAWSDL: [&str; 2] = ["http://www.w3.org/ns/sawsdl", "http://www.w3.org/2002/ws/sawsdl/spec/sawsdl#"];
 
 /// What a line of 120 columns leaves for the text of a field's comment.
 pub(super) const WIDTH: usize = 114;
@@ -32,8 +30,7 @@ impl<'a> Description<'a> {
         for documentation in annotations.flat_map(elements).filter(|&inner| tag(inner) == "documentation") {
             self.paragraphs.extend(Some(unindented(&text(documentation))).filter(|prose| !prose.is_empty()));
         }
-        let references = SAWSDL.into_iter().filter_map(|namespace| node.attribute((namespace, "modelReference")));
-        self.concepts.extend(references.flat_map(str::split_whitespace));
+        self.concepts.extend(concepts::of(node));
     }
 
     /// Adds the elements in a node that become nothing of their own, such as its `<extension>`.

@@ -4,17 +4,17 @@ use super::declarations::{Declarations, Id, Spaces, Type};
 use crate::source;
 
 /// A whole number, which may be written with a fraction of zeros.
-pub(super) fn integer(text: &str) -> Option<i128> {
+pub(crate) fn integer(text: &str) -> Option<i128> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
 }
 
-pub(super) fn real(text: &str) -> Option<f64> {
+pub(crate) fn real(text: &str) -> Option<f64> {
     let is_special = matches!(text, "INF" | "+INF" | "-INF" | "NaN");
     text.parse().ok().filter(|_| is_special || !text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c)))
 }
 
-pub(super) fn float(number: f64) -> String {
+pub(crate) fn float(number: f64) -> String {
     // Adding zero turns -0 into 0.
     let text = format!("{:?}", number + 0.0);
     text.strip_suffix(".0").filter(|_| number.abs() < 1e15).unwrap_or(&text).to_owned()

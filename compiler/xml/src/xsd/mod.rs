@@ -13,7 +13,7 @@ mod declarations;
 mod elements;
 mod facets;
 mod graph;
-mod literals;
+pub(crate) mod literals;
 mod losses;
 mod names;
 mod packages;

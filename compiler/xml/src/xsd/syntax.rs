@@ -2,7 +2,7 @@
 
 use super::built_in;
 use crate::namespace::XSD;
-use crate::reading::{Documents, Node, elements, value};
+use crate::reading::{Documents, Node, concepts, elements, value};
 use compsim_check::Code;
 
 const VERSIONING: &str = "http://www.w3.org/2007/XMLSchema-versioning";
@@ -146,6 +146,7 @@ pub(super) fn check<'a>(documents: &Documents<'a>, node: Node<'a>) {
         expected.push(required.unwrap_or(attribute));
     }
     documents.expect_attributes(node, &expected);
+    node.attributes().for_each(|found| _ = concepts::warn_of_likeness(documents, node, &found));
     check_values(documents, node);
     let annotation = Some("annotation").filter(|_| tag(node) != "annotation");
     let allowed = || content.iter().flat_map(|tags| tags.split(' ')).chain(annotation);

@@ -1,12 +1,15 @@
 //! Our own documents, and the 2006 dialect.
 
+mod advice;
 mod bad_input;
+mod edited_schemas;
 #[allow(dead_code, reason = "the comparison of the engines uses the rest")]
 #[path = "../../generated/generator/mod.rs"]
 mod generator;
 mod legacy;
 mod linked;
 mod round_trips;
+mod timeouts;
 mod with_tools;
 
 use crate::sandbox::Sandbox;
