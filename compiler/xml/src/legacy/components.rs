@@ -1,16 +1,13 @@
 //! A `<component>` of the 2006 dialect.
 
 use super::repository::Id;
-use super::{Event, Translator, children, java};
+use super::{Event, Translator, children, java, shapes};
 use crate::import::tag;
 use crate::reading::{Node, elements, text, value};
 use crate::source::{self, Source};
 use compsim_check::{Code, Diagnostic, Direction, closest};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-const MEMBERS: [&str; 9] =
-    ["id", "description", "param", "mapper", "port", "portmapping", "composition", "connection", "model"];
 
 struct Port<'a> {
     node: Node<'a>,
@@ -22,7 +19,6 @@ type Ports<'a> = IndexMap<&'a str, Port<'a>>;
 
 impl<'a> Translator<'a, '_> {
     pub(super) fn component(&mut self, root: Node<'a>) -> Source {
-        self.expect(root, &["id", "name", "version"], &MEMBERS);
         let (name, is_composite) = (self.name(root), children(root, "composition").next().is_some());
         let mapper = |mapper| {
             (mapper, format!("{name} lacks a configurator that does what the Java mapper {} did", text(mapper).trim()))
@@ -60,21 +56,25 @@ impl<'a> Translator<'a, '_> {
 
     /// The element that names the model, and the one that defines it.
     fn model_of(&mut self, root: Node<'a>) -> (Option<Node<'a>>, Option<Node<'a>>) {
-        let own_ids = usize::from(value(root, "id").or(value(root, "name")).is_none());
-        let link = children(root, "model").chain(children(root, "id").skip(own_ids)).next();
-        let inline = link.filter(|&link| elements(link).any(|child| tag(child) != "id"));
-        let model = inline.or_else(|| {
-            let id = Id::of(link?)?;
-            self.repository.find("model", id).or_else(|| self.repository.find("model", Id { version: None, ..id }))
-        });
-        model.inspect(|&model| {
-            self.expect(model, &["id", "name", "version"], &["id", "description", "inport", "outport", "impl"])
-        });
-        (link, model)
+        let Some(link) = shapes::model_links(root).next() else { return (None, None) };
+        let Some(id) = Id::of(link).filter(|_| elements(link).all(|child| tag(child) == "id")) else {
+            return (Some(link), Some(link));
+        };
+        // The paper's models have no version, although the links to them do.
+        let model = [id, Id { version: Some(""), ..id }].into_iter().find_map(|id| self.repository.find("model", id));
+        match model {
+            Some(model) if self.models.insert(model) => shapes::check(self.documents, model),
+            Some(_) => {}
+            None => {
+                let message = format!("cannot find the model {id}, so its ports and its class are left out");
+                let help = "put its document in the same folder, and check its name and version";
+                self.documents.error(Code::Approximated, self.documents.at(link), message, help);
+            }
+        }
+        (Some(link), model)
     }
 
     fn parameter(&mut self, out: &mut Source, node: Node<'a>) {
-        self.expect(node, &["name", "type", "value"], &[]);
         let (Some(name), java) = (self.documents.required(node, "name"), value(node, "type").unwrap_or("String"))
         else {
             return;
@@ -89,7 +89,6 @@ impl<'a> Translator<'a, '_> {
 
     /// A facet serves any number of receptacles, or none. A receptacle needs one facet, whose role it mirrors.
     fn port(&mut self, out: &mut Source, node: Node<'a>) -> Option<(&'a str, Port<'a>)> {
-        self.expect(node, &["name", "isFacet"], &["type"]);
         let (name, is_facet) =
             (self.documents.required(node, "name")?, value(node, "isFacet").is_some() && self.truth(node, "isFacet"));
         let interface = self.repository.type_of("interface", node);
@@ -104,7 +103,6 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn part(&mut self, out: &mut Source, node: Node<'a>) -> Option<String> {
-        self.expect(node, &["name"], &["type", "name", "parameter"]);
         let name = children(node, "name")
             .map(text)
             .next()
@@ -116,7 +114,6 @@ impl<'a> Translator<'a, '_> {
         out.mark(self.documents.at(node));
         out.push(&format!("part {}: {}", source::name(&name), self.name(component)));
         for (index, argument) in children(node, "parameter").enumerate() {
-            self.expect(argument, &["name", "value"], &[]);
             let (given, _) =
                 self.documents.required(argument, "name").zip(self.documents.required(argument, "value"))?;
             let declaration = children(component, "param").find(|&declared| value(declared, "name") == Some(given));
@@ -133,7 +130,6 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn connection(&mut self, out: &mut Source, node: Node<'a>, ports: &Ports<'a>, parts: &FxHashSet<String>) {
-        self.expect(node, &["fromComponent", "fromPort", "toComponent", "toPort"], &[]);
         let own_name = node.parent().and_then(Id::of).map_or("", |id| id.name);
         let mut facet = None;
         let ends = [["fromComponent", "fromPort"], ["toComponent", "toPort"]].map(|[part, port]| {
@@ -156,7 +152,6 @@ impl<'a> Translator<'a, '_> {
     fn mappings(&mut self, root: Node<'a>, ports: &Ports<'a>) -> FxHashMap<(&'a str, &'a str), Node<'a>> {
         let (documents, mut mappings) = (self.documents, FxHashMap::default());
         for group in children(root, "portmapping") {
-            self.expect(group, &["name"], &["mapping"]);
             let Some(written) = documents.required(group, "name") else { continue };
             let (location, message) =
                 (documents.at_value(group, "name"), format!("the component has no port `{written}`"));
@@ -177,7 +172,6 @@ impl<'a> Translator<'a, '_> {
             let events = ports[name].interface.into_iter().flat_map(|interface| children(interface, "port"));
             let events: Vec<&str> = events.filter_map(|event| value(event, "name")).collect();
             for mapping in children(group, "mapping") {
-                self.expect(mapping, &["declName", "implName"], &[]);
                 let Some((event, _)) =
                     documents.required(mapping, "declName").zip(documents.required(mapping, "implName"))
                 else {
@@ -190,7 +184,11 @@ impl<'a> Translator<'a, '_> {
                             .suggest(event, &events),
                     );
                 }
-                mappings.insert((*name, event), mapping);
+                if let Some(first) = mappings.insert((*name, event), mapping) {
+                    let message = format!("`{event}` of `{name}` is mapped twice");
+                    let error = Diagnostic::new(Code::InvalidXml, documents.at(mapping), message);
+                    documents.report(error.label(documents.at(first), "first here").help("remove one of them"));
+                }
             }
         }
         mappings
@@ -234,10 +232,19 @@ impl<'a> Translator<'a, '_> {
         for own in model.into_iter().flat_map(elements).filter(|&child| matches!(tag(child), "inport" | "outport")) {
             let name = value(own, "name").map_or_else(|| text(own).trim().to_owned(), str::to_owned);
             let direction = if tag(own) == "inport" { Direction::In } else { Direction::Out };
-            declared
-                .entry(name)
-                .or_insert_with(|| (Event { name: "", direction, payload: self.payload(own) }, true, own));
+            let payload = self.payload(own);
+            let stated = (Event { name: "", direction, payload: payload.clone() }, true, own);
+            let (kept, _, origin) = declared.entry(name.clone()).or_insert(stated);
+            if kept.direction != direction || !payload.is_empty() && kept.payload != payload {
+                let kept = Event { name: &name, direction: kept.direction, payload: kept.payload.clone() };
+                let message = format!("this port is left out, as it contradicts `{}`", kept.declaration());
+                let warning = Diagnostic::new(Code::Approximated, self.documents.at(own), message);
+                let warning = warning.label(self.documents.at(*origin), "which follows from this");
+                self.documents.report(warning.help("correct its direction or its type, or give it another name"));
+            }
         }
+        let descriptions = model.into_iter().flat_map(|model| children(model, "description"));
+        descriptions.for_each(|prose| out.documentation(&text(prose)));
         out.line("model {");
         for (name, (event, is_optional, origin)) in declared {
             out.mark(self.documents.at(origin));

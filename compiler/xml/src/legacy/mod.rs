@@ -4,6 +4,7 @@
 mod components;
 mod java;
 mod repository;
+mod shapes;
 
 use crate::import::{Outputs, tag};
 use crate::reading::{Documents, Node, elements, value};
@@ -22,6 +23,8 @@ struct Translator<'a, 'd> {
     classes: IndexMap<&'a str, (String, Node<'a>)>,
     taken: FxHashSet<String>,
     parts: FxHashSet<Node<'a>>,
+    /// The documents of models that components have named.
+    models: FxHashSet<Node<'a>>,
 }
 
 /// One of the ports of an `<interface>`, as its provider sees it.
@@ -38,17 +41,28 @@ fn children<'a>(node: Node<'a>, name: &'static str) -> impl Iterator<Item = Node
 
 pub(crate) fn translate<'a>(documents: &Documents<'a>, inputs: &[Node<'a>], outputs: &mut Outputs<'a>) {
     let Some(&first) = inputs.first() else { return };
-    let (names, classes, taken, parts) = Default::default();
+    let (names, classes, taken, parts, models) = Default::default();
     let mut translator =
-        Translator { documents, repository: Repository::new(documents, inputs), names, classes, taken, parts };
+        Translator { documents, repository: Repository::new(documents, inputs), names, classes, taken, parts, models };
     inputs.iter().filter(|&&root| tag(root) != "model").for_each(|&root| _ = translator.name(root));
     if translator.names.is_empty() {
         let message = "a model of the 2006 dialect only names a Java class";
-        documents.error(Code::Unsupported, documents.at(first), message, "import the component that it belongs to");
+        let help = "import the component that it belongs to";
+        return documents.error(Code::Unsupported, documents.at(first), message, help);
     }
     let mut texts = Vec::new();
     while let Some((&root, _)) = translator.names.get_index(texts.len()) {
+        shapes::check(documents, root);
         texts.push((root, if tag(root) == "interface" { translator.role(root) } else { translator.component(root) }));
+    }
+    for &unused in inputs.iter().filter(|&&root| tag(root) == "model" && !translator.models.contains(&root)) {
+        let help = "name it in its component, as in `<model name=\"…\"/>`";
+        documents.error(
+            Code::Approximated,
+            documents.at(unused),
+            "no component has this model, so it is left out",
+            help,
+        );
     }
     // What was reached last is used by the rest, and the file's last component is the one that runs.
     texts.reverse();
@@ -81,13 +95,6 @@ impl<'a> Translator<'a, '_> {
             self.names.insert(root, claimed);
         }
         self.names[&root].clone()
-    }
-
-    /// Reports the attributes and elements that are not among those expected.
-    fn expect(&self, node: Node<'a>, attributes: &[&str], expected: &[&str]) {
-        self.documents.expect_attributes(node, attributes);
-        let unknown = elements(node).filter(|&child| !expected.contains(&tag(child)));
-        unknown.for_each(|child| self.documents.unknown_element(child, expected));
     }
 
     fn truth(&self, node: Node<'a>, attribute: &str) -> bool {
@@ -128,11 +135,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn role(&mut self, root: Node<'a>) -> Source {
-        self.expect(root, &["id", "name", "version"], &["id", "description", "port"]);
-        for port in children(root, "port") {
-            self.expect(port, &["name", "type", "isInput"], &[]);
-            self.documents.required(port, "name");
-        }
+        children(root, "port").for_each(|port| _ = self.documents.required(port, "name"));
         let mut out = self.heading(root, "role", &[]);
         for (port, event) in self.events(root) {
             out.mark(self.documents.at(port));

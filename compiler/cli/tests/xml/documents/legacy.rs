@@ -82,3 +82,51 @@ fn mistakes_have_a_place() {
             .starts_with("dangling-reference Transporter.xml:6:14")
     );
 }
+
+#[test]
+fn nothing_is_dropped_in_silence() {
+    let said = |file: &str, old, new, status| {
+        let found = reports(&with_change(&format!("{file}.xml"), old, new), "import . -o out", status);
+        let mut found = found.iter().filter(|report| !report.starts_with("gap"));
+        found.next().map_or(String::new(), |report| report.splitn(3, ' ').last().unwrap().to_owned())
+    };
+    let twice = "\"Node\" version=\"1.0\">";
+    for (file, old, new, message) in [
+        ("User", "\"User\" version=\"1\">", twice, "two documents define the same version of the component `Node`"),
+        ("Network", "value=\"2\"/>\n  <m", ">2</param><m", "`<param>` cannot hold text"),
+        ("Mail", "<id name=\"Mail\" version=\"1.0\"/>", "<id name='Mail'>2</id>", "`<id>` cannot hold text"),
+        ("User", "<impl>example.mail.User</impl>", "UserModel", "`<model>` cannot hold text"),
+        ("Node", "<name>user</name>", "<name>user</name><name>other</name>", "this is a second name"),
+        ("Node", "<composition>", "<composition name='other'>", "this is a second name"),
+        ("Node", "<name>user", "<type name='Protocol'/><name>user", "this is a second type"),
+        ("Node", "<name>user", "<name><b/>user", "`<name>` cannot hold an element `<b>`"),
+        ("User", "</component>", "<model name='More'/></component>", "this is a second model"),
+        ("Transporter", "\"receive\"", "\"send\"", "`send` of `transport` is mapped twice"),
+        ("TransporterModel", "<inport", "<inport name='other'", "this is a second name"),
+        ("Mail", "</interface>", "<id name='Post'/></interface>", "this is a second id"),
+        ("User", "</component>", "<id name='User' version='2'/></component>", "this is a second id"),
+    ] {
+        let found = said(file, old, new, 1);
+        assert!(found.starts_with(message), "{new}: {found}");
+    }
+    for (file, old, new, message) in [
+        ("TransporterModel", "name=\"TransporterModel\"", "name='Other'", "cannot find the model `TransporterModel`"),
+        ("TransporterModel", "name=", "version='2' name=", "cannot find the model `TransporterModel` in version 1"),
+        ("Transporter", "<model id=\"TransporterModel\" version=\"1\"/>", "", "no component has this model"),
+        ("TransporterModel", "inport", "outport", "this port is left out, as it contradicts `in fromNodes: Message;`"),
+        ("TransporterModel", "example.osi.Message", "int", "this port is left out"),
+        ("User", "id=\"User\"", "id='User' name='Person'", "the name `Person` is left out"),
+    ] {
+        let found = said(file, old, new, 0);
+        assert!(found.starts_with(message), "{new}: {found}");
+    }
+    assert_eq!(said("User", "</component>", "<id name='User' version='1.0'/></component>", 0), "");
+}
+
+#[test]
+fn a_document_on_the_command_line_wins_over_its_twin() {
+    let sandbox = with_folder("examples/xml/network");
+    sandbox.write("old/User.xml", sandbox.read("User.xml").replace("mail.User", "mail.Old"));
+    sandbox.run("import Network.xml -o out").says(1, "two documents define the same version of the component `User`");
+    sandbox.run("import Network.xml old/User.xml -o out").says(0, "example.mail.Old");
+}
