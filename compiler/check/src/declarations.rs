@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[salsa::tracked(cycle_result = cyclic_generics)]
-pub(crate) fn generics(db: &dyn Db, item: Item) -> Checked<Vec<Type>> {
+pub fn generics(db: &dyn Db, item: Item) -> Checked<Vec<Type>> {
     let mut context = Context::bare(db, item);
     context.declare_generics(written_generics(db, item));
     let generics = std::mem::take(&mut context.generics);

@@ -27,7 +27,7 @@ pub use component::{Endpoint, contract, endpoints, implementations, model_ports,
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
 pub use database::{Database, Db, File, Workspace};
-pub use declarations::{is_abstract, is_generic, named_type, record_base, record_fields, role_events};
+pub use declarations::{generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
 pub use experiments::{Design, Experiment, Generator, Origin, Wish, experiment, measure};
 pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};

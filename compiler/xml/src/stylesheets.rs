@@ -1,14 +1,15 @@
 //! Configurators in XSLT: their files, what they are given, and what becomes of their result.
 
 use crate::encoded_names::encode;
-use crate::export::{component_element, escaped_value, is_writable, placed_items, stylesheet_of};
+use crate::export::{as_uri, component_element, is_writable, placed_items, stylesheet_of};
 use crate::file_names::FileNames;
 use crate::import::{Printer, Sort, is_step, members, shapes, sort, tag};
 use crate::namespace;
-use crate::reading::{Documents, Folders, Node, Trees};
-use compsim_check::{Code, Configured, Db, Diagnostic, Item, Location, StylesheetValue, Transformation};
+use crate::reading::{Documents, Folders, Node, Trees, has_text, value};
+use compsim_check::{Code, Configured, Db, Diagnostic, Item, Location, StylesheetValue, Transformation, closest};
 use compsim_grammar::ast::{ItemKind, Member};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 /// What an XSLT processor is given.
@@ -46,14 +47,16 @@ impl<'a, 'd> Copies<'a, 'd> {
         while let Some(root) = pending.pop() {
             let is_link =
                 |node: &Node| ["include", "import"].iter().any(|name| node.has_tag_name((namespace::XSLT, *name)));
-            let mut text = root.document().input_text().to_owned();
-            for link in root.children().filter(is_link).rev() {
-                let Some((included, reference)) = documents.follow(link, "href").zip(link.attribute_node("href"))
-                else {
-                    continue;
-                };
-                text.replace_range(reference.range_value(), &escaped_value(&self.name(included, &mut pending)));
+            // By their places, since a link that an entity holds stands elsewhere, and may be used twice.
+            let mut references = BTreeMap::new();
+            for link in root.children().filter(is_link) {
+                if let Some((included, reference)) = documents.follow(link, "href").zip(link.attribute_node("href")) {
+                    let bytes = reference.range_value();
+                    references.insert((bytes.start, bytes.end), as_uri(&self.name(included, &mut pending)));
+                }
             }
+            let mut text = root.document().input_text().to_owned();
+            references.into_iter().rev().for_each(|((start, end), copy)| text.replace_range(start..end, &copy));
             // The text is written as UTF-8, whatever it was.
             if let Some((_, rest)) = text.strip_prefix("<?xml ").and_then(|declared| declared.split_once("?>")) {
                 text = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>{rest}");
@@ -71,11 +74,31 @@ impl<'a, 'd> Copies<'a, 'd> {
         self.named.entry(root).or_insert_with(claim).clone()
     }
 
+    fn roots(&self) -> impl Iterator<Item = Node<'a>> {
+        self.named.iter().map(|(&root, name)| (name, root)).collect::<BTreeMap<_, _>>().into_values()
+    }
+
+    /// XSLT takes a parameter that has neither a value nor a default for the empty string, so loops would do nothing.
+    fn warn_of_missing(&self, given: &[(String, String)]) {
+        let is_parameter = |node: &Node| node.has_tag_name((namespace::XSLT, "param"));
+        let parameters = self.roots().flat_map(|root| root.children()).filter(is_parameter);
+        let (with_default, without): (Vec<Node>, _) = parameters.partition(|&node| {
+            value(node, "select").is_some() || has_text(node) || node.first_element_child().is_some()
+        });
+        let name = |node| value(node, "name").unwrap_or_default().trim();
+        let given = || given.iter().map(|(name, _)| name.as_str());
+        let known: FxHashSet<&str> = given().chain(with_default.into_iter().map(name)).collect();
+        for node in without.into_iter().filter(|&node| !known.contains(name(node))) {
+            let message = format!("the component has no parameter `{}`, so this is empty", name(node));
+            let warning = Diagnostic::new(Code::Approximated, self.documents.at_value(node, "name"), message);
+            let warning = warning.help("add it to the component, or give it a default with `select`");
+            self.documents.report(warning.suggest(name(node), closest(name(node), given())));
+        }
+    }
+
     /// Warns of the files that the stylesheets compute the names of, and that are therefore not copied.
     pub fn warn_of_data(&self) {
-        let mut roots: Vec<(&Node, &String)> = self.named.iter().collect();
-        roots.sort_by_key(|(_, name)| *name);
-        for node in roots.into_iter().flat_map(|(root, _)| root.descendants()) {
+        for node in self.roots().flat_map(|root| root.descendants()) {
             if let Some(reading) =
                 node.attributes().find(|found| found.value().replace("document('')", "").contains("document("))
             {
@@ -123,20 +146,34 @@ pub fn configure(
         let Transformation { component, parameters, sizes, .. } = transformation;
         let root = open(db, &documents, *component)?;
         // Reading all that it includes refuses remote locations and external entities before the processor sees them.
-        Copies::new(&documents).add(root);
+        let mut copies = Copies::new(&documents);
+        copies.add(root);
         let (stylesheet, document) = (documents.path(root), component_element(db, *component)?.into_document());
         let given = documents
             .parse(Path::new(component.name(db).as_str()), document.as_bytes())
             .filter(|_| !documents.has_errors())?;
         let sizes = sizes.iter().map(|(port, size)| (encode(&format!("size.{port}")), size.to_string()));
-        let parameters = parameters.iter().map(|(name, value)| (encode(name), xpath(value))).chain(sizes).collect();
+        let parameters = parameters.iter().map(|(name, value)| (encode(name), xpath(value)));
+        let parameters: Vec<_> = parameters.chain(sizes).collect();
+        copies.warn_of_missing(&parameters);
         let result = run(Job { stylesheet: &stylesheet, parameters, document: &document });
+        let result = result.map_err(|error| documents.report(*error)).ok()?;
+        if !has_element(&result) {
+            let help = "its template must match the root, as `/*` does; a plain `component` is in no namespace";
+            documents.error(Code::StylesheetFailed, documents.at(root), "this stylesheet gives no element", help);
+            return None;
+        }
         let title = format!("the result of {}", stylesheet.display());
-        let result = documents.parse(Path::new(&title), &result.map_err(|error| documents.report(*error)).ok()?)?;
+        let result = documents.parse(Path::new(&title), &result)?;
         let text = with_steps(db, *component, &steps(&documents, given, result)?)?;
         Some(Configured { title: format!("{title}, as Comp"), text: compsim_grammar::format(&text).unwrap_or(text) })
     };
     (configure(), documents.take_diagnostics())
+}
+
+/// Without a template that matches, a result is at most an XML declaration and the text of the document.
+fn has_element(result: &[u8]) -> bool {
+    result.windows(2).any(|pair| pair[0] == b'<' && !b"?!".contains(&pair[1]))
 }
 
 /// The parts, connections and bindings of the result, as Comp.
@@ -157,11 +194,11 @@ fn steps<'a>(documents: &Documents<'a>, given: Node<'a>, result: Node<'a>) -> Op
         all.sort_unstable();
         (tag(node), all)
     };
-    let mut printer = Printer::new(documents);
+    let (mut printer, own) = (Printer::new(documents), members(given).map(attributes).collect::<FxHashSet<_>>());
     for member in members(result).filter(|_| !documents.has_errors()) {
         if is_step(member) {
             printer.member(member);
-        } else if !members(given).any(|own| attributes(own) == attributes(member)) {
+        } else if !own.contains(&attributes(member)) {
             let message = format!("a stylesheet cannot add or change a `<{}>`", tag(member));
             documents.error(
                 Code::StylesheetFailed,

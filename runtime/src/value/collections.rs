@@ -107,13 +107,18 @@ impl Rank {
         f64::from_bits((if self.key < 0 { self.key ^ i64::MAX } else { self.key }) as u64)
     }
 
+    /// What that float lacks of an `int`, or in ticks of a time.
+    pub fn lost(self) -> i64 {
+        self.tie >> Rank::SERIAL_BITS
+    }
+
     /// A heap's next serial number is the greatest of these over all that was pushed since it was last cleared.
     pub fn next_serial(self) -> i64 {
         (self.tie & ((1 << Rank::SERIAL_BITS) - 1)) + 1
     }
 
     pub fn has_priority_of(self, other: Rank) -> bool {
-        (self.key, self.tie >> Rank::SERIAL_BITS) == (other.key, other.tie >> Rank::SERIAL_BITS)
+        (self.key, self.lost()) == (other.key, other.lost())
     }
 }
 

@@ -4,8 +4,8 @@ mod bounds;
 mod relations;
 mod resolve;
 
-pub use relations::{has_zero, is_subtype};
-pub(crate) use relations::{is_same_set, is_storable, join, meet, unify};
+pub use relations::{has_zero, is_subtype, unify};
+pub(crate) use relations::{is_same_set, is_storable, join, meet};
 
 use crate::{Db, Item, Name};
 use std::fmt::{self, Display};

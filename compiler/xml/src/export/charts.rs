@@ -50,10 +50,17 @@ impl<'a> ChartWriter<'a> {
         let writer = self.writer;
         let (mut declarations, mut data, mut data_place, mut states) = (Vec::new(), Vec::new(), None, Vec::new());
         let (mut timers, mut next_child) = (Vec::new(), 1);
+        // An import moves the variables before the states, so they must not compete with timeouts for their ids.
+        let mut data_ids = FxHashMap::default();
+        for member in members {
+            if let ModelMember::Variable { name, .. } = &member.node {
+                data_ids.insert(&name.text, self.claim(&name.text));
+            }
+        }
         for member in members {
             let notes = || writer.notes_of(member).with_nothing_below();
             if let ModelMember::Variable { name, ty, value } = &member.node {
-                let variable = identified("data", &self.claim(&name.text), &name.text)
+                let variable = identified("data", &data_ids[&name.text], &name.text)
                     .maybe("comp:type", ty.as_ref().map(|ty| writer.inline(ty.span)))
                     .maybe("expr", writer.optional(value));
                 data.extend(notes().before(variable));
@@ -79,7 +86,7 @@ impl<'a> ChartWriter<'a> {
             .with("version", "1.0")
             .with("datamodel", DATA_MODEL)
             .with("name", encode(name))
-            .maybe("comp:component", component)
+            .link("comp:component", component)
             .children(declarations)
             .children(states)
     }

@@ -13,7 +13,7 @@ impl Writer<'_> {
     pub fn root(&self, name: &'static str, item: Item) -> Element {
         let file = item.file(self.db);
         let named = Element::new(name).with("name", item.name(self.db));
-        named.maybe("package", file.package(self.db)).maybe("module", self.plan.module(file))
+        named.maybe("package", file.package(self.db)).link("module", self.plan.module(file))
     }
 
     pub fn role(&self, item: Item, generics: &[TypeParameter], events: &[Annotated<PlainPort>]) -> Element {
@@ -39,7 +39,7 @@ impl Writer<'_> {
         let mut all: Vec<_> = implementations(self.db, interface, main).iter().filter_map(linked).collect();
         all.sort();
         all.into_iter()
-            .map(|(link, name)| Element::new("implementation").with("name", name).with("href", link))
+            .map(|(link, name)| Element::new("implementation").with("name", name).link("href", Some(link)))
             .collect()
     }
 
@@ -64,8 +64,8 @@ impl Writer<'_> {
             }
             Member::Step(step) => self.step(step),
             Member::Configurator(steps) => Element::new("configurator").children(self.steps(steps)),
-            Member::Stylesheet(_) => Element::new("stylesheet").maybe("href", self.plan.stylesheets.get(&item)),
-            Member::Model(_) => Element::new("model").maybe("href", self.plan.models.get(&item)),
+            Member::Stylesheet(_) => Element::new("stylesheet").link("href", self.plan.stylesheets.get(&item)),
+            Member::Model(_) => Element::new("model").link("href", self.plan.models.get(&item)),
         }
     }
 

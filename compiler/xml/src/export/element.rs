@@ -39,6 +39,11 @@ impl Element {
         }
     }
 
+    /// A reference to another document of the export.
+    pub fn link(self, attribute: &str, target: Option<impl AsRef<str>>) -> Element {
+        self.maybe(attribute, target.map(|target| as_uri(target.as_ref())))
+    }
+
     pub fn flag(self, attribute: &str, is_set: bool) -> Element {
         self.maybe(attribute, is_set.then_some(true))
     }
@@ -101,10 +106,15 @@ pub(crate) fn is_writable(character: char) -> bool {
     !matches!(character, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}')
 }
 
+/// libxml2 follows no reference that is not ASCII. Our names of files and types have nothing else to encode.
+pub(crate) fn as_uri(target: &str) -> String {
+    percent_encoding::utf8_percent_encode(target, percent_encoding::CONTROLS).to_string()
+}
+
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace("]]>", "]]&gt;").replace('\r', "&#13;")
 }
 
-pub(crate) fn escaped_value(text: &str) -> String {
+fn escaped_value(text: &str) -> String {
     escaped(text).replace('"', "&quot;").replace('\n', "&#10;").replace('\t', "&#9;")
 }

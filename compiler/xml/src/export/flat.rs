@@ -2,16 +2,20 @@
 
 use super::element::Element;
 use super::excerpts::Excerpts;
+use super::literals::Literals;
+use super::placed_items;
 use super::plan::Plan;
 use super::writer::{Writer, port};
 use crate::source;
 use compsim_check::hir::PortKind;
 use compsim_check::types::{Reference, Type};
-use compsim_check::{Db, Direction, Item, SymbolKind, item_mentions, model_ports, record_fields, signature};
+use compsim_check::{
+    Code, Db, Diagnostic, Direction, Item, Location, SymbolKind, item_mentions, model_ports, signature,
+};
 use compsim_elaborate::{Delivery, ModelDetails, Simulation, Socket};
-use compsim_grammar::{PlacedItem, quote_name};
+use compsim_grammar::PlacedItem;
 use compsim_runtime::network::InstanceId;
-use compsim_runtime::value::Value;
+use rustc_hash::FxHashSet;
 
 fn size_name(port: &str) -> String {
     format!("size({port})")
@@ -62,23 +66,39 @@ impl Writer<'_> {
             .children(signature.parameters.iter().map(|declared| parameter(&declared.name, &declared.ty)))
             .children(sizes.chain(lengths).map(|name| parameter(&name, &Type::INT)))
             .children(ports)
-            .child(Element::new("model").maybe("href", self.plan.models.get(&item)))
+            .child(Element::new("model").link("href", self.plan.models.get(&item)))
     }
 }
 
 pub(super) struct NetworkWriter<'a> {
-    pub db: &'a dyn Db,
-    pub plan: &'a Plan,
-    pub simulation: &'a Simulation<'a>,
-    /// Maps and heaps have no literal, so a function builds each.
-    pub builders: Vec<Element>,
+    db: &'a dyn Db,
+    plan: &'a Plan,
+    simulation: &'a Simulation<'a>,
+    pub literals: Literals<'a>,
 }
 
-impl NetworkWriter<'_> {
+impl<'a> NetworkWriter<'a> {
+    pub fn new(db: &'a dyn Db, plan: &'a Plan, simulation: &'a Simulation<'a>) -> Self {
+        NetworkWriter { db, plan, simulation, literals: Literals { db, simulation, builders: Vec::new() } }
+    }
+
+    fn paths(&self) -> impl Iterator<Item = String> {
+        (0..self.simulation.details.len()).map(|model| self.simulation.hierarchy.path(InstanceId::new(model)))
+    }
+
+    /// Routes name instances by their paths, and a name in back quotes can look like the path of another part.
+    pub fn shared_path(&self, top: Item) -> Option<Diagnostic> {
+        let mut seen = FxHashSet::default();
+        let path = self.paths().find_map(|path| seen.replace(path))?;
+        let (_, placed) = placed_items(self.db, top.file(self.db)).find(|(item, _)| *item == Some(top))?;
+        let message = format!("two instances have the path `{path}`, so a flat network cannot tell them apart");
+        let error = Diagnostic::new(Code::Unsupported, Location::Item(top, placed.item.name()?.span), message);
+        Some(error.help("rename the part that has a dot or a bracket in its name"))
+    }
+
     pub fn network(&mut self, name: &str) -> Element {
         let (db, simulation) = (self.db, self.simulation);
-        let paths: Vec<String> =
-            (0..simulation.details.len()).map(|model| simulation.hierarchy.path(InstanceId::new(model))).collect();
+        let paths: Vec<String> = self.paths().collect();
         let instances: Vec<Element> =
             paths.iter().zip(&simulation.details).map(|(path, details)| self.instance(path, details)).collect();
         let end = |side, Socket { model, port, element }: Socket| {
@@ -104,7 +124,7 @@ impl NetworkWriter<'_> {
         });
         Element::new("network")
             .with("name", name)
-            .maybe("module", self.plan.modules.first().and_then(|(&main, _)| self.plan.module(main)))
+            .link("module", self.plan.modules.first().and_then(|(&main, _)| self.plan.module(main)))
             .children(inputs)
             .children(instances)
             .children(feeds)
@@ -126,7 +146,7 @@ impl NetworkWriter<'_> {
         let (db, signature) = (self.db, &signature(self.db, kind.item).value);
         let argument = |name: &str, text: String| Element::new("argument").with("name", name).with("expr", text);
         let arguments = signature.parameters.iter().zip(parameters).map(|(declared, value)| {
-            argument(&declared.name, self.literal(value, &declared.ty.substitute(&kind.arguments)))
+            argument(&declared.name, self.literals.literal(value, &declared.ty.substitute(&kind.arguments)))
         });
         let arguments: Vec<Element> = arguments.collect();
         let sizes = signature.ports.iter().zip(sizes).filter(|(port, _)| has_role(port));
@@ -134,52 +154,9 @@ impl NetworkWriter<'_> {
         Element::new("instance")
             .with("path", path)
             .with("type", kind.written(db))
-            .maybe("href", self.plan.link(db, kind.item))
+            .link("href", self.plan.link(db, kind.item))
             .children(arguments)
             .children(sizes.map(|(port, size)| argument(&size_name(&port.name), size.to_string())))
             .children(lengths.map(|(port, length)| argument(&length_name(&port.name), length.to_string())))
-    }
-
-    /// An expression that gives the value in any file.
-    fn literal(&mut self, value: &Value, ty: &Type) -> String {
-        let (db, notation) = (self.db, self.simulation.notation());
-        match (value, ty) {
-            (Value::Float(number), _) if number.is_nan() => "0.0 / 0.0".to_owned(),
-            (Value::Float(number), _) => format!("{number:?}"),
-            (Value::String(text), _) => source::string(text),
-            (Value::Label(_), _) => format!("{}.{}", ty.written(db), quote_name(&notation.plain(value))),
-            (Value::List(list), Type::List(element)) => {
-                format!("[{}]", list.iter().map(|value| self.literal(value, element)).collect::<Vec<_>>().join(", "))
-            }
-            (Value::Record(record), _) if let Some(declared) = self.simulation.record(record.ty) => {
-                let fields = record_fields(db, declared)
-                    .into_iter()
-                    .zip(&record.fields)
-                    .map(|(field, value)| format!("{} = {}", quote_name(&field.name), self.literal(value, &field.ty)));
-                format!("{}({})", declared.item.written(db), fields.collect::<Vec<_>>().join(", "))
-            }
-            (Value::Map(map), Type::Map(key_type, value_type)) => {
-                let entries = map.iter().map(|(key, value)| {
-                    format!("built[{}] = {};\n", self.literal(key, key_type), self.literal(value, value_type))
-                });
-                let entries: String = entries.collect();
-                self.builder(ty, &entries)
-            }
-            (Value::Heap(heap), Type::Heap(element)) => {
-                let entries = heap.iter().map(|(rank, value)| {
-                    format!("built.push({:?}, {});\n", rank.priority(), self.literal(value, element))
-                });
-                let entries: String = entries.collect();
-                self.builder(ty, &entries)
-            }
-            _ => notation.quoted(value),
-        }
-    }
-
-    fn builder(&mut self, ty: &Type, statements: &str) -> String {
-        let (name, ty) = (format!("value({})", self.builders.len() + 1), ty.written(self.db));
-        let code = Element::new("code").text(format!("var built: {ty};\n{statements}return built;"));
-        self.builders.push(Element::new("function").with("name", &name).with("result", ty).child(code));
-        format!("{}()", source::name(&name))
     }
 }

@@ -8,13 +8,14 @@ mod components;
 mod element;
 mod excerpts;
 mod flat;
+mod literals;
 mod models;
 mod notes;
 mod plan;
 mod types;
 mod writer;
 
-pub(crate) use element::{escaped_value, is_writable};
+pub(crate) use element::{as_uri, is_writable};
 pub use plan::{needed_files, stylesheet_of};
 
 use crate::reading::{Documents, Folders, Trees};
@@ -66,16 +67,17 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
     let network = flat.map(|(top, simulation)| {
         let is_taken = plan.documents.contains_key(&top) || top.file(db) != files[0];
         let name = format!("{}{}", top.name(db), if is_taken { " network" } else { "" });
-        (plan.claim(&top.name(db), ".network.xml"), name, simulation)
+        (plan.claim(&top.name(db), ".network.xml"), name, top, simulation)
     });
 
     let (schemas, documents, diagnostics) = (Schemas::new(db, &plan), Vec::new(), read.take_diagnostics());
     let mut export = Export { db, plan: &plan, is_flat: flat.is_some(), schemas, documents, diagnostics };
     let mut modules: Vec<Element> = plan.modules.keys().map(|&file| export.module(file)).collect();
-    if let Some((document, name, simulation)) = network {
-        let mut writer = NetworkWriter { db, plan: &plan, simulation, builders: Vec::new() };
+    if let Some((document, name, top, simulation)) = network {
+        let mut writer = NetworkWriter::new(db, &plan, simulation);
+        export.diagnostics.extend(writer.shared_path(top));
         export.documents.push((document.clone(), writer.network(&name)));
-        modules[0].children.extend(writer.builders.into_iter().chain([declaration(&name, document)]));
+        modules[0].children.extend(writer.literals.builders.into_iter().chain([declaration(&name, document)]));
     }
     let modules = plan.modules.keys().filter_map(|&file| plan.module(file)).zip(modules);
     let documents = modules.chain(export.schemas.finish()).chain(export.documents);
@@ -102,7 +104,7 @@ pub(crate) fn placed_items(db: &dyn Db, file: File) -> impl Iterator<Item = (Opt
 }
 
 fn declaration(name: &str, link: String) -> Element {
-    Element::new("declaration").with("name", name).with("href", link)
+    Element::new("declaration").with("name", name).link("href", Some(link))
 }
 
 impl Export<'_> {
@@ -121,7 +123,7 @@ impl Export<'_> {
         let members = placed_items(db, file)
             .filter_map(|(item, placed)| self.item(&Writer::new(db, plan, &excerpts, placed, item), item));
         let members: Vec<Element> = members.collect();
-        let links = self.linked_modules(file).into_iter().map(|link| Element::new("import").with("href", link));
+        let links = self.linked_modules(file).into_iter().map(|link| Element::new("import").link("href", Some(link)));
         let comments = if parse(db, file).items.is_empty() { excerpts.remarks(&(0..0), 0).below } else { Vec::new() };
         Element::new("module")
             .with("name", &plan.modules[&file])

@@ -22,7 +22,7 @@ impl Writer<'_> {
             let element = self.declaration(&member.node)?;
             Some(self.notes_of(member).on(element))
         });
-        Element::new("pdevs").with("name", name).maybe("component", component).children(declared)
+        Element::new("pdevs").with("name", name).link("component", component).children(declared)
     }
 
     /// `None` for states and what they hold.

@@ -28,15 +28,16 @@ impl Writer<'_> {
         });
         let remarks = self.excerpts.remarks(&whole, keyword);
         let mut notes = Notes { remarks, version: None, concepts: Vec::new(), annotations: Vec::new() };
+        // The attribute is imported first, so it can hold only the concepts before the first that is no URI.
+        let mut are_uris = true;
         for Annotation { name, arguments, .. } in annotations {
             let unnamed = |argument| plain_text(argument).filter(|_| argument.name.is_none());
             let texts: Vec<&str> = arguments.iter().map(unnamed).collect::<Option<_>>().unwrap_or_default();
             let is_uri = |text: &&str| !text.is_empty() && !text.contains(char::is_whitespace);
+            are_uris &= name.text != "concept" || !texts.is_empty() && texts.iter().all(is_uri);
             match (name.text.as_str(), &texts[..]) {
                 ("version", [version]) if notes.version.is_none() => notes.version = Some(version.to_string()),
-                ("concept", [_, ..]) if texts.iter().all(is_uri) => {
-                    notes.concepts.extend(texts.iter().map(|&t| t.into()))
-                }
+                ("concept", _) if are_uris => notes.concepts.extend(texts.iter().map(|&uri| uri.into())),
                 ("profile", _) => notes.annotations.push(Element::new("profile").children(self.entries(arguments))),
                 (name, _) => {
                     notes

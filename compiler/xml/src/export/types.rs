@@ -8,12 +8,12 @@ use super::plan::Plan;
 use super::writer::Writer;
 use crate::encoded_names::encode;
 use crate::namespace;
-use compsim_check::types::{Real, Reference, Type, has_zero};
-use compsim_check::{Db, Item, ItemKind, is_abstract, is_generic, named_type, record_base, record_fields};
+use compsim_check::types::{Real, Reference, Type, has_zero, is_subtype, unify};
+use compsim_check::{Db, Item, ItemKind, generics, is_abstract, is_generic, named_type, record_base, record_fields};
 use compsim_grammar::ast::{self, ExprKind, TypeRef};
 use compsim_grammar::quote_name;
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Generic records can give each other ever new arguments. Beyond this many, a field gets the generic type itself.
 const MOST_INSTANCES: usize = 2000;
@@ -27,6 +27,8 @@ pub(super) struct Schemas<'a> {
     current: usize,
     /// The name of each generic record with arguments.
     instances: IndexMap<Reference, String>,
+    /// The generic records that directly extend each record.
+    generic_subtypes: FxHashMap<Item, Vec<Item>>,
     names: FxHashSet<String>,
     maps: usize,
 }
@@ -89,12 +91,29 @@ fn literal(default: &ast::Expr, text: &str, ty: &Type) -> Option<String> {
     is_plain.then(|| text.to_owned())
 }
 
+/// A generic record with the arguments that make it extend `base`. Those that `base` does not decide stay open.
+fn extending(db: &dyn Db, item: Item, base: &Reference) -> Option<Reference> {
+    let (parameters, name) = (&generics(db, item).value, item.name(db));
+    let pattern = record_base(db, &Reference { item, name: name.clone(), arguments: Vec::new() })?;
+    let mut inferred = vec![None; parameters.len()];
+    unify(db, &Type::Record(pattern.into()), &Type::Record(base.clone().into()), &mut inferred);
+    let arguments = inferred.into_iter().zip(parameters).map(|(found, open)| found.unwrap_or_else(|| open.clone()));
+    let record = Reference { item, name, arguments: arguments.collect() };
+    let is_allowed = |(argument, parameter): (&Type, &Type)| {
+        let bound = parameter.upper_bound();
+        bound == parameter || argument == parameter || is_subtype(db, argument, &bound.substitute(&record.arguments))
+    };
+    let fits = record.arguments.iter().zip(parameters).all(is_allowed);
+    (fits && record_base(db, &record).as_ref() == Some(base)).then_some(record)
+}
+
 impl<'a> Schemas<'a> {
     pub fn new(db: &'a dyn Db, plan: &'a Plan) -> Self {
         let (declarations, imports) = (vec![Vec::new(); plan.schemas.len()], vec![IndexSet::new(); plan.schemas.len()]);
         let items = plan.modules.keys().flat_map(|&file| compsim_check::file_items(db, file));
         let names = items.map(|item| encode(&item.name(db))).collect();
-        Schemas { db, plan, declarations, imports, current: 0, instances: IndexMap::new(), names, maps: 0 }
+        let (instances, generic_subtypes) = Default::default();
+        Schemas { db, plan, declarations, imports, current: 0, instances, generic_subtypes, names, maps: 0 }
     }
 
     fn qualified(&mut self, item: Item, name: &str) -> String {
@@ -106,8 +125,15 @@ impl<'a> Schemas<'a> {
 
     fn record_name(&mut self, record: &Reference) -> String {
         let is_open = record.arguments.iter().any(|argument| argument.is_generic() || argument.is_too_large());
-        let is_plain = record.arguments.is_empty() || is_open;
-        if !is_plain && self.instances.len() < MOST_INSTANCES && !self.instances.contains_key(record) {
+        if !record.arguments.is_empty() && !is_open {
+            self.instantiate(record);
+        }
+        let name = self.instances.get(record).cloned().unwrap_or_else(|| encode(&record.name));
+        self.qualified(record.item, &name)
+    }
+
+    fn instantiate(&mut self, record: &Reference) {
+        if self.instances.len() < MOST_INSTANCES && !self.instances.contains_key(record) {
             let written = record.to_string();
             let words = written.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(6);
             let mut name = encode(&words.collect::<Vec<_>>().join("."));
@@ -116,8 +142,6 @@ impl<'a> Schemas<'a> {
             }
             self.instances.insert(record.clone(), name);
         }
-        let name = self.instances.get(record).cloned().unwrap_or_else(|| encode(&record.name));
-        self.qualified(record.item, &name)
     }
 
     /// Gives an element of a schema its type.
@@ -217,6 +241,9 @@ impl<'a> Schemas<'a> {
                 .on_xsd(element.maybe("comp:default", text.filter(|_| plain.is_none())).maybe("default", plain))
         });
         let base = written.base.as_ref().zip(record_base(db, &record));
+        if let Some((_, base)) = base.as_ref().filter(|_| is_generic(db, item)) {
+            self.generic_subtypes.entry(base.item).or_default().push(item);
+        }
         let base = base.and_then(|(written, base)| Self::hint(writer, written, &Type::Record(base.into())));
         declaration.flag("abstract", written.is_abstract).maybe("comp:extends", base)
     }
@@ -249,7 +276,7 @@ impl<'a> Schemas<'a> {
             }
             _ => return,
         };
-        let declaration = declaration.named_first(&name).maybe("comp:module", self.plan.module(item.file(db)));
+        let declaration = declaration.named_first(&name).link("comp:module", self.plan.module(item.file(db)));
         let declaration = writer.notes_of_item().with_children(writer.generics(generics)).on_xsd(declaration);
         self.declarations[self.current]
             .extend([declaration].into_iter().chain(element.filter(|_| !is_generic(db, item))));
@@ -265,7 +292,11 @@ impl<'a> Schemas<'a> {
             self.current = self.plan.schema(self.db, record.item).unwrap_or_default();
             let instance = self.record(&record, |schemas, _, element, ty| schemas.typed(element, ty));
             let instance = instance.named_first(&name).flag("abstract", is_abstract(self.db, record.item));
-            self.declarations[self.current].push(instance.with("comp:instance", record));
+            self.declarations[self.current].push(instance.with("comp:instance", &record));
+            // A value of this type can be of any subtype, even of one that no field names.
+            for subtype in self.generic_subtypes.get(&record.item).cloned().unwrap_or_default() {
+                extending(self.db, subtype, &record).inspect(|subtype| self.instantiate(subtype));
+            }
         }
         let all = &self.plan.schemas;
         let schema = |(index, (own, document)): (usize, (&String, &String))| {
@@ -274,7 +305,7 @@ impl<'a> Schemas<'a> {
             let declare = |root: Element, (number, (other, _))| root.with(&format!("xmlns:ns{number}"), other);
             let root = (1..).zip(imports()).fold(root, declare).with("targetNamespace", own);
             let imports =
-                imports().map(|(other, at)| xs("xs:import").with("namespace", other).with("schemaLocation", at));
+                imports().map(|(other, at)| xs("xs:import").with("namespace", other).link("schemaLocation", Some(at)));
             (document.clone(), root.children(imports).children(std::mem::take(&mut self.declarations[index])))
         };
         all.iter().enumerate().map(schema).collect()

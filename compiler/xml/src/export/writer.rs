@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
     pub fn typed<'t>(&self, element: Element, attribute: &str, written: impl Into<Option<&'t TypeRef>>) -> Element {
         let Some(TypeRef { span, .. }) = written.into() else { return element };
         let link = self.named_item(*span).and_then(|item| self.plan.link(self.db, item));
-        element.with(attribute, self.inline(*span)).maybe("href", link)
+        element.with(attribute, self.inline(*span)).link("href", link)
     }
 
     pub fn generics(&self, written: &[TypeParameter]) -> Vec<Element> {

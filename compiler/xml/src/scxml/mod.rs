@@ -77,8 +77,7 @@ fn convert<'a>(documents: &Documents<'a>, root: Node<'a>, has_payloads: bool) ->
 /// A component must not hide a type or a function that its model uses.
 fn component_name(written: Option<&str>, stem: &str) -> String {
     let wanted = written.map(str::trim).filter(|written| !written.is_empty()).unwrap_or(stem);
-    let is_predeclared = ["bool", "int", "float", "time", "string", "list", "map", "heap", "inf", "event_name"]
-        .contains(&wanted)
+    let is_predeclared = ["bool", "int", "float", "time", "string", "list", "map", "heap", "inf"].contains(&wanted)
         || compsim_check::built_in_functions().iter().any(|function| function == wanted);
     name(&if is_predeclared { format!("{wanted}_chart") } else { wanted.to_owned() })
 }

@@ -142,3 +142,71 @@ fn a_flat_network_runs_like_its_model() {
     sandbox.write("events.csv", "time,port,value\n2,extra,5");
     survives_flat(&sandbox, "source/sample.comp", "--until 30 --input events.csv");
 }
+
+#[test]
+fn a_flat_network_keeps_every_tick() {
+    let sandbox = Sandbox::with_model(
+        "type Box<T> { content: T }
+        fn ranked() -> heap<int> {
+          var all: heap<int>;
+          all.push(1000d + 1ns, 2); all.push(1000d, 1); all.push(9007199254740993, 4); all.push(9007199254740992, 3);
+          return all;
+        }
+        component Leaf {
+          param one: time = 100d + 1ns;
+          param many: list<time> = [1.5, -1000d - 3ns, 9000000001s, inf];
+          param boxed: Box<time> = Box(content = 1000d + 7ns);
+          param waiting: heap<int> = ranked();
+          model {
+            start {
+              var all = waiting;
+              all.push(1000d, 5);
+              all.push(9007199254740992, 6);
+              log(one, many, boxed, all);
+            }
+          }
+        }
+        component Top { part leaf: Leaf; }",
+    );
+    survives_flat(&sandbox, "m.comp", "");
+    sandbox.run("run composite/m.comp").says(0, "8640000.000000001 [1.5, -86400000.000000003, 9000000001, inf]");
+}
+
+#[test]
+fn a_flat_network_needs_paths_that_differ() {
+    let leaf = "component Leaf { model { } } component Inner { part b: Leaf; }";
+    for (parts, path) in [("a: Inner; part `a.b`", "a.b"), ("`a[1]`: Leaf; part a[1]", "a[1]")] {
+        let sandbox = Sandbox::with_model(&format!("{leaf}\ncomponent Top {{ part {parts}: Leaf; }}"));
+        let found = super::reports(&sandbox, "export m.comp --flat -o flat", 1);
+        assert!(found[0].starts_with(&format!("unsupported m.comp:2:11 two instances have the path `{path}`")));
+        assert!(!sandbox.path("flat").exists());
+    }
+}
+
+#[test]
+fn a_variable_can_have_the_name_of_a_timeout() {
+    let model = "component Top { model { state A { after 1 => B; } var `after.1` = 2; state B { } } }";
+    survives(&Sandbox::with_model(model), "m.comp", "");
+}
+
+#[test]
+fn concepts_keep_their_order() {
+    let concepts = "@concept(\"urn:a\")\n@concept(\"no uri\")\n@concept(\"urn:b\")\n";
+    let sandbox = Sandbox::with_model(&format!("{concepts}component Top {{ model {{ }} }}"));
+    survives(&sandbox, "m.comp", "");
+    assert!(sandbox.read("back/m.comp").starts_with(concepts));
+}
+
+#[test]
+fn what_an_earlier_export_left_behind_is_not_imported() {
+    let old = "type Gone { } component Old { in x: Gone; model { } } component Top { model { state A { } } }";
+    let sandbox = Sandbox::with_model(old);
+    sandbox.json("export m.comp -o xml");
+    let new = "component Top {\n  model { advance = 1; }\n}\n";
+    sandbox.write("m.comp", new);
+    sandbox.json("export m.comp -o xml --force");
+    let found = super::reports(&sandbox, "import xml -o back", 0);
+    assert!(found.len() == 4 && found.iter().all(|it| it.contains("this document is left out")), "{found:#?}");
+    assert_eq!(contents(&sandbox.path("back")).into_values().collect::<String>().matches("component").count(), 1);
+    sandbox.json("import xml/Old.component.xml -o old");
+}

@@ -163,7 +163,8 @@ fn with_stylesheet(members: &str, addition: &str) -> Sandbox {
 }
 
 fn stylesheet(content: &str) -> String {
-    let parameters = ["n", "text", "flag", "size.p"].map(|name| format!("<x:param name='{name}'/>")).concat();
+    let parameters =
+        ["n", "text", "flag", "size.p"].map(|name| format!("<x:param name='{name}' select='0'/>")).concat();
     format!(
         "<x:stylesheet version='1.0' xmlns:x='http://www.w3.org/1999/XSL/Transform' xmlns='urn:compsim' \
          xmlns:e='http://exslt.org/common' extension-element-prefixes='e'>{content}{parameters}</x:stylesheet>"
@@ -265,4 +266,53 @@ fn a_built_simulator_holds_the_results_of_its_build() {
     };
     assert_eq!(simulate(&["--format", "json"]).document(0), expected);
     simulate(&["--set", "mito=4"]).says(2, "has no result of `cell.xsl` for these parameters");
+}
+
+#[test]
+#[ignore = "needs xmllint and xsltproc"]
+fn other_tools_follow_links_to_names_that_are_not_ascii() {
+    let sandbox = with_stylesheet("in x: maß.Größe; part r: Rühr; connect this.x -> r.x;", "");
+    let more = "type Held { size: maß.Größe } component Rühr { in x: maß.Größe; model { } }\n";
+    sandbox.write("m.comp", more.to_owned() + &sandbox.read("m.comp"));
+    sandbox.write("maß.comp", "package maß; type Größe { }");
+    sandbox.write("zubehör.xsl", sandbox.read("s.xsl"));
+    sandbox.write("s.xsl", stylesheet("<x:import href='zubeh%C3%B6r.xsl'/>"));
+    assert_exports_are_valid(&sandbox, "m.comp");
+    let links = ["m.xsd", "m.xml", "Top.component.xml", "s.xsl"].map(|name| sandbox.read(&format!("linked/{name}")));
+    for link in ["\"ma%C3%9F.xsd\"", "ma%C3%9F.xsd#Gr%C3%B6%C3%9Fe", "R%C3%BChr.component.xml", "zubeh%C3%B6r.xsl"] {
+        assert!(links.concat().contains(link), "{link}");
+    }
+    let elsewhere = Sandbox::new();
+    contents(&sandbox.path("linked")).iter().for_each(|(name, text)| elsewhere.write(name, text));
+    elsewhere.json("import . -o back");
+    assert_eq!(elsewhere.json("flatten back/m.comp")["models"], json!(["r"]));
+}
+
+#[test]
+#[ignore = "needs xmllint"]
+fn a_value_can_be_of_a_generic_subtype() {
+    let sandbox = Sandbox::with_model(
+        "type Box<T> { content: T } type Tagged<X> extends Box<X> { tag: X } type Both<A, B> extends Tagged<B> { a: A }
+         type Many<X> extends Box<list<X>> { } type Text<X: string> extends Box<X> { } type Held { box: Box<int> }",
+    );
+    sandbox.json("export m.comp -o xml");
+    let status = |ty: &str, fields: &str| {
+        let namespaces = "xmlns:t='urn:compsim:file:m' xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'";
+        sandbox.write("value.xml", format!("<t:Held {namespaces}><box xsi:type='t:{ty}'>{fields}</box></t:Held>"));
+        xmllint(&sandbox, "xml/m.xsd", [&"value.xml".to_owned()]).0
+    };
+    assert_eq!([status("Tagged.int", "<tag>1</tag>"), status("Both.A.int", "<tag>1</tag><a>x</a>")], [0; 2]);
+    assert_eq!([status("Tagged.int", "<tag>x</tag>"), status("Many.int", ""), status("Text.int", "")], [INVALID; 3]);
+}
+
+#[test]
+#[ignore = "needs xsltproc"]
+fn a_stylesheet_that_misses_its_component_says_so() {
+    let sandbox = with_stylesheet("param count: int = 1;", "<part name='a' type='Free'/>");
+    let more = "<x:param name='cuont'/><x:param name='count'/><x:param name='own'>1</x:param><x:template";
+    sandbox.write("s.xsl", sandbox.read("s.xsl").replacen("<x:template", more, 1));
+    assert_eq!(reports(&sandbox, "check m.comp", 0).len(), 1);
+    sandbox.run("check m.comp").says(0, "did you mean `count`?");
+    sandbox.write("s.xsl", stylesheet("<x:template match='component'><x:copy/></x:template>"));
+    assert_eq!(reports(&sandbox, "check m.comp", 1), ["stylesheet-failed s.xsl:1:1 this stylesheet gives no element"]);
 }
