@@ -29,7 +29,11 @@ impl<'db> Document<'db> {
     }
 
     pub fn url(&self) -> Url {
-        Url::parse(self.file.path(self.db)).expect("the workspace names each file by its URL")
+        let Some(name) = self.file.library_name(self.db) else {
+            return Url::parse(self.file.path(self.db)).expect("the workspace names each file by its URL");
+        };
+        let nowhere = || Url::parse(&format!("compsim:{name}")).expect("the library's names are plain");
+        crate::copies::url(name, self.text).unwrap_or_else(nowhere)
     }
 
     pub fn lines(&self) -> &'db Lines {

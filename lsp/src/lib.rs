@@ -1,5 +1,6 @@
 //! The language server. It asks the same queries as the command line, runs no other program and generates no code.
 
+mod copies;
 mod document;
 mod features;
 mod lines;

@@ -1,13 +1,12 @@
 //! The predeclared names, as a text that describes them and that "go to definition" can open.
 
+use crate::copies;
 use compsim_check::{Symbol, SymbolKind};
-use std::io::Write;
-use std::path::PathBuf;
 use std::sync::LazyLock;
-use tower_lsp::lsp_types::{Location, Position, Range, Url};
+use tower_lsp::lsp_types::{Location, Position, Range};
 
 const TEXT: &str = include_str!("prelude.comp");
-const FILE_NAME: &str = concat!("prelude-", env!("CARGO_PKG_VERSION"), ".comp");
+const FILE_NAME: &str = "prelude.comp";
 
 pub struct Entry {
     pub kind: SymbolKind,
@@ -40,29 +39,12 @@ pub fn entry(symbol: &Symbol) -> Option<&'static Entry> {
     find(symbol.kind, &symbol.name)
 }
 
-/// It is not a program, so it is not checked.
-pub fn is_prelude(url: &Url) -> bool {
-    url.path().ends_with(&format!("/compsim/{FILE_NAME}"))
-}
-
 impl Entry {
-    /// Writes the text to the user's cache if it is not there yet.
     pub fn location(&self) -> Option<Location> {
-        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let cache = variable("XDG_CACHE_HOME")
-            .or_else(|| variable("LOCALAPPDATA"))
-            .or_else(|| Some(std::env::home_dir()?.join(".cache")))?;
-        let (folder, path) = (cache.join("compsim"), cache.join("compsim").join(FILE_NAME));
-        if std::fs::read_to_string(&path).ok().as_deref() != Some(TEXT) {
-            std::fs::create_dir_all(&folder).ok()?;
-            let mut staged = tempfile::NamedTempFile::new_in(&folder).ok()?;
-            staged.write_all(TEXT.as_bytes()).ok()?;
-            staged.persist(&path).ok()?;
-        }
         let column = self.declaration.find(' ')? as u32 + 1;
         let range =
             Range::new(Position::new(self.line, column), Position::new(self.line, column + self.name.len() as u32));
-        Some(Location::new(Url::from_file_path(path).ok()?, range))
+        Some(Location::new(copies::url(FILE_NAME, TEXT)?, range))
     }
 }
 

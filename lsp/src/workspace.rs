@@ -1,7 +1,8 @@
 //! The files that the server knows: those on disk, overlaid by the editor's buffers.
 
+use crate::copies;
 use crate::lines::Lines;
-use compsim_check::{Database, File};
+use compsim_check::{Database, File, library_files};
 use compsim_files::{MANIFEST, Text, is_shader, project_root, source_files};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -44,6 +45,11 @@ fn read_source(path: &Path) -> Option<String> {
 impl Workspace {
     /// A view of the file's project, which the next edit to that project cancels.
     pub fn snapshot(&self, url: &Url) -> Option<(Database, File)> {
+        if let Some(name) = copies::name(url) {
+            let db = self.projects.values().next().map_or_else(Database::for_editor, |project| project.db.clone());
+            let file = library_files(&db).iter().copied().find(|file| file.library_name(&db) == Some(name))?;
+            return Some((db, file));
+        }
         let url = normalized(url);
         self.projects
             .values()
@@ -97,7 +103,8 @@ impl Workspace {
         let (root, is_whole) = self.root_of(&url);
         let mut texts = vec![(url, text)];
         // A stray file may lie in a huge folder, which is searched only if the file needs packages.
-        let needs_packages = texts[0].1.lines().any(|line| line.starts_with("use ") || line.starts_with("package "));
+        let is_import = |line: &str| line.starts_with("use ") && !line.starts_with("use std.");
+        let needs_packages = texts[0].1.lines().any(|line| is_import(line) || line.starts_with("package "));
         if !self.projects.contains_key(&root) && (is_whole || needs_packages) && root.is_absolute() {
             let others = source_files(&root, false)
                 .filter_map(|path| Some((Url::from_file_path(&path).ok()?, read_source(&path)?)));
@@ -128,7 +135,7 @@ impl Workspace {
 
     /// Takes the file as it is on disk, unless the editor has it open.
     fn read(&mut self, url: &Url) {
-        if !self.buffers.contains_key(url) {
+        if !self.buffers.contains_key(url) && copies::name(url).is_none() {
             match file_path(url).and_then(|path| read_source(&path)) {
                 Some(text) => self.set(url.clone(), text),
                 None => self.remove(url),
@@ -137,7 +144,7 @@ impl Workspace {
     }
 
     pub fn open(&mut self, url: &Url, version: i32, text: String) {
-        if !crate::prelude::is_prelude(url) {
+        if copies::name(url).is_none() {
             self.buffers.insert(normalized(url), Buffer { version, url: url.clone() });
             self.set(normalized(url), text);
         }

@@ -154,7 +154,10 @@ impl<'db> Context<'db> {
             return self.unknown(&path[end], message, items.keys());
         }
         let diagnostic = self.diagnostic(Code::UnknownName, first.span, format!("cannot find {what} `{}`", first.text));
-        let home = namesakes(db, &first.text).find_map(|item| item.file(db).package(db));
+        // The library's names are common words, so a slip in one of the file's own is more likely.
+        let is_slip = similar.is_some_and(|similar| !others.contains(&similar));
+        let is_likely = |item: &Item| !item.file(db).is_library(db) || !is_slip && kinds.contains(&item.kind(db));
+        let home = namesakes(db, &first.text).filter(is_likely).find_map(|item| item.file(db).package(db));
         self.report(match (home, similar) {
             (Some(package), _) => Diagnostic {
                 remedy: Some(Remedy::Import(first.text.clone())),

@@ -1,6 +1,6 @@
 //! The salsa database and its inputs.
 
-use crate::Stylesheets;
+use crate::{Stylesheets, library};
 use compsim_runtime::time::Resolution;
 use salsa::{Durability, Setter};
 use std::sync::Arc;
@@ -21,6 +21,10 @@ pub struct File {
     #[default]
     #[returns(copy)]
     pub scope: Option<File>,
+    /// Whether it is part of the standard library, and so not on disk.
+    #[default]
+    #[returns(copy)]
+    pub is_library: bool,
 }
 
 #[salsa::input(singleton)]
@@ -28,6 +32,8 @@ pub struct Workspace {
     /// The files in which packages are looked up.
     #[returns(deref)]
     pub files: Vec<File>,
+    #[returns(deref)]
+    pub(crate) library: Vec<File>,
     #[returns(copy)]
     pub resolution: Resolution,
     /// Whether someone is typing, so that a large model is not worth instantiating to check it.
@@ -35,6 +41,11 @@ pub struct Workspace {
     pub is_interactive: bool,
     #[default]
     pub stylesheets: Option<Arc<dyn Stylesheets>>,
+}
+
+/// A file that claims one of the library's packages is told so, and joins none.
+fn package_of(text: &str) -> Option<String> {
+    compsim_grammar::package_of(text).filter(|package| !library::is_reserved(package))
 }
 
 #[salsa::db]
@@ -69,7 +80,8 @@ impl Database {
 
     fn with_storage(resolution: Resolution, storage: salsa::Storage<Self>) -> Database {
         let database = Database { storage };
-        _ = Workspace::builder(Vec::new(), resolution, false).durability(Durability::MEDIUM).new(&database);
+        let workspace = Workspace::builder(Vec::new(), library::create_files(&database), resolution, false);
+        _ = workspace.durability(Durability::MEDIUM).library_durability(Durability::HIGH).new(&database);
         database
     }
 
@@ -82,7 +94,7 @@ impl Database {
         // In an editor most files never change, and what follows from those alone need not be verified after an edit.
         let of_text = if workspace.is_interactive(self) { Durability::MEDIUM } else { Durability::LOW };
         let add = |(path, text): (String, String)| {
-            let package = compsim_grammar::package_of(&text);
+            let package = package_of(&text);
             File::builder(path, text, package).durability(Durability::MEDIUM).text_durability(of_text).new(self)
         };
         let added: Vec<File> = sources.into_iter().map(add).collect();
@@ -92,7 +104,7 @@ impl Database {
     }
 
     pub fn edit(&mut self, file: File, text: String) {
-        let package = compsim_grammar::package_of(&text);
+        let package = package_of(&text);
         if file.package(self) != package.as_deref() {
             file.set_package(self).to(package);
         }

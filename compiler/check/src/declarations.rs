@@ -71,6 +71,12 @@ pub(crate) fn declared_base(db: &dyn Db, item: Item) -> Checked<Type> {
     let mut context = Context::new(db, item);
     let base = context.resolve_type(written);
     match &base {
+        Type::Record(base) if crate::is_distribution(db, base.item) && !item.file(db).is_library(db) => {
+            let message = format!("`{}` cannot be extended, as `draw` knows only the library's own", base.name);
+            let help = "use `Discrete` or `Histogram`, or write a function with `@draws`";
+            context.error_with_help(Code::TypeMismatch, written.span, message, help);
+            return context.finish(Type::Error);
+        }
         // Asking for the base's base makes a ring of `extends` a cycle of this query.
         Type::Record(base) => _ = declared_base(db, base.item),
         Type::Error => {}
@@ -165,7 +171,8 @@ pub fn role_events(db: &dyn Db, role: &Reference, is_mirrored: bool) -> Vec<Even
 pub(crate) fn function_signature(db: &dyn Db, item: Item) -> Checked<FunctionSignature> {
     let Syntax::Function(function) = &item_syntax(db, item).kind else { return Checked::default() };
     let mut context = Context::new(db, item);
-    let signature = context.function_signature(function, 0);
+    let draws = item_syntax(db, item).annotations.iter().any(|annotation| annotation.name.text == "draws");
+    let signature = FunctionSignature { draws, ..context.function_signature(function, 0) };
     context.finish(signature)
 }
 
@@ -179,7 +186,7 @@ impl Context<'_> {
         };
         let parameters = function.parameters.iter().map(parameter).collect();
         let result = self.resolve_payload(function.result.as_ref());
-        FunctionSignature { generics: self.generics.clone(), first_generic, parameters, result }
+        FunctionSignature { generics: self.generics.clone(), first_generic, parameters, result, draws: false }
     }
 }
 
@@ -190,6 +197,11 @@ pub(crate) fn declared_constant_type(db: &dyn Db, item: Item) -> Checked<Option<
     let mut context = Context::bare(db, item);
     let ty = ty.as_ref().map(|ty| context.resolve_type(ty));
     context.finish(ty)
+}
+
+/// Whether the function has `@draws`.
+pub fn draws(db: &dyn Db, function: Item) -> bool {
+    function_signature(db, function).value.draws
 }
 
 pub fn is_generic(db: &dyn Db, item: Item) -> bool {

@@ -3,7 +3,8 @@
 use crate::context::{Context, duplicate};
 use crate::declarations as declared;
 use crate::items::{item_syntax, parse};
-use crate::names::{package_item, package_items, packages};
+use crate::library::is_reserved;
+use crate::names::{package_item, package_items, package_names, packages};
 use crate::{
     Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Remedy, Span, body, component, file_items,
     model,
@@ -46,21 +47,20 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         }
     }
     for placed in &parsed.items {
-        let ast::ItemKind::Use(import) = &placed.item.kind else { continue };
         let at =
             |span: Span| Location::File(file, span.resolve(&placed.anchors).start, span.resolve(&placed.anchors).end);
+        if let ast::ItemKind::Package(name) = &placed.item.kind
+            && is_reserved(&name.dotted())
+            && !file.is_library(db)
+        {
+            let message = "`std` and the packages below it belong to the standard library";
+            diagnostics
+                .push(Diagnostic::new(Code::DuplicateName, at(name.span()), message).help("choose another name"));
+        }
+        let ast::ItemKind::Use(import) = &placed.item.kind else { continue };
         let package = import.package.dotted();
         let Some(items) = package_items(db, package.clone()) else {
-            let diagnostic = Diagnostic::new(
-                Code::UnknownName,
-                at(import.package.span()),
-                format!("cannot find the package `{package}`"),
-            )
-            .note(
-                "packages are looked up in the folder of `comp.toml`, or without one in this file's folder, and below",
-            )
-            .help(format!("a file that belongs to it starts with `package {package};`"));
-            diagnostics.push(diagnostic.suggest(&package, packages(db).keys()));
+            diagnostics.push(missing_package(db, &package, at(import.package.span())));
             continue;
         };
         for ast::Import { name, alias } in import.names.iter().flatten() {
@@ -79,6 +79,18 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         }
     }
     diagnostics
+}
+
+fn missing_package(db: &dyn Db, package: &str, location: Location) -> Diagnostic {
+    let diagnostic = Diagnostic::new(Code::UnknownName, location, format!("cannot find the package `{package}`"));
+    let known = package_names(db).filter(|name| is_reserved(name) == is_reserved(package));
+    if is_reserved(package) {
+        return diagnostic.suggest(package, known);
+    }
+    diagnostic
+        .note("packages are looked up in the folder of `comp.toml`, or without one in this file's folder, and below")
+        .help(format!("a file that belongs to it starts with `package {package};`"))
+        .suggest(package, known)
 }
 
 #[salsa::tracked]
@@ -148,7 +160,7 @@ fn check_annotations(context: &mut Context, item: &ast::Item) {
             "concept" => (!arguments.is_empty() && arguments.iter().all(is_text), "(\"https://example.org/concept\")"),
             "version" => (matches!(arguments.as_slice(), [version] if is_text(version)), "(\"1.0\")"),
             "profile" => (arguments.iter().all(|argument| argument.name.is_some()), "(purpose = \"…\")"),
-            "prefixes" => (arguments.is_empty(), ""),
+            "prefixes" | "draws" => (arguments.is_empty(), ""),
             "gap" => match arguments.as_slice() {
                 [only] if let ast::ExprKind::String(missing) = &*only.value.kind => {
                     context.error_with_help(Code::Gap, *span, missing.as_str(), "fill it in, and remove the `@gap`");
@@ -159,7 +171,7 @@ fn check_annotations(context: &mut Context, item: &ast::Item) {
             other => {
                 let warning =
                     context.diagnostic(Code::UnknownAnnotation, name.span, format!("`@{other}` has no meaning"));
-                context.report(warning.suggest(other, ["concept", "version", "profile", "prefixes", "gap"]));
+                context.report(warning.suggest(other, ["concept", "version", "profile", "prefixes", "draws", "gap"]));
                 continue;
             }
         };
@@ -173,12 +185,15 @@ fn check_annotations(context: &mut Context, item: &ast::Item) {
     }
 }
 
-/// The files themselves, and those that they import, directly or not.
+/// The files themselves, and those that they import, directly or not, but none of the library's: they need no check.
 pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec<File> {
     let mut files: IndexSet<File> = roots.into_iter().collect();
     let mut done = 0;
     while let Some(&file) = files.get_index(done) {
         done += 1;
+        if file.is_library(db) {
+            continue;
+        }
         let parsed = parse(db, file);
         let mut whole_packages: Vec<String> = file.package(db).map(str::to_owned).into_iter().collect();
         let mut named = Vec::new();
@@ -200,5 +215,5 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
         files.extend(whole_packages.iter().filter_map(|package| packages(db).get(package)).flatten());
         files.extend(named.into_iter().filter_map(|(package, name)| Some(package_item(db, package, name)?.file(db))));
     }
-    files.into_iter().collect()
+    files.into_iter().filter(|file| !file.is_library(db)).collect()
 }

@@ -15,6 +15,7 @@ mod experiments;
 mod files;
 pub mod hir;
 mod items;
+mod library;
 mod mentions;
 mod model;
 mod names;
@@ -27,14 +28,15 @@ pub use component::{Endpoint, contract, endpoints, implementations, model_ports,
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
 pub use database::{Database, Db, File, Workspace};
-pub use declarations::{generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
+pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
 pub use experiments::{Design, Experiment, Generator, Origin, Wish, experiment, measure};
 pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};
 pub use items::{Item, ItemKind, file_items, parse};
+pub use library::{distribution_check, distributions_file, is_distribution, library_files};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
-pub use names::{find_in_any_package, find_item, namesakes, package_items, packages, visible_items};
+pub use names::{find_in_any_package, find_item, namesakes, package_items, package_names, packages, visible_items};
 pub use stylesheets::{Configured, StylesheetValue, Stylesheets, Transformation, configured_item, unconfigured};
 
 /// An identifier.

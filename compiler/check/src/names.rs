@@ -1,6 +1,7 @@
 //! Packages, imports, and what a name means at file level.
 
 use crate::items::{file_items, parse};
+use crate::library::{is_reserved, library_file, library_files};
 use crate::{Db, File, Item, ItemKind, Name, Workspace};
 use compsim_grammar::ast;
 use indexmap::IndexMap;
@@ -15,6 +16,7 @@ pub(crate) enum Lookup {
     Missing,
 }
 
+/// The packages of the workspace's own files.
 #[salsa::tracked]
 pub fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
     let mut packages: IndexMap<String, Vec<File>> = IndexMap::new();
@@ -24,6 +26,11 @@ pub fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
         }
     }
     packages
+}
+
+/// The workspace's packages, and then the library's.
+pub fn package_names(db: &dyn Db) -> impl Iterator<Item = &str> {
+    packages(db).keys().map(String::as_str).chain(library_files(db).iter().filter_map(|file| file.package(db)))
 }
 
 fn by_name(db: &dyn Db, files: &[File]) -> IndexMap<Name, Item> {
@@ -42,7 +49,8 @@ pub fn package_items(db: &dyn Db, package: String) -> Option<&IndexMap<Name, Ite
 // salsa takes a string as a key only beside another argument.
 #[salsa::tracked(returns(as_ref))]
 fn items_of_package(db: &dyn Db, _workspace: Workspace, package: String) -> Option<IndexMap<Name, Item>> {
-    Some(by_name(db, packages(db).get(&package)?))
+    let Some(file) = library_file(db, &package) else { return Some(by_name(db, packages(db).get(&package)?)) };
+    Some(by_name(db, &[file]).into_iter().filter(|(name, _)| !name.starts_with('_')).collect())
 }
 
 #[salsa::tracked(returns(copy))]
@@ -52,7 +60,7 @@ pub(crate) fn package_item(db: &dyn Db, package: String, name: Name) -> Option<I
 
 /// The items of that name in all packages. It is no query, since salsa would keep every name that was ever mistyped.
 pub fn namesakes<'db>(db: &'db dyn Db, name: &'db str) -> impl Iterator<Item = Item> + 'db {
-    packages(db).keys().filter_map(move |package| item_in(db, package, name))
+    package_names(db).filter_map(move |package| item_in(db, package, name))
 }
 
 fn item_in(db: &dyn Db, package: &str, name: &str) -> Option<Item> {
@@ -105,7 +113,12 @@ pub(crate) fn look_up(db: &dyn Db, file: File, name: Name) -> Lookup {
     if let Some(item) = file.package(db).and_then(|package| item_in(db, package, &name)) {
         return found(item);
     }
-    let mut offers = scope.wildcards.iter().filter_map(|package| item_in(db, package, &name));
+    // The library comes last, so that a name that it gains never spoils a program.
+    let offers_of = |is_library: bool| {
+        let packages = scope.wildcards.iter().filter(move |package| is_reserved(package) == is_library);
+        packages.filter_map(|package| item_in(db, package, &name))
+    };
+    let mut offers = offers_of(offers_of(false).next().is_none());
     match offers.next() {
         Some(item) => {
             offers.find(|other| *other != item).map_or_else(|| found(item), |other| Lookup::Ambiguous(item, other))
@@ -117,7 +130,7 @@ pub(crate) fn look_up(db: &dyn Db, file: File, name: Name) -> Lookup {
 
 /// Whether an import with `*` names a package that does not exist, which may be where an unknown name was to come from.
 pub(crate) fn has_broken_wildcard(db: &dyn Db, file: File) -> bool {
-    file_scope(db, file).wildcards.iter().any(|package| !packages(db).contains_key(package))
+    file_scope(db, file).wildcards.iter().any(|package| package_items(db, package.clone()).is_none())
 }
 
 /// Every item that the file can name without a package, by that name.
@@ -154,8 +167,8 @@ impl Item {
     }
 }
 
-/// The item of that plain name, if exactly one package has one.
+/// The item of that plain name, if exactly one of the workspace's packages has one.
 pub fn find_in_any_package(db: &dyn Db, name: &str) -> Option<Item> {
-    let mut found = namesakes(db, name);
+    let mut found = packages(db).keys().filter_map(|package| item_in(db, package, name));
     found.next().filter(|_| found.next().is_none())
 }

@@ -61,7 +61,10 @@ impl<'db> Elaborator<'db> {
                 }
             }
         }
-        files.extend(self.declare_subtypes());
+        files.extend(self.declare_subtypes(Workspace::get(db).files(db)));
+        if self.may_take_distribution(found.keys()) {
+            self.declare_subtypes(&[compsim_check::distributions_file(db)]);
+        }
         let program = &self.evaluation.lowerer.program;
         Repertoire {
             files: imported_files(db, files),
@@ -114,10 +117,24 @@ impl<'db> Elaborator<'db> {
         named.chain(chosen).map(|part| part.substitute(&reference.arguments)).collect()
     }
 
+    /// Whether an option or an input could bring in any of the library's distributions.
+    fn may_take_distribution<'a>(&mut self, kinds: impl Iterator<Item = &'a Reference>) -> bool {
+        let (db, lowerer) = (self.db, &mut self.evaluation.lowerer);
+        for kind in kinds {
+            for parameter in &compsim_check::signature(db, kind.item).value.parameters {
+                let ty = parameter.ty.substitute(&kind.arguments);
+                if ty.contains(&|ty| matches!(ty, Type::Record(_))) && !ty.is_too_large() {
+                    lowerer.type_of(&ty);
+                }
+            }
+        }
+        lowerer.records().any(|(record, _)| compsim_check::is_distribution(db, record.item))
+    }
+
     /// Declares the records that only an option or an input could bring in, and gives their files.
-    fn declare_subtypes(&mut self) -> Vec<File> {
+    fn declare_subtypes(&mut self, among: &[File]) -> Vec<File> {
         let db = self.db;
-        let items = Workspace::get(db).files(db).iter().flat_map(|&file| file_items(db, file)).copied();
+        let items = among.iter().flat_map(|&file| file_items(db, file)).copied();
         let records = items.filter(|item| item.kind(db) == ItemKind::Record);
         let records = records.map(|item| Reference { item, name: item.name(db), arguments: Vec::new() });
         let is_concrete = |record: &Reference| !compsim_check::is_generic(db, record.item);

@@ -89,11 +89,13 @@ impl FunctionBuilder<'_, '_> {
                     return self.unchecked(ty);
                 }
                 let function = match *callee {
-                    Callee::Item(item) => self.lowerer.request(Pure::Function(Reference {
-                        item,
-                        name: item.name(self.db()),
-                        arguments: type_arguments,
-                    })),
+                    Callee::Item(item) => {
+                        let function = Reference { item, name: item.name(self.db()), arguments: type_arguments };
+                        match compsim_check::draws(self.db(), item) {
+                            true => self.drawing_function(function),
+                            false => self.lowerer.request(Pure::Function(function)),
+                        }
+                    }
                     own => self.model_function(own, type_arguments),
                 };
                 ExprKind::Call(function, self.expressions(arguments))
@@ -104,7 +106,9 @@ impl FunctionBuilder<'_, '_> {
             Source::Record(given) => {
                 let Type::Record(record) = concrete else { return self.unchecked(ty) };
                 let given = given.iter().map(|(field, value)| (*field, self.expression(value))).collect();
-                return self.record(record, given);
+                let value = self.record(record, given);
+                let is_distribution = compsim_check::is_distribution(self.db(), record.item);
+                return if is_distribution { self.checked_distribution(value, concrete) } else { value };
             }
             Source::Field(record, field) => ExprKind::Field(Box::new(self.expression(record)), *field as u32),
             Source::Convert { value, parameter } => {

@@ -15,7 +15,7 @@ pub(crate) struct FunctionBuilder<'a, 'db> {
     pub model: Option<&'a mut ModelState<'db>>,
     pub phase: Phase,
     /// The item that spans are relative to; `None` for the command line.
-    owner: Option<Item>,
+    pub owner: Option<Item>,
     pub type_arguments: Vec<Type>,
     /// The site of what is being lowered.
     pub site: Site,

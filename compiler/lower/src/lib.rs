@@ -5,6 +5,7 @@
 
 mod build;
 mod conversions;
+mod distributions;
 mod expressions;
 mod function;
 mod model;

@@ -5,7 +5,9 @@ use compsim_check::{Db, File};
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 pub fn to_protocol(db: &dyn Db, diagnostic: &compsim_check::Diagnostic) -> Option<(File, Diagnostic)> {
-    let (file, range) = diagnostic.location.resolve(db)?;
+    // What goes wrong inside the library is shown where the project's own code called for it.
+    let places = std::iter::once(diagnostic.location).chain(diagnostic.labels.iter().map(|label| label.location));
+    let (file, range) = places.map_while(|place| place.resolve(db)).find(|(file, _)| !file.is_library(db))?;
     let related = diagnostic.labels.iter().filter_map(|label| {
         let (file, range) = label.location.resolve(db)?;
         Some(DiagnosticRelatedInformation {

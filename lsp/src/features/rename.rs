@@ -1,7 +1,7 @@
 //! Renaming a symbol in all files, with the names that must change along with it.
 
 use crate::document::{Document, unquoted};
-use crate::occurrences::search;
+use crate::occurrences::{Occurrence, search};
 use compsim_check::hir::{PortKind, Verdict};
 use compsim_check::types::{Type, is_subtype};
 use compsim_check::{
@@ -10,13 +10,19 @@ use compsim_check::{
 use std::collections::HashMap;
 use tower_lsp::lsp_types::{Range, WorkspaceEdit};
 
-/// Predeclared names have no owner, and cannot be renamed.
 pub fn prepare(document: &Document, offset: usize) -> Option<Range> {
-    document.occurrence_at(offset).filter(|found| found.symbol.owner.is_some()).map(|found| document.range(found.range))
+    renamable(document, offset).map(|found| document.range(found.range))
+}
+
+/// Predeclared names have no owner. They and the library's are fixed, but the name that an import gives is not.
+fn renamable(document: &Document, offset: usize) -> Option<Occurrence> {
+    let (db, found) = (document.db, document.occurrence_at(offset)?);
+    let is_alias = unquoted(&document.text[found.range.clone()]) != found.symbol.name;
+    (!found.symbol.owner?.file(db).is_library(db) || is_alias).then_some(found)
 }
 
 pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Result<WorkspaceEdit, String>> {
-    let (db, found) = (document.db, document.occurrence_at(offset).filter(|found| found.symbol.owner.is_some())?);
+    let (db, found) = (document.db, renamable(document, offset)?);
     let (old, new) = (unquoted(&document.text[found.range.clone()]), unquoted(new_name.trim()));
     if new.is_empty() || new == "_" || new.contains(['`', '\n', '\r']) {
         return Some(Err(format!("\"{new_name}\" cannot be a name")));
@@ -42,7 +48,7 @@ pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Resu
 }
 
 /// Whether the new name would clash with, or be captured by, another one at this place.
-fn is_taken(document: &Document, found: &crate::occurrences::Occurrence, new: &str) -> bool {
+fn is_taken(document: &Document, found: &Occurrence, new: &str) -> bool {
     use SymbolKind::*;
     let namespace = |kind: SymbolKind| match kind {
         Item(ItemKind::Constant) | Parameter | Variable | Statistic | Local | ConfiguratorLocal | BuiltInValue => Local,

@@ -133,8 +133,9 @@ pub fn help(document: &Document, offset: usize) -> Option<SignatureHelp> {
     let is_active = |parameter: &Parameter| {
         given[given.len() - 1].map_or(!given.contains(&Some(&parameter.name)), |name| name == parameter.name)
     };
-    let active =
-        if callable.takes_names { callable.parameters.iter().position(is_active) } else { Some(arguments.len() - 1) };
+    // A distribution takes its arguments by position too.
+    let is_positional = !callable.takes_names || given.iter().all(Option::is_none);
+    let active = if is_positional { Some(arguments.len() - 1) } else { callable.parameters.iter().position(is_active) };
 
     let documented = |text: String| (!text.is_empty()).then(|| Documentation::MarkupContent(super::markdown(text)));
     let (mut label, mut parameters) = (format!("{}(", callable.name), Vec::new());

@@ -39,6 +39,12 @@ pub fn built_in_functions() -> Vec<String> {
     names().map(str::to_owned).chain(super::methods::qualified_names()).collect()
 }
 
+/// A time as a float.
+pub(super) fn in_units(time: Expr) -> Expr {
+    let span = time.span;
+    Expr::new(ExprKind::Scalar(TimeToFloat, vec![time]), Type::FLOAT, span)
+}
+
 impl BodyChecker<'_, '_> {
     /// `None` if there is no such function.
     pub(super) fn built_in(
@@ -98,7 +104,7 @@ impl BodyChecker<'_, '_> {
         if value.ty != Type::Time {
             return (self.store(value, &Type::FLOAT), false);
         }
-        (Expr::new(ExprKind::Scalar(TimeToFloat, vec![value]), Type::FLOAT, written.span), true)
+        (in_units(value), true)
     }
 
     fn arithmetic(&mut self, name: &str, choices: &[ScalarOp], arguments: &[ast::Argument], span: Span) -> Expr {

@@ -1,13 +1,13 @@
 //! Calls of functions, and record values. Both infer their type arguments.
 
-use super::BodyChecker;
 use super::expressions::as_path;
+use super::{BodyChecker, Effect};
 use crate::context::{count, duplicate};
 use crate::declarations::{alias, function_signature, generics, is_abstract, may_lack_fields, record_fields};
 use crate::hir::{Callee, Expr, ExprKind, FunctionSignature};
 use crate::names::Lookup;
 use crate::types::{Reference, Type, has_zero, is_storable, unify};
-use crate::{Code, ItemKind, Span, SymbolKind, listing};
+use crate::{Code, ItemKind, Span, SymbolKind, is_distribution, listing};
 use compsim_grammar::ast;
 use std::sync::Arc;
 
@@ -38,7 +38,14 @@ impl BodyChecker<'_, '_> {
         }
         let may_be_item = path.len() == 1 || path.first().is_some_and(|first| !self.is_value(&first.text));
         let lookup = may_be_item.then(|| self.context.find_prefix(&path)).filter(|(_, used)| *used == path.len());
-        if let Some((Lookup::Found(item), _)) = lookup {
+        let found = match (&lookup, path.as_slice()) {
+            (Some((Lookup::Found(item), _)), _) => Some(*item),
+            (_, [name]) => {
+                self.unimported_distributions().find(|(known, _)| **known == name.text).map(|found| *found.1)
+            }
+            _ => None,
+        };
+        if let Some(item) = found {
             let name = item.name(db);
             match (item.kind(db), &alias(db, item).value) {
                 (ItemKind::Function, _) => {
@@ -71,7 +78,8 @@ impl BodyChecker<'_, '_> {
             }
             _ if !path.is_empty() => {
                 let own = self.scope.model.iter().flat_map(|model| model.functions.keys()).map(|name| name.as_str());
-                let names: Vec<&str> = own.chain(super::builtins::names()).collect();
+                let unimported = self.unimported_distributions().map(|(name, _)| name.as_str());
+                let names: Vec<&str> = own.chain(unimported).chain(super::builtins::names()).collect();
                 self.context.find(
                     &path,
                     "a function or a record type",
@@ -131,7 +139,10 @@ impl BodyChecker<'_, '_> {
         hint: Option<&Type>,
         span: Span,
     ) -> Expr {
-        let FunctionSignature { generics, first_generic, parameters, result } = signature;
+        let FunctionSignature { generics, first_generic, parameters, result, draws } = signature;
+        if *draws {
+            self.effects.add_through(Effect::Draw, span, Some(&name.into()));
+        }
         let Some(written) = self.positional(name, arguments, parameters.len(), span) else { return Expr::error(span) };
         let arguments = written.into_iter().zip(parameters.iter().map(|(_, ty)| ty)).collect();
         let application = Application { generics, first_generic: *first_generic, result, arguments };
@@ -211,6 +222,9 @@ impl BodyChecker<'_, '_> {
             let message = format!("`{}` is abstract, so it has no values of its own", record.name);
             self.context.error_with_help(Code::TypeMismatch, span, message, "build a type that extends it");
             return self.abandon(written, span);
+        }
+        if is_distribution(db, record.item) {
+            return self.distribution(record.clone(), written, span);
         }
         let fields = record_fields(db, record);
         let mut given: Vec<(usize, &ast::Name)> = Vec::new();

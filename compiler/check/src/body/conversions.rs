@@ -125,7 +125,15 @@ impl BodyChecker<'_, '_> {
     }
 
     fn mismatch(&mut self, found: &Type, wanted: &Type, span: Span) {
+        let is_distribution =
+            |ty: &Type| matches!(ty, Type::Record(record) if crate::is_distribution(self.context.db, record.item));
         let help = match (found.upper_bound(), wanted) {
+            (Type::Int(..) | Type::Float(..) | Type::Time, _) if is_distribution(wanted) => {
+                Some("a distribution is written like `Constant(6)` or `Exponential(6)`".to_owned())
+            }
+            (found, Type::Float(..) | Type::Time) if is_distribution(found) => {
+                Some("`draw(…)` takes a number from a distribution".to_owned())
+            }
             (Type::Float(..), Type::Int(..)) => {
                 Some("round it with `floor`, `ceil` or `round`, or divide with `div`".to_owned())
             }

@@ -18,7 +18,9 @@ pub(crate) enum Effect {
 /// What a piece of code is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    FileFunction,
+    FileFunction {
+        draws: bool,
+    },
     /// An expression that is evaluated before the run.
     Formula,
     /// An expression of a model that must have no effect, described for messages.
@@ -47,7 +49,7 @@ impl Effects {
         self.add_through(effect, span, None);
     }
 
-    fn add_through(&mut self, effect: Effect, span: Span, callee: Option<&Name>) -> bool {
+    pub fn add_through(&mut self, effect: Effect, span: Span, callee: Option<&Name>) -> bool {
         let is_new = self.found.iter().all(|found| found.0 != effect);
         if is_new {
             self.found.push((effect, span, callee.cloned()));
@@ -85,7 +87,12 @@ impl Effects {
             Effect::ReadClock => "read the clock",
         };
         let (place, help) = match purpose {
-            Purpose::FileFunction => ("a function at file level", "move it into the model, or pass it the value"),
+            Purpose::FileFunction { .. } if *effect == Effect::Draw => {
+                ("a function at file level", "write `@draws` before it, or move it into the model")
+            }
+            Purpose::FileFunction { .. } => {
+                ("a function at file level", "move it into the model, or pass it the value")
+            }
             Purpose::Formula => ("a value that is fixed before the run", "do this in a model, for example in `start`"),
             Purpose::Condition(place) => (place, "do this in a transition, and keep the result in a variable"),
             Purpose::Output => ("`output`", "`output` only reads and emits; do this in `internal` or `external`"),
@@ -109,7 +116,8 @@ impl Effects {
 impl Purpose {
     fn allows(self, effect: Effect) -> bool {
         match self {
-            Purpose::FileFunction | Purpose::Formula => false,
+            Purpose::FileFunction { draws } => draws && effect == Effect::Draw,
+            Purpose::Formula => false,
             Purpose::Condition(_) => effect == Effect::ReadClock,
             Purpose::Output => matches!(effect, Effect::ReadClock | Effect::Emit),
             Purpose::Internal(_) => !matches!(effect, Effect::Emit | Effect::ReadInput),

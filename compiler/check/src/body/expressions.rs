@@ -161,7 +161,7 @@ impl BodyChecker<'_, '_> {
     /// A constant, a label or a predeclared name at the start of a path, and how many names it takes.
     fn global(&mut self, path: &[ast::Name], hint: Option<&Type>) -> (Expr, usize) {
         let (db, first) = (self.context.db, &path[0]);
-        if let (true, Some(ty @ Type::Enum(labels))) = (self.scope.allows_bare_labels, hint)
+        if let (true, Some(ty @ Type::Enum(labels))) = (self.scope.is_command_line, hint)
             && labels.labels.contains(&first.text)
         {
             return (Expr::new(ExprKind::Label(first.text.clone()), ty.clone(), first.span), 1);
@@ -228,7 +228,7 @@ impl BodyChecker<'_, '_> {
         let mut names: Vec<&str> =
             locals.chain(self.scope.values.keys()).chain(ports).map(|name| name.as_str()).collect();
         names.extend(["now", "inf", "elapsed", "true", "false"]);
-        if let Some(Type::Enum(labels)) = hint.filter(|_| self.scope.allows_bare_labels) {
+        if let Some(Type::Enum(labels)) = hint.filter(|_| self.scope.is_command_line) {
             return self.context.unknown(&path[0], format!("there is no label `{text}`"), &labels.labels);
         }
         let kinds: &[ItemKind] =

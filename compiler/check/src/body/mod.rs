@@ -3,6 +3,7 @@
 mod builtins;
 mod calls;
 mod conversions;
+mod distributions;
 mod effects;
 mod expressions;
 mod methods;
@@ -203,7 +204,7 @@ pub fn function_body(db: &dyn Db, item: Item) -> Checked<Body> {
     let mut context = Context::new(db, item);
     let signature = &function_signature(db, item).value;
     let (body, effects) = BodyChecker::new(&mut context, &Scope::default()).function(written, signature);
-    effects.verify(&mut context, Purpose::FileFunction);
+    effects.verify(&mut context, Purpose::FileFunction { draws: signature.draws });
     let body = context.unless_faulty(0, body);
     context.finish(body)
 }
@@ -260,7 +261,7 @@ pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &
         }
     };
     let mut context = Context::bare(db, item);
-    let scope = Scope { allows_bare_labels: true, ..Scope::default() };
+    let scope = Scope { is_command_line: true, ..Scope::default() };
     let body = context.formula(&scope, |checker| checker.check_argument(&written, name.into(), ty));
     match context.diagnostics.into_iter().next() {
         Some(error) => {

@@ -14,7 +14,8 @@ pub(crate) struct Scope {
     /// What `size` may be asked about.
     pub sizes: IndexMap<Name, Setting>,
     pub model: Option<ModelScope>,
-    pub allows_bare_labels: bool,
+    /// A label may then stand bare, and a distribution needs no import.
+    pub is_command_line: bool,
 }
 
 #[derive(Clone)]

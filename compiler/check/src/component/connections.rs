@@ -121,7 +121,11 @@ impl StructureChecker<'_> {
                 format!("`via` passes one value, but `{}` takes {}", path.dotted(), count(parameters, "argument"));
             self.context.error(Code::TypeMismatch, path.span(), message);
         }
-        (parameters <= 1 && !has_error).then_some(function)
+        if signature.draws {
+            let message = format!("`via` must not draw a random number, and `{}` does", path.dotted());
+            self.context.error_with_help(Code::Impure, path.span(), message, "do this in a component of its own");
+        }
+        (parameters <= 1 && !has_error && !signature.draws).then_some(function)
     }
 
     fn owners(&self, owner: Owner) -> Vec<Option<Reference>> {

@@ -40,4 +40,6 @@ pub struct FunctionSignature {
     pub first_generic: usize,
     pub parameters: Vec<(Name, Type)>,
     pub result: Type,
+    /// Whether it stands at file level with `@draws`, and so may use the random stream of the model that calls it.
+    pub draws: bool,
 }

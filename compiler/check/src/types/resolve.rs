@@ -112,7 +112,11 @@ impl Context<'_> {
         let others: Vec<&str> = other_types.filter(|_| kinds.contains(&ItemKind::Alias)).collect();
         let item = self.find(&written.path.0, what, kinds, &others)?;
         let parameters = &generics(self.db, item).value;
-        let arguments = self.type_arguments(written, parameters.len())?;
+        // A part's type arguments are their bounds, unless it says otherwise.
+        let is_part = kinds.contains(&ItemKind::Component) && written.arguments.is_empty();
+        let bound = |parameter: &Type| Some(parameter.upper_bound().clone()).filter(|bound| !bound.is_generic());
+        let bounds = is_part.then(|| parameters.iter().map(bound).collect()).flatten();
+        let arguments = bounds.or_else(|| self.type_arguments(written, parameters.len()))?;
         let is_within = self.check_bounds(parameters, &arguments, written.span);
         is_within.then(|| Reference { item, name: item.name(self.db), arguments })
     }

@@ -4,6 +4,7 @@ mod diagram;
 mod examples;
 mod formatting;
 mod inputs;
+mod library;
 mod options;
 mod projects;
 mod results;

@@ -55,7 +55,10 @@ fn a_part_is_offered_interfaces_and_components_with_their_import() {
     let mut project = Project::plant();
     let place = project.edit("main.comp", "part bell: Bell;", "part bell: Bell;\n  part third: $");
     let offers = project.ask("completion", place)["items"].take();
-    assert_eq!(column(&offers, "label"), ["Bell", "Feeder", "Station", "Press", "Line"]);
+    let labels = column(&offers, "label");
+    assert!(
+        labels.starts_with(&["Bell", "Feeder", "Station", "Press", "Source"]) && labels.ends_with(&["Join", "Line"])
+    );
     assert!(offers[0]["additionalTextEdits"].is_null());
     let imported = apply(&project.text("main.comp"), &offers[3]["additionalTextEdits"]);
     assert!(

@@ -3,6 +3,7 @@
 mod client;
 mod completion;
 mod fixes;
+mod library;
 mod navigation;
 mod project;
 mod robustness;

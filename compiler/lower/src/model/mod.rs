@@ -39,6 +39,8 @@ pub(crate) enum Phase {
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Routine {
     Function(usize, Vec<Type>),
+    /// A function at file level with `@draws`. Each model has its own copy, as it needs the instance's stream.
+    Drawing(Reference),
     /// A block of the source, known by its address.
     Block(*const Body),
     Initialise,
@@ -260,6 +262,14 @@ impl<'db> FunctionBuilder<'_, 'db> {
         }
     }
 
+    pub fn drawing_function(&mut self, function: Reference) -> FunctionId {
+        // It cannot emit, so one copy serves both phases.
+        let phase = std::mem::replace(&mut self.phase, Phase::Output);
+        let id = self.request(Routine::Drawing(function));
+        self.phase = phase;
+        id
+    }
+
     fn name(&mut self, name: &str) -> String {
         format!("{}.{name}", self.state().model.name)
     }
@@ -271,6 +281,11 @@ impl<'db> FunctionBuilder<'_, 'db> {
                 self.type_arguments = type_arguments.clone();
                 let name = self.name(name);
                 return self.function(name, body);
+            }
+            Routine::Drawing(function) => {
+                (self.owner, self.type_arguments) = (Some(function.item), function.arguments.clone());
+                let (name, db) = (self.name(&function.to_string()), self.db());
+                return self.function(name, &compsim_check::function_body(db, function.item).value);
             }
             Routine::Block(address) => {
                 let (name, body) = self.state().blocks[address].clone();

@@ -6,7 +6,7 @@ use crate::features::surroundings::{Surroundings, trailing_path};
 use crate::prelude::{self, Entry};
 use compsim_check::types::Type;
 use compsim_check::{
-    Direction, Item, ItemKind, SymbolKind, model_ports, package_items, packages, record_fields, signature,
+    Direction, Item, ItemKind, SymbolKind, model_ports, package_items, package_names, record_fields, signature,
     visible_items,
 };
 use compsim_grammar::Lexeme;
@@ -49,7 +49,7 @@ fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<Compl
     let (db, document) = (at.document.db, at.document);
     let visible: std::collections::HashSet<_> =
         visible_items(db, document.file).into_iter().map(|(name, _)| name).collect();
-    let all = packages(db).keys().filter_map(|package| package_items(db, package.clone())).flatten();
+    let all = package_names(db).filter_map(|package| package_items(db, package.to_owned())).flatten();
     let mut foreign: Vec<Item> =
         all.filter(|(name, item)| !visible.contains(*name) && is_wanted(**item)).map(|(_, item)| *item).collect();
     if foreign.len() > MOST_IMPORTS {
@@ -183,7 +183,7 @@ pub fn importable(at: &Surroundings) -> Vec<CompletionItem> {
 /// The items of a package, and the next names of the packages below it.
 fn in_package(at: &Surroundings, package: &str) -> Vec<CompletionItem> {
     let (db, prefix) = (at.document.db, if package.is_empty() { String::new() } else { format!("{package}.") });
-    let below = packages(db).keys().filter_map(|other| other.strip_prefix(&prefix)?.split('.').next());
+    let below = package_names(db).filter_map(|other| other.strip_prefix(&prefix)?.split('.').next());
     let items =
         package_items(db, package.to_owned()).into_iter().flatten().map(|(name, item)| item_offer(at, name, *item));
     items
