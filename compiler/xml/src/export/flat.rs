@@ -7,7 +7,7 @@ use super::placed_items;
 use super::plan::Plan;
 use super::writer::{Writer, port};
 use crate::source;
-use compsim_check::hir::PortKind;
+use compsim_check::hir::{ModelPort, PortKind, PortOrigin};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{
     Code, Db, Diagnostic, Direction, Item, Location, SymbolKind, item_mentions, model_ports, signature,
@@ -122,22 +122,51 @@ impl<'a> NetworkWriter<'a> {
             let from = Element::new("sender").with("port", &input.name);
             simulation.deliveries_of_input(index).map(move |delivery| route(from.clone(), delivery))
         });
+        let couplings = simulation.couplings();
+        let ends =
+            couplings.iter().flat_map(|(from, delivery)| [(Direction::Out, *from), (Direction::In, delivery.to)]);
+        let fed = (0..simulation.inputs.len()).flat_map(|index| simulation.deliveries_of_input(index));
+        let routed: FxHashSet<_> = ends.chain(fed.map(|delivery| (Direction::In, delivery.to))).collect();
+        let open = self.required_sockets().filter(|socket| !routed.contains(socket)).map(|(direction, socket)| {
+            let side = if direction == Direction::In { "receiver" } else { "sender" };
+            Element::new("open").maybe("type", self.carried(socket)).child(end(side, socket))
+        });
         Element::new("network")
             .with("name", name)
             .link("module", self.plan.modules.first().and_then(|(&main, _)| self.plan.module(main)))
             .children(inputs)
             .children(instances)
             .children(feeds)
-            .children(simulation.couplings().into_iter().map(|(from, delivery)| route(end("sender", from), delivery)))
+            .children(couplings.into_iter().map(|(from, delivery)| route(end("sender", from), delivery)))
+            .children(open)
     }
 
-    /// The type of an input, unless its events carry nothing.
-    fn carried(&self, input: Socket) -> Option<String> {
-        let (db, kind) = (self.db, &self.simulation.details[input.model].kind);
+    /// Those that an import must connect, since it takes the library's models as they are.
+    fn required_sockets(&self) -> impl Iterator<Item = (Direction, Socket<'a>)> {
+        let (db, details) = (self.db, self.simulation.details.iter().enumerate());
+        details.filter(move |(_, it)| it.kind.item.file(db).is_library(db)).flat_map(move |(model, details)| {
+            let declared = &signature(db, details.kind.item).value.ports;
+            let is_required = |port: &ModelPort| match port.origin {
+                PortOrigin::Interface(index) => {
+                    matches!(declared[index].kind, PortKind::Plain { is_optional: false, .. })
+                }
+                PortOrigin::Model { is_optional, .. } => !is_optional,
+            };
+            let ports = model_ports(db, details.kind.item).value.iter().zip(&details.lengths);
+            ports.filter(move |(port, _)| is_required(port)).flat_map(move |(port, &length)| {
+                let elements = if port.is_array { 1..=length as u32 } else { 0..=0 };
+                elements.map(move |element| (port.direction, Socket { model, port: &port.name, element }))
+            })
+        })
+    }
+
+    /// The type of a port, unless its events carry nothing.
+    fn carried(&self, socket: Socket) -> Option<String> {
+        let (db, kind) = (self.db, &self.simulation.details[socket.model].kind);
         let port = model_ports(db, compsim_check::unconfigured(db, kind.item))
             .value
             .iter()
-            .find(|port| port.name == input.port)?;
+            .find(|port| port.name == socket.port)?;
         (port.ty != Type::Unit).then(|| port.ty.substitute(&kind.arguments).written(db))
     }
 

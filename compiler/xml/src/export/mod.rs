@@ -1,12 +1,16 @@
 //! Checked files as a set of linked documents.
 //!
-//! Each file becomes a `module`, which lists its declarations in order. Roles, interfaces, components and models have
-//! documents of their own, and the types of a package share a schema.
+//! Each file becomes a `module`, which lists its declarations in order. Roles, interfaces, components, models and
+//! experiments have documents of their own, and the types of a package share a schema.
+//!
+//! Of the standard library there is only what other tools need: its types, and in a flat export its models. Those
+//! documents are marked, so that an import keeps using the library.
 
 mod charts;
 mod components;
 mod element;
 mod excerpts;
+mod experiments;
 mod flat;
 mod literals;
 mod models;
@@ -79,7 +83,7 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
         export.documents.push((document.clone(), writer.network(&name)));
         modules[0].children.extend(writer.literals.builders.into_iter().chain([declaration(&name, document)]));
     }
-    let modules = plan.modules.keys().filter_map(|&file| plan.module(file)).zip(modules);
+    let modules = plan.modules.keys().zip(modules).filter_map(|(&file, root)| Some((plan.module(file)?, root)));
     let documents = modules.chain(export.schemas.finish()).chain(export.documents);
     let documents = documents.map(|(name, root)| (name, root.into_document())).chain(copies.files);
     let shipped = crate::SCHEMAS.map(|(name, text)| (name.to_owned(), text.to_owned()));
@@ -127,6 +131,7 @@ impl Export<'_> {
         let comments = if parse(db, file).items.is_empty() { excerpts.remarks(&(0..0), 0).below } else { Vec::new() };
         Element::new("module")
             .with("name", &plan.modules[&file])
+            .maybe("library", file.package(db).filter(|_| file.is_library(db)))
             .children(comments.into_iter().map(|text| Element::new("comment").text(text)))
             .children(links)
             .children(members)
@@ -167,7 +172,9 @@ impl Export<'_> {
         let Some(names) = names else { return Some(import.flag("all", true)) };
         let items = package_items(db, package.dotted())?;
         let is_exported = |&item: &Item| {
-            matches!(item.kind(db), ItemKind::Constant | ItemKind::Function) || self.plan.link(db, item).is_some()
+            matches!(item.kind(db), ItemKind::Constant | ItemKind::Function)
+                || item.file(db).is_library(db)
+                || self.plan.link(db, item).is_some()
         };
         let names = names.iter().filter(|import| items.get(&import.name.text).is_some_and(is_exported));
         let names = names.map(|ast::Import { name, alias }| {
@@ -193,6 +200,7 @@ impl Export<'_> {
                 }
                 if self.is_flat { writer.atomic(item, &component.generics) } else { writer.component(item, component) }
             }
+            ast::ItemKind::Experiment(experiment) => writer.experiment(item, experiment),
             _ => return None,
         };
         let notes = writer.notes_of_item();

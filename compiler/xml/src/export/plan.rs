@@ -4,7 +4,8 @@ use crate::encoded_names::encode;
 use crate::file_names::FileNames;
 use compsim_check::hir::Form;
 use compsim_check::{
-    Db, File, Item, ItemKind, behaviour, file_items, implementations, imported_files, packages, signature, structure,
+    Db, File, Item, ItemKind, behaviour, file_items, implementations, imported_files, item_mentions, library_files,
+    packages, signature, structure,
 };
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,11 +19,13 @@ pub(super) struct Plan {
     schema_of: FxHashMap<File, usize>,
     /// The name of each schema's document, by its namespace. A package has one, as XSD imports a namespace only once.
     pub schemas: IndexMap<String, String>,
-    /// The documents of roles, interfaces and components, and of their models.
+    /// The documents of roles, interfaces, components and experiments, and of models.
     pub documents: FxHashMap<Item, String>,
     pub models: FxHashMap<Item, String>,
     pub stylesheets: FxHashMap<Item, String>,
     pub names: FileNames,
+    /// The library's files if only their types are exported, which needs no module.
+    unlisted: FxHashSet<File>,
 }
 
 pub(super) fn is_type(kind: ItemKind) -> bool {
@@ -50,6 +53,19 @@ pub fn needed_files(db: &dyn Db, roots: &[File]) -> Vec<File> {
     }
 }
 
+/// The files, and then those of the library that they need.
+fn with_library(db: &dyn Db, files: &[File], atomics: Option<&FxHashSet<Item>>) -> Vec<File> {
+    let mut files: IndexSet<File> = files.iter().copied().collect();
+    files.extend(atomics.into_iter().flatten().map(|atomic| atomic.file(db)));
+    let mut done = 0;
+    while let Some(&file) = files.get_index(done) {
+        done += 1;
+        let named = file_items(db, file).iter().flat_map(|&item| item_mentions(db, item));
+        files.extend(named.filter_map(|it| Some(it.symbol.owner?.file(db))).filter(|file| file.is_library(db)));
+    }
+    files.into_iter().collect()
+}
+
 pub fn stylesheet_of(db: &dyn Db, item: Item) -> Option<&(compsim_check::Name, compsim_check::Span)> {
     (item.kind(db) == ItemKind::Component).then(|| structure(db, item).value.stylesheet.as_ref())?
 }
@@ -57,9 +73,13 @@ pub fn stylesheet_of(db: &dyn Db, item: Item) -> Option<&(compsim_check::Name, c
 impl Plan {
     /// With `atomics`, those are the only roles, interfaces or components that get a document.
     pub fn new(db: &dyn Db, files: &[File], atomics: Option<&FxHashSet<Item>>) -> Plan {
-        let (mut plan, mut files) = (Plan::default(), files.to_vec());
+        let (mut plan, mut files) = (Plan::default(), with_library(db, files, atomics));
         // The order must be the same wherever the files lie, and so cannot be that in which they were found.
-        let stem = |file: File| Path::new(file.path(db)).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let stem = |file: File| match file.package(db) {
+            Some(package) if file.is_library(db) => package.to_owned(),
+            _ => Path::new(file.path(db)).file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        };
+        plan.unlisted.extend(files.iter().filter(|file| file.is_library(db) && atomics.is_none()));
         files[1..].sort_by_cached_key(|&file| (file.package(db), stem(file), file.path(db)));
         let mut modules: Vec<_> = files.iter().map(|&file| (file, plan.names.claim(&stem(file), ".xml"))).collect();
         modules[1..].sort_by(|one, other| (one.0.package(db), &one.1).cmp(&(other.0.package(db), &other.1)));
@@ -81,10 +101,11 @@ impl Plan {
         let ending = match item.kind(db) {
             kind if is_type(kind) => return self.add_schema(file, file.package(db), module),
             _ if atomics.is_some_and(|atomics| atomics.contains(&item)) => ".atomic.xml",
-            _ if atomics.is_some() => return,
+            _ if atomics.is_some() || file.is_library(db) => return,
             ItemKind::Role => ".role.xml",
             ItemKind::Interface => ".interface.xml",
             ItemKind::Component => ".component.xml",
+            ItemKind::Experiment => ".experiment.xml",
             _ => return,
         };
         let document = self.claim(&name, ending);
@@ -107,7 +128,13 @@ impl Plan {
     }
 
     pub fn module(&self, file: File) -> Option<String> {
-        self.modules.get(&file).map(|stem| format!("{stem}.xml"))
+        self.modules.get(&file).filter(|_| !self.unlisted.contains(&file)).map(|stem| format!("{stem}.xml"))
+    }
+
+    /// The package of the library whose types a schema has, if it is one.
+    pub fn library(&self, db: &dyn Db, schema: usize) -> Option<String> {
+        let has_it = |file: &&File| self.schema_of.get(file) == Some(&schema);
+        library_files(db).iter().find(has_it)?.package(db).map(str::to_owned)
     }
 
     pub fn schema(&self, db: &dyn Db, ty: Item) -> Option<usize> {

@@ -304,6 +304,7 @@ impl<'a> Schemas<'a> {
             let root = xs("xs:schema").with("xmlns:xs", namespace::XSD).with("xmlns:tns", own);
             let declare = |root: Element, (number, (other, _))| root.with(&format!("xmlns:ns{number}"), other);
             let root = (1..).zip(imports()).fold(root, declare).with("targetNamespace", own);
+            let root = root.maybe("comp:library", self.plan.library(self.db, index));
             let imports =
                 imports().map(|(other, at)| xs("xs:import").with("namespace", other).link("schemaLocation", Some(at)));
             (document.clone(), root.children(imports).children(std::mem::take(&mut self.declarations[index])))

@@ -69,9 +69,13 @@ impl<'a> Writer<'a> {
 
     /// Adds a type or the like, and a link to the document that declares it.
     pub fn typed<'t>(&self, element: Element, attribute: &str, written: impl Into<Option<&'t TypeRef>>) -> Element {
-        let Some(TypeRef { span, .. }) = written.into() else { return element };
-        let link = self.named_item(*span).and_then(|item| self.plan.link(self.db, item));
-        element.with(attribute, self.inline(*span)).link("href", link)
+        let Some(written) = written.into() else { return element };
+        self.linked(element, attribute, written.span)
+    }
+
+    pub fn linked(&self, element: Element, attribute: &str, span: Span) -> Element {
+        let link = self.named_item(span).and_then(|item| self.plan.link(self.db, item));
+        element.with(attribute, self.inline(span)).link("href", link)
     }
 
     pub fn generics(&self, written: &[TypeParameter]) -> Vec<Element> {

@@ -152,9 +152,13 @@ impl<'a> Printer<'a, '_> {
         self.list(["[", "]"], named(owner, "index"), |this, index| _ = this.expression("", index, "expr"));
     }
 
-    pub(super) fn instantiation(&mut self, before: &str, node: Node<'a>) {
+    fn instantiation(&mut self, before: &str, node: Node<'a>) {
         self.ty(before, node, "type");
-        self.list(["(", ")"], named(node, "argument"), |this, argument| {
+        self.arguments(named(node, "argument"));
+    }
+
+    pub(super) fn arguments(&mut self, arguments: impl Iterator<Item = Node<'a>>) {
+        self.list(["(", ")"], arguments, |this, argument| {
             this.name("", argument, "name");
             this.expression(" = ", argument, "expr");
         });

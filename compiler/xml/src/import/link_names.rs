@@ -14,6 +14,7 @@ fn naming_attribute(link: Node) -> Option<&'static str> {
         "import" | "model" | "stylesheet" => return None,
         "declaration" | "implementation" => value(link, "name").map(|_| "name")?,
         "component" => "implements",
+        "experiment" => "top",
         "port" => "role",
         "function" => "result",
         "typeParameter" => "bound",

@@ -1,7 +1,7 @@
 //! Following the references between our own documents.
 
 use super::printer::{attribute, tag};
-use super::recognition::{Sort, sort};
+use super::recognition::{Sort, library, sort};
 use super::{shapes, types};
 use crate::encoded_names::decode;
 use crate::namespace;
@@ -57,6 +57,10 @@ impl<'a> Links<'a> {
 
     pub fn target(&self, link: Node<'a>) -> Option<Node<'a>> {
         self.targets.get(&link).copied()
+    }
+
+    pub fn has_library(&self) -> bool {
+        self.reached.keys().any(|&root| library(root).is_some())
     }
 
     /// Checks a document, and gives those that it refers to.

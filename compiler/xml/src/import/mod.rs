@@ -3,6 +3,7 @@
 mod charts;
 mod components;
 mod defaults;
+mod experiments;
 mod leftovers;
 mod link_names;
 mod links;
@@ -84,6 +85,10 @@ pub fn import(db: &dyn Db, folders: &dyn Folders, inputs: &[PathBuf]) -> Importe
     if !documents.has_errors() {
         link_names::check(&documents, &links);
         translate(&documents, &inputs, &links, &mut outputs);
+        if let Some(&root) = inputs.first().filter(|_| outputs.sources.is_empty() && links.has_library()) {
+            let (message, help) = ("this describes the standard library, which is built in", "import the whole folder");
+            documents.error(Code::InvalidXml, documents.at(root), message, help);
+        }
     }
     let diagnostics = documents.take_diagnostics();
     if documents.has_errors() {

@@ -6,7 +6,7 @@
 use super::Outputs;
 use super::links::{Links, root_of};
 use super::printer::{Printer, is_set, named, tag};
-use super::recognition::{Sort, sort};
+use super::recognition::{Sort, library, sort};
 use super::types::is_declaration;
 use crate::reading::{Documents, Node, elements, value};
 use crate::source::{self, Source};
@@ -38,8 +38,9 @@ impl<'a> Files<'a> {
 
         let named_models = roots().flat_map(|root| named(root, "model")).filter_map(|link| links.target(link));
         let mut placed: FxHashSet<Node> = files.values().flatten().copied().chain(named_models).collect();
+        files.retain(|&module, _| library(module).is_none());
         let mut take = |root: Node<'a>| match sort(root) {
-            Sort::Declaration | Sort::Types | Sort::Model => {
+            Sort::Declaration | Sort::Types | Sort::Model if library(root).is_none() => {
                 declarations_in(root).into_iter().filter(|&node| placed.insert(node)).collect()
             }
             _ => Vec::new(),
@@ -104,7 +105,8 @@ impl<'a> Files<'a> {
         packages: &FxHashMap<Node<'a>, String>,
         outputs: &mut Outputs<'a>,
     ) {
-        let mut homes = FxHashMap::default();
+        let libraries = links.reached.keys().filter_map(|&root| Some((root, dotted(library(root)?))));
+        let mut homes: FxHashMap<Node, String> = libraries.collect();
         for (&file, declarations) in &self.0 {
             let package = named(file, "package").find_map(|package| value(package, "name")).map(dotted);
             homes.extend(
@@ -144,6 +146,7 @@ fn print_file<'a>(
             (Sort::Model, _) => printer.lone_model(node),
             (Sort::Module, "comment") => printer.out.comment(&crate::reading::text(node)),
             (Sort::Module, _) => printer.noted(node, |printer| printer.module_member(node)),
+            (_, "experiment") => printer.experiment(node),
             (_, "network") => printer.network(node),
             _ => printer.declaration(node, links),
         }

@@ -28,11 +28,8 @@ impl<'a> Printer<'a, '_> {
                             this.push("optional ");
                             this.plain_port(node);
                         }
-                        "instance" => {
-                            this.put("part ", node, "path", &part_name(value(node, "path").unwrap_or_default()));
-                            this.instantiation(": ", node);
-                            this.push(";");
-                        }
+                        "instance" => this.instance(node),
+                        "open" => this.open_end(node, &mut relays, &mut relay_count),
                         _ => {
                             let is_repeated = !made.insert(members(node).take(2).map(socket).collect::<Vec<_>>());
                             this.route(node, is_repeated, &mut relays, &mut relay_count);
@@ -46,6 +43,47 @@ impl<'a> Printer<'a, '_> {
         self.out.append(composite.out);
     }
 
+    fn instance(&mut self, node: Node<'a>) {
+        self.put("part ", node, "path", &part_name(value(node, "path").unwrap_or_default()));
+        self.ty(": ", node, "type");
+        // The library's models work out the lengths of their ports themselves.
+        let is_library = value(node, "type").is_some_and(|ty| ty.trim().starts_with("std."));
+        let is_length = |argument| value(argument, "name").is_some_and(|name| name.starts_with("length("));
+        self.arguments(named(node, "argument").filter(|&argument| !(is_library && is_length(argument))));
+        self.push(";");
+    }
+
+    /// A port that must be connected gets a relay that leads nowhere.
+    fn open_end(&mut self, open: Node<'a>, relays: &mut Self, count: &mut usize) {
+        let [end] = members(open).collect::<Vec<_>>()[..] else {
+            return self.refuse(open, "", "`<open>` needs a `<sender>` or a `<receiver>`", "give it exactly one");
+        };
+        *count += 1;
+        self.relay(open, None, relays, *count);
+        if tag(end) == "sender" {
+            self.end("connect ", end);
+            self.push(&format!(" -> `relay {count}`.sent;"));
+        } else {
+            self.end(&format!("connect `relay {count}`.received -> "), end);
+            self.push(";");
+        }
+    }
+
+    /// A part that only passes events on, and its component.
+    fn relay(&mut self, owner: Node<'a>, via: Option<Node<'a>>, relays: &mut Self, number: usize) {
+        relays.push(&format!("component `Relay {number}` {{\n"));
+        for (port, ty) in [("in sent", "sent"), ("out received", "received")] {
+            relays.push(if tag(owner) == "open" { "optional " } else { "" });
+            relays.push(port);
+            relays.ty(": ", via.unwrap_or(owner), if via.is_some() { ty } else { "type" });
+            relays.push(";\n");
+        }
+        relays.push("connect this.sent -> this.received");
+        via.map(|via| relays.ty(" via ", via, "function"));
+        relays.push(";\n}\n\n");
+        self.push(&format!("part `relay {number}`: `Relay {number}`;\n"));
+    }
+
     /// A connection has one `via` at most, and counts once if it is repeated. Anything more goes through relays.
     fn route(&mut self, route: Node<'a>, is_repeated: bool, relays: &mut Self, count: &mut usize) {
         let mut functions: Vec<Node> = named(route, "via").collect();
@@ -55,16 +93,7 @@ impl<'a> Printer<'a, '_> {
         let numbers = *count + 1..=*count + steps.len();
         *count += steps.len();
         for (step, number) in steps.into_iter().zip(numbers.clone()) {
-            relays.push(&format!("component `Relay {number}` {{\n"));
-            for (port, ty) in [("in sent", "sent"), ("out received", "received")] {
-                relays.push(port);
-                relays.ty(": ", step.unwrap_or(route), if step.is_some() { ty } else { "type" });
-                relays.push(";\n");
-            }
-            relays.push("connect this.sent -> this.received");
-            step.map(|via| relays.ty(" via ", via, "function"));
-            relays.push(";\n}\n\n");
-            self.push(&format!("part `relay {number}`: `Relay {number}`;\n"));
+            self.relay(route, step, relays, number);
         }
         named(route, "sender").for_each(|end| self.end("connect ", end));
         numbers.for_each(|number| self.push(&format!(" -> `relay {number}`.sent;\nconnect `relay {number}`.received")));

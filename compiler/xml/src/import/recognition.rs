@@ -6,12 +6,12 @@ use crate::reading::{Documents, Node, elements, value};
 use crate::scxml_dialect::DATA_MODEL;
 use compsim_check::Code;
 
-const OWN_ROOTS: [&str; 7] = ["module", "role", "interface", "component", "atomic", "network", "pdevs"];
+const OWN_ROOTS: [&str; 8] = ["module", "role", "interface", "component", "experiment", "atomic", "network", "pdevs"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sort {
     Module,
-    /// A role, an interface, a component, or a flat network or one of its kinds of model.
+    /// A role, an interface, a component, an experiment, or a flat network or one of its kinds of model.
     Declaration,
     Model,
     Types,
@@ -47,6 +47,15 @@ pub(crate) fn sort(root: Node) -> Sort {
         // The paper that prints this dialect abridges its namespaces, so any will do.
         (_, "interface" | "component" | "model") if !is_meant_as_ours(root) => Sort::Legacy,
         _ => Sort::Unknown,
+    }
+}
+
+/// The package of the standard library that a module or a schema describes for other tools. It becomes no file.
+pub(super) fn library<'a>(root: Node<'a>) -> Option<&'a str> {
+    match sort(root) {
+        Sort::Module => value(root, "library"),
+        Sort::Types => attribute(root, "comp:library"),
+        _ => None,
     }
 }
 

@@ -9,7 +9,7 @@ use crate::source;
 use compsim_check::{Code, Diagnostic};
 
 /// Our attributes in a schema.
-const HINTS: [&str; 7] = ["format", "module", "version", "type", "default", "extends", "instance"];
+const HINTS: [&str; 8] = ["format", "library", "module", "version", "type", "default", "extends", "instance"];
 
 /// Whether a child of a schema is a declaration of Comp, and not only there for validating values.
 pub(super) fn is_declaration(node: &Node) -> bool {

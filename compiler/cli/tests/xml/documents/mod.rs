@@ -41,6 +41,11 @@ fn with_sample() -> Sandbox {
     sandbox
 }
 
+/// A model from the standard library, with experiments.
+fn with_study() -> Sandbox {
+    Sandbox::with_model(include_str!("study.comp"))
+}
+
 /// With a small grid for the epidemic, whose flat network would otherwise be 100 MB.
 fn with_examples() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -1,6 +1,6 @@
 //! From Comp to XML and back.
 
-use super::{behaviour, contents, examples, generator, with_examples, with_folder, with_sample};
+use super::{behaviour, contents, examples, generator, with_examples, with_folder, with_sample, with_study};
 use crate::sandbox::Sandbox;
 use std::path::Path;
 
@@ -75,6 +75,52 @@ fn every_construct_survives_with_its_comments() {
         assert!(back.contains(comment), "the comment `{comment}` is lost");
     }
     insta::assert_snapshot!(back);
+}
+
+#[test]
+fn experiments_survive() {
+    let sandbox = with_study();
+    for folder in [".", "back"] {
+        sandbox.write(&format!("{folder}/extra.csv"), "time,port,value");
+    }
+    survives(&sandbox, "m.comp", "--top Office --until 30");
+    let experiments = |file| sandbox.read(file).split_once("// It stands above.").unwrap().1.to_owned();
+    assert_eq!(experiments("back/m.comp"), experiments("m.comp"));
+    for name in ["Gaps", "Clerks"] {
+        let [original, back] = ["m.comp", "back/m.comp"].map(|file| sandbox.run(&format!("run {file} --top {name}")));
+        assert_eq!((back.status, &back.out), (0, &original.out));
+    }
+}
+
+#[test]
+fn a_wrong_line_of_an_experiment_is_shown_in_its_document() {
+    let sandbox = with_study();
+    sandbox.json("export m.comp -o xml");
+    let original = sandbox.read("xml/Clerks.experiment.xml");
+    for (old, new, place, message) in [
+        ("\"until\"", "\"untill\"", "21:14", "an experiment has no `untill`"),
+        ("\"clerk\"", "\"a = 1; set b\"", "8:29", "`a = 1; set b` is no path"),
+        ("<value expr=\"20\"/>", "", "21:3", "`<directive>` needs a `<value>`"),
+    ] {
+        sandbox.write("xml/Clerks.experiment.xml", original.replace(old, new));
+        let found = super::reports(&sandbox, "import xml -o back", 1);
+        assert!(found[0].ends_with(&format!("Clerks.experiment.xml:{place} {message}")), "{found:#?}");
+    }
+}
+
+#[test]
+fn the_library_is_used_and_not_copied() {
+    let sandbox = Sandbox::new();
+    // Without its experiments, which a flat network leaves out.
+    sandbox.write("m.comp", include_str!("study.comp").split("// It stands above.").next().unwrap());
+    survives(&sandbox, "m.comp", "--until 30");
+    survives_flat(&sandbox, "m.comp", "--until 30");
+    for folder in ["back", "composite"] {
+        let files = contents(&sandbox.path(folder));
+        assert!(files.keys().eq(["m.comp"]) && files["m.comp"].starts_with("use std.queueing.{Discipline, Job"));
+    }
+    assert_eq!(sandbox.read("flat/Office.network.xml").matches("<open ").count(), 2);
+    sandbox.run("import xml/std.random.xsd -o alone").says(1, "the standard library, which is built in");
 }
 
 #[test]

@@ -1,0 +1,21 @@
+//! Experiments.
+
+use super::element::Element;
+use super::writer::Writer;
+use compsim_check::Item;
+use compsim_grammar::ast::{Annotated, Experiment, ExperimentLine};
+
+impl Writer<'_> {
+    pub fn experiment(&self, item: Item, Experiment { top, lines, .. }: &Experiment) -> Element {
+        let directive = |line: &Annotated<ExperimentLine>| {
+            let ExperimentLine { word, target, values, delay } = &line.node;
+            let element = Element::new("directive")
+                .with("word", &word.text)
+                .maybe("target", target.map(|target| self.inline(target)))
+                .maybe("after", self.optional(delay))
+                .children(values.iter().map(|value| Element::new("value").with("expr", self.expression(value))));
+            self.notes_of(line).on(element)
+        };
+        self.linked(self.root("experiment", item), "top", top.span()).children(lines.iter().map(directive))
+    }
+}
