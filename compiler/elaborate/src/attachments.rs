@@ -71,7 +71,8 @@ impl<'db> Elaborator<'db> {
             ty => (format!(": {}", ty.written(db)), format!("({payload})")),
         };
         let text = format!(
-            "component Generator {{\n  out events{ty};\n  model {{\n    event next;\n    start {{ schedule next after {delay}; }}\n    \
+            "component Generator {{\n  out events{ty};\n  model {{\n    event next;\n    \
+             start {{ schedule next after {delay}; }}\n    \
              on next {{\n      emit events{payload};\n      schedule next after {delay};\n    }}\n  }}\n}}\n"
         );
         let item = self.written(&format!("the generator of {name}"), &text)?;

@@ -160,7 +160,7 @@ impl<'db> Elaborator<'db> {
         ancestors: &mut Ancestors<'db>,
     ) -> Option<Wiring<'db>> {
         self.enter(instance, ancestors)?;
-        // An error outside leaves it open what was meant to be connected, so the inside is not blamed for either choice.
+        // An error outside leaves it open what was meant to be connected, so the inside is blamed for neither choice.
         let parent = member
             .zip(ancestors.frames.last())
             .map(|(member, frame)| (&frame.wiring, frame.wiring.first_terminal(member)));

@@ -52,6 +52,8 @@ pub struct Point {
     /// The keys of a replication's figures.
     pub figures: Vec<String>,
     pub curves: Vec<Curve>,
+    /// What the probes have matched.
+    pub probes: Vec<String>,
 }
 
 /// Figures for equal steps of a value or of time.

@@ -173,7 +173,8 @@ helpers! {
         context.observer.emitted(context.now, context.current_id(), output as u32, element as u32, &value);
         0
     };
-    /// `(address of one of the current instance's links, type)`, with the event in scratch. It gives zero after a fault, which has its site already.
+    /// `(address of one of the current instance's links, type)`, with the event in scratch. It gives zero after a
+    /// fault, which has its site already.
     Deliver(link, ty) => Word::from(context.follow(link as *const Link, type_id(ty)).is_ok());
 }
 

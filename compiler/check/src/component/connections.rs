@@ -46,7 +46,7 @@ pub(super) fn end(db: &dyn Db, owner: &Reference, port: usize, part: Option<&str
     }
 }
 
-/// The types that a `via` function takes and gives, and the function with its type arguments, for events of type `sent`.
+/// What a `via` function takes and gives, and the function with its type arguments, for events of type `sent`.
 pub(super) fn apply_via(db: &dyn Db, function: Item, sent: &Type) -> (Type, Type, Reference) {
     let signature = &function_signature(db, function).value;
     let taken = signature.parameters.first().map_or(&Type::Unit, |(_, ty)| ty);

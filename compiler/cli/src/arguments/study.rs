@@ -23,7 +23,8 @@ pub struct StudyFlags {
     /// Try implementations of a part on the same random numbers, and compare each with the first
     #[arg(long, value_name = "PATH=A,B", value_parser = parse_values)]
     pub compare: Option<(String, Vec<String>)>,
-    /// Measure a port, a variable or a statistic: count, rate, tally, level, quantiles, histogram(LOW,HIGH,BINS), series
+    /// Measure a port, a variable or a statistic: count, rate, tally, level, quantiles, series,
+    /// histogram(LOW,HIGH,BINS)
     #[arg(long = "probe", value_name = "PATH[=MEASURE,…]", value_parser = parse_probe)]
     pub probes: Vec<(String, Vec<String>)>,
     /// Add replications until an interval's half-width is within this share of its mean, such as 0.02 or 2%
@@ -33,7 +34,8 @@ pub struct StudyFlags {
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MOST_REPLICATIONS))]
     pub max_replications: Option<u64>,
     /// Run only the replication with this number, as a single run
-    #[arg(long, value_name = "K", value_parser = value_parser!(u64).range(1..), conflicts_with_all = ["replications", "precisions", "out"])]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u64).range(1..))]
+    #[arg(conflicts_with_all = ["replications", "precisions", "out"])]
     pub replication: Option<u64>,
     /// The number of threads; it changes no result [default: one for each core, or under MPI one]
     #[arg(long, short, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]

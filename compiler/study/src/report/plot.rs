@@ -79,7 +79,7 @@ impl Plot<'_> {
                     @for (line, RGBColor(red, green, blue)) in self.lines.iter().zip(COLOURS) {
                         li { i style={ "background: rgb(" (red) "," (green) "," (blue) ")" } {} (line.label) }
                     }
-                    @if total > self.lines.len() { li { "and " (total - self.lines.len()) " more in the result files" } }
+                    @if total > COLOURS.len() { li { "and " (total - COLOURS.len()) " more in the result files" } }
                 }
             }
         }

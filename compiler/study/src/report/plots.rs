@@ -28,16 +28,21 @@ pub fn sweep(setup: &Setup, estimates: &[(usize, &Estimate)]) -> Markup {
     Plot { shape, x_title: &axis.name, y_title: "", categories, warmup: 0.0, lines }.draw()
 }
 
-/// A histogram or a series, with a line for each point.
-pub fn curve(summary: &Summary, key: &str, kind: CurveKind) -> Markup {
+/// A histogram or a series, with a line for each of these points.
+pub fn curve(summary: &Summary, points: &[usize], key: &str, kind: CurveKind) -> Markup {
     let (mut lines, mut outside) = (Vec::new(), 0.0_f64);
-    for (index, point) in summary.points.iter().enumerate() {
-        for (curve, cells) in point.curves.iter().filter(|(curve, _)| curve.key == key && curve.kind == kind) {
+    for &index in points {
+        for (curve, cells) in
+            summary.points[index].curves.iter().filter(|(curve, _)| curve.key == key && curve.kind == kind)
+        {
             let cells = cells.iter().enumerate().map(|(cell, estimate)| (curve.bounds(cell), *estimate));
             let (values, beyond): (Vec<_>, Vec<_>) =
                 cells.partition(|(ends, _)| ends.iter().all(|end| end.is_finite()));
             outside = outside.max(beyond.iter().filter_map(|(_, share)| share.mean).sum());
-            lines.push(Line { label: summary.setup().label(index, |_| true), values });
+            lines.push(Line {
+                label: summary.setup().label(index, |axis| Some(axis) == summary.setup().axes.last()),
+                values,
+            });
         }
     }
     let (shape, x_title, y_title, warmup) = match kind {

@@ -38,8 +38,10 @@ impl Sequence {
             .map(|index| format!("m{index}"))
             .chain((0..ports).map(|index| format!("p{index}")));
         let hiding = ids.map(|id| format!("{0} .{id} {{ display: none; }} {0} {{ --{id}: 0px; }}\n", unchecked(&id)));
+        // Up to about 14 lifelines fit the page.
+        let half = (32.0 / self.lifelines.len() as f64).clamp(2.3, 4.6);
         let widths: String =
-            (0..self.lifelines.len()).map(|index| format!(" repeat(2, var(--m{index}, 4.6rem))")).collect();
+            (0..self.lifelines.len()).map(|index| format!(" repeat(2, var(--m{index}, {half:.1}rem))")).collect();
         hiding.collect::<String>() + &format!("#sequence .row {{ grid-template-columns: 7rem{widths}; }}\n")
     }
 
@@ -50,7 +52,9 @@ impl Sequence {
         let lifelines = |has_names: bool| {
             html! {
                 @for (index, name) in self.lifelines.iter().enumerate() {
-                    span class={ "m" (index) } style={ "grid-column: " (line_of(index) - 1) " / span 2" } { @if has_names { (name) } }
+                    span class={ "m" (index) } style={ "grid-column: " (line_of(index) - 1) " / span 2" } {
+                        @if has_names { (name) }
+                    }
                 }
             }
         };
@@ -67,11 +71,18 @@ impl Sequence {
                 div.row.names { (lifelines(true)) }
                 @for Message { time, from, to, port, value } in &self.messages {
                     @let receiver = to.unwrap_or(*from);
-                    @let direction = match to { None => "lost", Some(to) if to == from => "looped", Some(to) if to < from => "left", _ => "right" };
+                    @let direction = match to {
+                        None => "lost",
+                        Some(to) if to == from => "looped",
+                        Some(to) if to < from => "left",
+                        _ => "right",
+                    };
+                    @let port_index = ports.get_index_of(port.as_str()).unwrap_or(0);
                     @let [first, last] = [*from.min(&receiver), *from.max(&receiver)].map(line_of);
-                    div class={ "row message m" (from) " m" (receiver) " p" (ports.get_index_of(port.as_str()).unwrap_or(0)) } {
+                    div class={ "row message m" (from) " m" (receiver) " p" (port_index) } {
                         time { (time) }
-                        span class=(direction) style={ "grid-column: " (first) " / " (last.max(first.saturating_add(1))) } title=(value) {
+                        @let end = last.max(first.saturating_add(1));
+                        span class=(direction) style={ "grid-column: " (first) " / " (end) } title=(value) {
                             b { (port) } " " (value)
                         }
                     }
@@ -85,7 +96,9 @@ fn filter<'a>(title: &str, prefix: &str, names: impl Iterator<Item = &'a str>) -
     html! {
         fieldset {
             legend { (title) }
-            @for (index, name) in names.enumerate() { label { input type="checkbox" id={ (prefix) (index) } checked; (name) } }
+            @for (index, name) in names.enumerate() {
+                label { input type="checkbox" id={ (prefix) (index) } checked; (name) }
+            }
         }
     }
 }

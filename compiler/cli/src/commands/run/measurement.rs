@@ -28,8 +28,9 @@ impl<'a> Runnable<'a> {
 /// The names for what [`replication`] gives.
 pub fn layout(runnable: Runnable, position: Vec<usize>) -> Point {
     let statistics = runnable.statistic_slots().filter(|(_, slot)| !slot.counts_drops);
+    let probes = runnable.probes.iter().map(|probe| probe.key.clone()).collect();
     let mut point =
-        Point { position, figures: statistics.map(|slot| runnable.key(slot)).collect(), curves: Vec::new() };
+        Point { position, figures: statistics.map(|slot| runnable.key(slot)).collect(), curves: Vec::new(), probes };
     let until = runnable.options.until as f64 / runnable.program.resolution.0 as f64;
     for (key, measure) in
         runnable.probes.iter().flat_map(|probe| probe.measures.iter().map(|measure| (&probe.key, measure)))

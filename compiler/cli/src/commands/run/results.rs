@@ -101,7 +101,8 @@ fn statistic(statistic: Statistic, period: [Ticks; 2]) -> Json {
         Statistic::Counter(count) => json!({"count": count}),
         Statistic::Tally(tally) => {
             let (min, max) = ends(tally.range());
-            json!({"count": tally.count(), "mean": number(tally.mean()), "stddev": number(tally.standard_deviation()), "min": min, "max": max})
+            let [mean, deviation] = [tally.mean(), tally.standard_deviation()].map(number);
+            json!({"count": tally.count(), "mean": mean, "stddev": deviation, "min": min, "max": max})
         }
         Statistic::Level(level) => {
             let level = level.summary(period);
