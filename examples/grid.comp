@@ -64,3 +64,14 @@ component Grid {
   connect vo1.done -> sink.jobs;
   connect vo2.done -> sink.jobs;
 }
+
+/// How much does the organisations' choice of a resource matter as the load grows?
+experiment Policies for Grid {
+  sweep rate = 0.6, 0.8, 1.0;
+  sweep policy = Policy.random, Policy.round_robin, Policy.shortest_queue;
+  until = 6000;
+  warmup = 1000;
+  replications = 10;
+  probe sink.sojourn = quantiles(0.5, 0.95), histogram(0, 60, 20);
+  probe vo2.resource[1].queue = series(30);
+}

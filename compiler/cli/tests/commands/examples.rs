@@ -56,7 +56,8 @@ fn every_example_runs_alike_on_both_engines() {
         }
         let limit = match name {
             "phold.comp" => "--until 5",
-            "mm1.comp" | "mm1-library.comp" | "grid.comp" => "--until 1000",
+            "mm1.comp" | "mm1-library.comp" => "--until 1000",
+            "grid.comp" => "--top Grid --until 1000",
             "shop.comp" => "--set source.customers=1000",
             "jobshop.comp" => "--set source.orders=200",
             // Its own test compares the engines, on a smaller grid.
@@ -214,4 +215,14 @@ fn the_epidemic_lasts_and_accounts_for_every_case() {
     assert!(cases <= 20 * 20 * 3 * (200 / 23 + 1));
     // By Little's law, as an illness lasts 5 days on average.
     assert_near(200.0 * figure(&run, "registry.ill", "mean"), 5.0 * (cases + recoveries) as f64 / 2.0, 0.02);
+}
+
+#[test]
+fn the_grid_obeys_jacksons_theorem_and_gains_from_better_policies() {
+    let study = json("run grid.comp --set rate=0.8");
+    let sojourn = |point: usize| study["points"][point]["stats"]["sink.sojourn"]["mean"].as_f64().unwrap();
+    // With random choices every server is an M/M/1 queue, and each of the five resources gets a fifth of the jobs.
+    let stay = |service: f64, rate: f64| service / (1.0 - service * rate);
+    assert_near(sojourn(0), stay(0.1, 0.8) + 0.6 * stay(0.2, 0.48) + 0.4 * stay(0.2, 0.32) + stay(4.0, 0.16), 0.06);
+    assert!(sojourn(0) > sojourn(1) && sojourn(1) > sojourn(2), "{study}");
 }

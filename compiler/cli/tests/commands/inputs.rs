@@ -57,6 +57,8 @@ fn a_table_may_be_saved_as_spreadsheets_do() {
         "\u{feff}time\tport\tvalue\r\n1.5\ts\tZoë\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let texts = [
         "\u{feff}time,port,value\r\n1.5,s,Zoë\r\n,,\r\n",
+        "TIME;Port;Value\n\n;;\n1,5;s;Zoë\n",
+        "time,port,value\n\"1,5\",s,Zoë\n",
         "sep=;\ntime;port;value\n1.5;s;Zoë\n",
         "Arrivals, first week\n\n\"Value\",\"note\",\"Port\",\"Time\",\nZoë,late, s , 1.5,\n",
     ];
@@ -66,8 +68,14 @@ fn a_table_may_be_saved_as_spreadsheets_do() {
 }
 
 #[test]
+fn a_decimal_comma_is_read_in_numbers_and_stays_in_text() {
+    let table = "time;port;value\n0,5;x;-1,25\n1,500;s;1,5\n2;t;1,5min\n";
+    assert_eq!(feed("in.csv", table, "").err, "[0.5] -1.25\n[1.5] 1,5\n[2] 90\n");
+}
+
+#[test]
 fn an_error_names_its_line_and_cause() {
-    let cases: [(&str, &[u8], u32, &str); 16] = [
+    let cases: [(&str, &[u8], u32, &str); 18] = [
         ("in.csv", b"1,n,3\n", 1, "no row names the columns"),
         ("in.csv", b"time,port,value,time\n", 1, "two columns are named `time`"),
         ("in.csv", b"title\ntime,port,value\n1,n,3\n\n2,lane[3],3\n", 5, "no input `lane[3]`"),
@@ -77,7 +85,9 @@ fn an_error_names_its_line_and_cause() {
         ("in.csv", b"time,port,value\n1,link[1].ask,10\n", 2, "`int(0..9)`"),
         ("in.csv", b"time,port,value\n2024-01-05,n,1\n", 2, "found `2024-01-05`"),
         ("in.csv", b"time,port,value\n-1,n,1\n", 2, "starts at time 0"),
-        ("in.csv", b"time;port;value\n1;x;1,5\n", 2, "has a comma"),
+        ("in.csv", b"time;port;value\n1;x;1.500\n2;x;1,5\n", 2, "other numbers here have a decimal comma"),
+        ("in.csv", b"time,port,value\n1,x,\"1,500\"\n", 2, "no other number here shows"),
+        ("in.csv", b"time;port;value\n1;x;1.500,5\n", 2, "separator for thousands"),
         ("in.csv", b"time,port,value\n1,x,1,5\n", 2, "4 cells"),
         ("in.csv", b"time,port,text\n1,s,lost\n", 2, "needs a `value`"),
         ("in.csv", b"time,port,value\n1,s,Zo\xeb\n", 2, "neither UTF-8"),

@@ -13,4 +13,5 @@ mod sandbox;
 mod signals;
 #[cfg(unix)]
 mod simulators;
+mod studies;
 mod traces;

@@ -58,6 +58,13 @@ impl Sandbox {
         finish(self.command(line))
     }
 
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Finished {
+        let mut command = Command::new("sh");
+        command.current_dir(self.0.path()).args(["-c", script]);
+        finish(command)
+    }
+
     /// The document of a command that must succeed.
     #[track_caller]
     pub fn json(&self, line: &str) -> Json {

@@ -34,7 +34,12 @@ fn every_code_has_a_section_with_an_example() {
     for &code in Code::ALL {
         let is_about_commands = matches!(
             code,
-            Code::Usage | Code::Interrupted | Code::IgnoredOption | Code::CheckCutShort | Code::StylesheetFailed
+            Code::Usage
+                | Code::Interrupted
+                | Code::IgnoredOption
+                | Code::CheckCutShort
+                | Code::StylesheetFailed
+                | Code::PrecisionNotReached
         );
         let tag = if is_about_commands { "sh".to_owned() } else { format!("gives={}", code.name()) };
         let is_example = |block: &Block| block.section == code.name() && block.tags.contains(&tag);

@@ -1,0 +1,110 @@
+//! The folder of `--out`, shards, and merging.
+
+use super::{QUEUE, RESULT_FILES, STUDY, assert_same_files};
+use crate::sandbox::Sandbox;
+use serde_json::Value as Json;
+
+#[test]
+fn the_files_name_what_made_them_and_agree_with_each_other() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    let printed = sandbox.json(&format!("{STUDY} --seed 7 --set source.limit=90 --out out"));
+    assert_eq!(printed["written"].as_array().unwrap().len(), RESULT_FILES.len());
+    let stored: Json = serde_json::from_str(&sandbox.read("out/results.json")).unwrap();
+    assert_eq!([&stored["study"], &stored["points"]], [&printed["study"], &printed["points"]]);
+
+    let mut table = csv::Reader::from_path(sandbox.path("out/results.csv")).unwrap();
+    let rows: Vec<std::collections::HashMap<String, String>> = table.deserialize().map(Result::unwrap).collect();
+    assert_eq!(rows.len(), 4 * stored["points"][0]["stats"].as_object().unwrap().len());
+    for row in rows {
+        let point = &stored["points"][row["point"].parse::<usize>().unwrap() - 1];
+        assert_eq!(point["stats"][&row["statistic"]]["mean"].as_f64(), row["mean"].parse().ok());
+        assert!(point["parameters"]["server"] == row["server"] && stored["study"]["model_hash"] == row["model_hash"]);
+        assert_eq!([&row["seed"], &row["source.limit"], &row["compsim"]], ["7", "90", env!("CARGO_PKG_VERSION")]);
+    }
+}
+
+#[test]
+fn more_replications_add_to_those_that_are_kept() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    sandbox.json(&format!("{STUDY} --out whole"));
+    sandbox.json(&format!("{} --out grown", STUDY.replace("--replications 6", "--replications 2")));
+    sandbox.run(&format!("{STUDY} --out grown --resume")).says(0, "Going on from 8 replications");
+    assert_same_files(&sandbox, ["whole", "grown"]);
+}
+
+#[test]
+fn another_study_is_refused_and_the_folder_left_alone() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    sandbox.json(&format!("{STUDY} --out out"));
+    let journal = sandbox.read("out/journal.jsonl");
+    sandbox.run(&format!("{STUDY} --out out --resume --seed 2")).says(2, "another seed");
+    sandbox.write("m.comp", QUEUE.replace("0.95", "0.9"));
+    sandbox.run(&format!("{STUDY} --out out --resume")).says(2, "another model");
+    sandbox.run(&format!("{STUDY} --out out")).says(2, "--force");
+    assert_eq!(sandbox.read("out/journal.jsonl"), journal);
+
+    sandbox.write("mine/results.csv", "precious");
+    sandbox.run(&format!("{STUDY} --out mine")).says(2, "exists already");
+    assert_eq!(sandbox.read("mine/results.csv"), "precious");
+}
+
+#[test]
+fn shards_merge_to_the_files_of_one_process() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    sandbox.json(&format!("{STUDY} --out whole"));
+    for index in 1..=3 {
+        sandbox.json(&format!("{STUDY} --shard {index}/3 --out shared"));
+        sandbox.json(&format!("{STUDY} --shard {}/3 --out own{index}", index - 1));
+    }
+    sandbox.run("merge own1 own2 -o joined").says(2, "lacks 8 replications");
+    sandbox.json("merge own1 own2 own3 -o joined");
+    sandbox.json("merge shared");
+    assert_same_files(&sandbox, ["whole", "joined"]);
+    assert_same_files(&sandbox, ["whole", "shared"]);
+
+    sandbox.json(&format!("{STUDY} --shard 1/3 --seed 2 --out stranger"));
+    sandbox.run("merge own1 stranger -o mixed").says(2, "another seed");
+}
+
+#[test]
+fn a_damaged_line_is_run_again() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    sandbox.json(&format!("{STUDY} --out whole"));
+    let journal = sandbox.read("whole/journal.jsonl").replacen("\n{\"task\"", "\n\0\0", 1);
+    sandbox.write("hurt/journal.jsonl", &journal[..journal.len() - 30]);
+    sandbox.run(&format!("{STUDY} --out hurt --resume")).says(0, "damaged at line 2");
+    assert_same_files(&sandbox, ["whole", "hurt"]);
+}
+
+#[test]
+fn a_stored_journal_of_format_1_opens_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old/journal.jsonl", include_str!("journal-1.jsonl"));
+    let merged = sandbox.json("merge old");
+    let point = &merged["points"][1];
+    assert!(point["parameters"]["n"] == 2 && point["replications"] == 2 && point["stats"]["size"]["mean"] == 2);
+    assert!(point["histograms"]["size"][2]["mean"] == 1 && point["series"]["size"][0]["mean"] == 2, "{point}");
+    assert!(["<img", "id=\"sequence\"", "Stored."].iter().all(|part| sandbox.read("old/report.html").contains(part)));
+
+    sandbox.write("new/journal.jsonl", "{\"format\": 2, \"plan\": null}\n");
+    sandbox.run("merge new").says(2, "it has format 2");
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    let sandbox = Sandbox::with_model(
+        r#"component C {
+             param name: string = "";
+             optional out said: string;
+             model { stat `<i>`: counter; state On { after 1 => On { `<i>`.add(name.len()); emit said(name); } } }
+           }
+           /// <script>alert(1)</script>
+           experiment E for C { until = 2; replications = 2; }"#,
+    );
+    sandbox.json(r#"run m.comp --out out --trace t.jsonl --sweep name=</svg><script>,=1+1,"a,b""#);
+    let report = sandbox.read("out/report.html");
+    assert!(!report.contains("<script") && !report.contains("<i>") && report.contains("&lt;script&gt;alert"));
+    let mut table = csv::Reader::from_path(sandbox.path("out/results.csv")).unwrap();
+    let names: Vec<_> = table.records().map(|row| row.unwrap()[1].to_owned()).collect();
+    assert_eq!(names, ["</svg><script>", "'=1+1", "\"a,b\""]);
+}
