@@ -248,8 +248,16 @@ pub fn field_defaults(db: &dyn Db, item: Item) -> Checked<Vec<(Name, Body)>> {
 /// It means what it would in source, except that a label may stand bare and a string unquoted.
 pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &Type) -> Result<Body, Box<Diagnostic>> {
     let literal = |kind| ast::Expr { kind: Box::new(kind), span: Span::default(), depth: 1 };
+    let scope = Scope { is_command_line: true, ..Scope::default() };
+    // A flag's text needs no quotes, but in an experiment a constant must not be taken for its own name.
+    let is_string = |written: &ast::Expr| {
+        let mut trial = Context::bare(db, item);
+        trial.typed_formula(&scope, written, &Type::String);
+        let may_compute = item.kind(db) == crate::ItemKind::Experiment;
+        matches!(*written.kind, ast::ExprKind::String(_)) || may_compute && trial.diagnostics.is_empty()
+    };
     let written = match (compsim_grammar::parse_expression(text), ty) {
-        (Ok(written), Type::String) if matches!(*written.kind, ast::ExprKind::String(_)) => written,
+        (Ok(written), Type::String) if is_string(&written) => written,
         (_, Type::String) => literal(ast::ExprKind::String(text.into())),
         (_, Type::Enum(labels)) if labels.labels.iter().any(|label| label == text) => {
             literal(ast::ExprKind::Name(ast::Name { text: text.into(), span: Span::default() }))
@@ -261,7 +269,6 @@ pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &
         }
     };
     let mut context = Context::bare(db, item);
-    let scope = Scope { is_command_line: true, ..Scope::default() };
     let body = context.formula(&scope, |checker| checker.check_argument(&written, name.into(), ty));
     match context.diagnostics.into_iter().next() {
         Some(error) => {
