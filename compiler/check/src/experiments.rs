@@ -6,9 +6,9 @@ use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Span};
 use compsim_grammar::ast::{self, ExprKind, Number};
 use compsim_runtime::probe::Measure;
 
-const WITH_TARGET: [&str; 7] = ["set", "use", "sweep", "compare", "probe", "precision", "generate"];
-const WITHOUT_TARGET: [&str; 6] = ["until", "warmup", "replications", "max_replications", "seed", "input"];
-const MEASURES: [&str; 7] = ["count", "rate", "tally", "level", "quantiles", "histogram", "series"];
+pub const WITH_TARGET: [&str; 7] = ["set", "use", "sweep", "compare", "probe", "precision", "generate"];
+pub const WITHOUT_TARGET: [&str; 6] = ["until", "warmup", "replications", "max_replications", "seed", "input"];
+pub const MEASURES: [&str; 7] = ["count", "rate", "tally", "level", "quantiles", "histogram", "series"];
 /// The bins of a histogram, or the points of a series.
 const MOST_CELLS: f64 = 10_000.0;
 
@@ -221,7 +221,7 @@ impl Reader<'_> {
         }
         let (first, texts) =
             (&line.values[0], line.values.iter().map(|value| self.text(value.span)).collect::<Vec<_>>());
-        let target = line.target.map(|target| self.text(target)).unwrap_or_default();
+        let target = line.target.as_ref().map(|target| self.text(target.span)).unwrap_or_default();
         let wish = Wish { target, value: texts[0].clone(), origin: Origin::Source(self.context.at(span)) };
         match line.word.text.as_str() {
             "set" => self.design.settings.push(wish),
@@ -230,14 +230,8 @@ impl Reader<'_> {
                 self.context.error_with_help(Code::DuplicateName, span, message, "list all its values in one `sweep`");
             }
             "sweep" => self.design.sweeps.push(wish.with(texts)),
-            "use" => {
-                self.mention_components(&line.values);
-                self.design.choices.push(wish);
-            }
-            "compare" => {
-                self.mention_components(&line.values);
-                self.design.comparison = Some(wish.with(texts));
-            }
+            "use" => self.design.choices.push(wish),
+            "compare" => self.design.comparison = Some(wish.with(texts)),
             "probe" => {
                 let at = |value: &ast::Expr| Origin::Source(Location::Item(self.context.item, value.span));
                 match line
@@ -267,15 +261,6 @@ impl Reader<'_> {
             "seed" => self.design.seed = self.whole(first, 0),
             "replications" => self.design.replications = self.whole(first, 1),
             _ => self.design.max_replications = self.whole(first, 1),
-        }
-    }
-
-    /// For the editor. Elaboration finds them again, and reports those that are missing.
-    fn mention_components(&mut self, values: &[ast::Expr]) {
-        for value in values {
-            if let ExprKind::Name(name) = &*value.kind {
-                self.context.find_prefix(std::slice::from_ref(name));
-            }
         }
     }
 

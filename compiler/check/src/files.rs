@@ -137,7 +137,9 @@ fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
             of(component::structure(db, item)),
             of(model::behaviour(db, item)),
         ],
-        ItemKind::Experiment => vec![of(crate::experiment(db, item))],
+        ItemKind::Experiment => {
+            vec![of(crate::experiment(db, item)), of(crate::experiment_names::experiment_names(db, item))]
+        }
         ItemKind::Broken => Vec::new(),
     });
     found

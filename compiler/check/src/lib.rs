@@ -11,6 +11,7 @@ mod context;
 mod database;
 mod declarations;
 mod diagnostic;
+mod experiment_names;
 mod experiments;
 mod files;
 pub mod hir;
@@ -30,7 +31,10 @@ pub use compsim_grammar::ast::Direction;
 pub use database::{Database, Db, File, Workspace};
 pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
-pub use experiments::{Design, Experiment, Generator, Origin, Wish, experiment, measure};
+pub use experiment_names::{PathStep, PathWalk};
+pub use experiments::{
+    Design, Experiment, Generator, MEASURES, Origin, WITH_TARGET, WITHOUT_TARGET, Wish, experiment, measure,
+};
 pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};
 pub use items::{Item, ItemKind, file_items, parse};
 pub use library::{distribution_check, distributions_file, is_distribution, library_files};

@@ -15,8 +15,15 @@ pub struct Experiment {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExperimentLine {
     pub word: Name,
-    /// Such as `node[*].queue`.
-    pub target: Option<Span>,
+    pub target: Option<Target>,
     pub values: Vec<Expr>,
     pub delay: Option<Expr>,
+}
+
+/// Such as `node[*].queue`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Target {
+    /// Without their indices. `None` stands for `*`.
+    pub steps: Vec<Option<Name>>,
+    pub span: Span,
 }

@@ -29,6 +29,16 @@ fn a_keyword_that_is_a_name_is_spaced_as_one() {
 }
 
 #[test]
+fn the_paths_of_an_experiment_are_tight() {
+    formats(
+        "experiment A for a . B{\nprobe node [ * ] . queue=histogram (0,30,15),series;probe * . * . wait=tally;\
+         use cell[ - 1,2 ] . state=Fast;sweep n=-1,2*3;generate in[1]=-1 after(2);until=10;}",
+        "experiment A for a.B {\n  probe node[*].queue = histogram(0, 30, 15), series;\n  probe *.*.wait = tally;\n  \
+         use cell[-1, 2].state = Fast;\n  sweep n = -1, 2 * 3;\n  generate in[1] = -1 after (2);\n  until = 10;\n}\n",
+    );
+}
+
+#[test]
 fn a_block_is_on_one_line_or_has_a_line_for_each_member() {
     formats(
         "\n\ncomponent C\n{\n\n\n in a; out b;\n\n\n\nmodel { on a { if x { y(); }\nelse {\nz(); } } state S {\n} }\n\n}",

@@ -5,7 +5,8 @@ use crate::occurrences::{Occurrence, search};
 use compsim_check::hir::{PortKind, Verdict};
 use compsim_check::types::{Type, is_subtype};
 use compsim_check::{
-    Db, Item, ItemKind, Name, Symbol, SymbolKind, file_items, find_item, model_ports, named_type, signature, structure,
+    Db, Item, ItemKind, Name, Symbol, SymbolKind, file_items, find_item, item_mentions, model_ports, named_type,
+    signature, structure,
 };
 use std::collections::HashMap;
 use tower_lsp::lsp_types::{Range, WorkspaceEdit};
@@ -29,9 +30,13 @@ pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Resu
     }
     // The name that an import gives an item is the file's own affair.
     let is_alias = old != found.symbol.name;
-    let mut changes = HashMap::new();
+    let (group, mut changes) = (linked(db, &found.symbol), HashMap::new());
+    let fixed = group.iter().filter_map(|symbol| symbol.owner).find(|owner| owner.file(db).is_library(db));
+    if let Some(owner) = fixed.filter(|_| !is_alias) {
+        return Some(Err(format!("`{old}` must keep the name that it has in `{}`", owner.full_name(db))));
+    }
     for (other, occurrences) in
-        search(db, &linked(db, &found.symbol)).into_iter().filter(|(other, _)| !is_alias || other.file == document.file)
+        search(db, &group).into_iter().filter(|(other, _)| !is_alias || other.file == document.file)
     {
         let spelt_alike: Vec<_> =
             occurrences.into_iter().filter(|found| unquoted(&other.text[found.range.clone()]) == old).collect();
@@ -79,17 +84,30 @@ fn is_taken(document: &Document, found: &Occurrence, new: &str) -> bool {
 /// The symbol, and all that are tied to it by having the same name.
 fn linked(db: &dyn Db, symbol: &Symbol) -> Vec<Symbol> {
     let documents = Document::all(db).filter(|document| document.text.contains(symbol.name.as_str()));
-    let items = documents.flat_map(|document| file_items(db, document.file)).copied();
+    let items: Vec<Item> = documents.flat_map(|document| file_items(db, document.file)).copied().collect();
+    let items = items.iter().copied();
     let mut links = match symbol.kind {
-        SymbolKind::Event | SymbolKind::ModelPort | SymbolKind::Port => default_bindings(db, items),
-        SymbolKind::Label => shared_labels(db, items, &symbol.name),
+        SymbolKind::Event | SymbolKind::ModelPort | SymbolKind::Port => default_bindings(db, items.clone()),
+        SymbolKind::Label => shared_labels(db, items.clone(), &symbol.name),
         _ => Vec::new(),
     };
+    links.extend(shared_steps(db, items, &symbol.name));
     let mut group = vec![symbol.clone()];
     while let Some(index) = links.iter().position(|link| link.iter().any(|end| group.contains(end))) {
         group.extend(links.swap_remove(index));
     }
     group
+}
+
+/// One step of an experiment's path can name members of several components, after `*` or an interface.
+fn shared_steps(db: &dyn Db, items: impl Iterator<Item = Item>, name: &Name) -> Vec<[Symbol; 2]> {
+    let mut links = Vec::new();
+    for item in items.filter(|item| item.kind(db) == ItemKind::Experiment) {
+        let mentions = item_mentions(db, item);
+        let pairs = mentions.windows(2).filter(|pair| pair[0].span == pair[1].span && pair[0].symbol.name == *name);
+        links.extend(pairs.map(|pair| [pair[0].symbol.clone(), pair[1].symbol.clone()]));
+    }
+    links
 }
 
 /// An enum is a subtype of another only while its labels keep the other's names.

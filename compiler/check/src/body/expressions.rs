@@ -164,6 +164,9 @@ impl BodyChecker<'_, '_> {
         if let (true, Some(ty @ Type::Enum(labels))) = (self.scope.is_command_line, hint)
             && labels.labels.contains(&first.text)
         {
+            if let Some(owner) = labels.item {
+                self.context.mention(first, Symbol::member(SymbolKind::Label, owner, &first.text), None);
+            }
             return (Expr::new(ExprKind::Label(first.text.clone()), ty.clone(), first.span), 1);
         }
         let (lookup, used) = self.context.find_prefix(path);

@@ -2,6 +2,7 @@
 
 mod client;
 mod completion;
+mod experiments;
 mod fixes;
 mod library;
 mod navigation;

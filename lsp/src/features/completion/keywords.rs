@@ -16,9 +16,6 @@ pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
     const IN_STATE: &str = "on after when state parallel final history deep initial defer";
     match at.blocks.last().copied() {
         None => offers("component experiment interface role type enum const fn use package abstract default"),
-        Some("experiment") => offers(
-            "set use sweep compare probe precision generate until warmup replications max_replications seed input",
-        ),
         Some("role") => offers("in out"),
         Some("interface") => offers("param port in out optional require"),
         Some("component") => offers("part connect param port in out optional model configurator bind require"),

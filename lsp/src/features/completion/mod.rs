@@ -1,6 +1,7 @@
 //! Completion. What is offered follows from the words of the statement so far.
 
 pub(super) mod connections;
+mod experiments;
 mod keywords;
 mod names;
 
@@ -32,6 +33,7 @@ pub fn complete(document: &Document, offset: usize, trigger: Option<&str>) -> Op
 fn invites(at: &Surroundings, trigger: &str) -> bool {
     match (trigger, at.first_word(), at.previous()) {
         (" ", "connect", "connect" | "<->" | "->") | (" ", "part" | "port", ":" | "using") => true,
+        (" ", ..) if experiments::invites(at) => true,
         (" ", ..) | (">", _, ">") => false,
         _ => true,
     }
@@ -71,6 +73,8 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
     Some(match (first, previous) {
         (_, "@") => keywords::offers("concept version profile"),
         ("@", _) => Vec::new(),
+        _ if at.blocks == ["experiment"] => experiments::in_line(at),
+        ("experiment", _) if at.blocks.is_empty() => experiments::in_heading(at),
         _ if at.blocks.last() == Some(&"connect") => connections::paired(at)?,
         ("use", _) => names::importable(at),
         ("connect", "via") => names::items(at, &[ItemKind::Function]),

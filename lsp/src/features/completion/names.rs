@@ -45,7 +45,7 @@ fn in_scope(at: &Surroundings, is_wanted: &impl Fn(Item) -> bool) -> Vec<Complet
 }
 
 /// The items in scope, and then those of other packages with the edit that imports them.
-fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<CompletionItem> {
+pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<CompletionItem> {
     let (db, document) = (at.document.db, at.document);
     let visible: std::collections::HashSet<_> =
         visible_items(db, document.file).into_iter().map(|(name, _)| name).collect();
