@@ -11,7 +11,7 @@ impl Writer<'_> {
             let ExperimentLine { word, target, values, delay } = &line.node;
             let element = Element::new("directive")
                 .with("word", &word.text)
-                .maybe("target", target.map(|target| self.inline(target)))
+                .maybe("target", target.as_ref().map(|target| self.inline(target.span)))
                 .maybe("after", self.optional(delay))
                 .children(values.iter().map(|value| Element::new("value").with("expr", self.expression(value))));
             self.notes_of(line).on(element)
