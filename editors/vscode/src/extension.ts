@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { Diagram } from "./diagram";
 import { Exchange } from "./exchange";
+import { Report } from "./report";
 import { Runner } from "./runner";
 import { Server } from "./server";
 import { onDocument } from "./target";
@@ -12,13 +13,16 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   server = new Server(context.extensionPath);
   const restart = server.restart.bind(server);
   const runner = new Runner(server);
+  const report = new Report(runner, context.globalStorageUri.fsPath);
   const diagram = new Diagram(server, context.extensionUri);
   const exchange = new Exchange(server);
   context.subscriptions.push(
     exchange,
     runner,
+    report,
     diagram,
     vscode.commands.registerCommand("compsim.run", onDocument(runner.run.bind(runner))),
+    vscode.commands.registerCommand("compsim.report", onDocument(report.open.bind(report))),
     vscode.commands.registerCommand("compsim.openDiagram", onDocument(diagram.open.bind(diagram))),
     vscode.commands.registerCommand("compsim.exportXml", onDocument(exchange.export.bind(exchange))),
     vscode.commands.registerCommand("compsim.importXml", exchange.import.bind(exchange)),

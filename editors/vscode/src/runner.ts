@@ -1,4 +1,4 @@
-// The Run command: simulates a component and shows the results in an output channel.
+// The Run command: simulates a component or an experiment, and shows the results in an output channel.
 import { type ChildProcess, spawn } from "node:child_process";
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
@@ -10,6 +10,19 @@ import { editorOf } from "./target";
 /** How long an interrupted run has to print its results before it is killed. */
 const GRACE_MS = 10_000;
 
+/** A lens's command, and what to say of the things that have such a lens. */
+export interface Choice {
+  command: string;
+  prompt: string;
+  lacking: string;
+}
+
+const COMPONENT: Choice = {
+  command: "compsim.run",
+  prompt: "The component to run",
+  lacking: "Nothing here can run: that takes a component with a default for each parameter.",
+};
+
 export class Runner implements vscode.Disposable {
   private readonly output = vscode.window.createOutputChannel("Compsim Run");
   private child: ChildProcess | undefined;
@@ -17,26 +30,36 @@ export class Runner implements vscode.Disposable {
   constructor(private readonly server: Server) {}
 
   async run(document: vscode.TextDocument, component?: string): Promise<void> {
+    const top = await this.prepare(document, component, COMPONENT);
+    if (top !== undefined) await this.execute(document, top, []);
+  }
+
+  /** Saves the sources and gives the name to run, unless something stands in the way. */
+  async prepare(document: vscode.TextDocument, name: string | undefined, choice: Choice): Promise<string | undefined> {
     if (!vscode.workspace.isTrusted) {
       void vscode.window.showWarningMessage("Trust this folder to run its models.");
-      return;
+      return undefined;
     }
     if (document.uri.scheme !== "file") {
       void vscode.window.showWarningMessage("Save the model as a .comp file to run it.");
-      return;
+      return undefined;
     }
-    const program = this.server.program();
-    if (program === undefined) return;
-    const top = component ?? (await this.chooseComponent(document));
-    if (top === undefined || !(await saveAll(isSource))) return;
+    if (this.server.program() === undefined) return undefined;
+    const top = name ?? (await this.choose(document, choice));
+    return top !== undefined && (await saveAll(isSource)) ? top : undefined;
+  }
 
+  /** Gives whether the run came to its own end, with or without errors. */
+  async execute(document: vscode.TextDocument, top: string, flags: string[]): Promise<boolean> {
+    const program = this.server.program();
+    if (program === undefined) return false;
     const extra = vscode.workspace.getConfiguration("compsim", document).get<string[]>("run.arguments", []);
     const cwd = vscode.workspace.getWorkspaceFolder(document.uri)?.uri.fsPath ?? dirname(document.fileName);
     // The channel shows one run, so a new one replaces the last.
     this.child?.kill("SIGKILL");
     this.output.replace(`${["compsim run", basename(document.fileName), "--top", top, ...extra].join(" ")}\n\n`);
     this.output.show(true);
-    const child = spawn(program, ["run", document.fileName, `--top=${top}`, ...extra], {
+    const child = spawn(program, ["run", document.fileName, `--top=${top}`, ...flags, ...extra], {
       cwd,
       env: { ...process.env, NO_COLOR: "1" },
       stdio: ["ignore", "pipe", "pipe"],
@@ -48,6 +71,7 @@ export class Runner implements vscode.Disposable {
       { location: vscode.ProgressLocation.Notification, title, cancellable: true },
       (_, cancellation) => this.follow(child, cancellation),
     );
+    return !child.killed;
   }
 
   dispose(): void {
@@ -56,8 +80,8 @@ export class Runner implements vscode.Disposable {
     this.output.dispose();
   }
 
-  /** Offers the components that have a Run lens, first the one at the cursor. */
-  private async chooseComponent(document: vscode.TextDocument): Promise<string | undefined> {
+  /** Offers what has the lens, first the one at the cursor. */
+  private async choose(document: vscode.TextDocument, choice: Choice): Promise<string | undefined> {
     const client = await this.server.client();
     if (!client) {
       void vscode.window.showWarningMessage('The language server is not running. Try "Compsim: Restart Server".');
@@ -65,20 +89,16 @@ export class Runner implements vscode.Disposable {
     }
     const lenses = await client.sendRequest(CodeLensRequest.type, { textDocument: { uri: document.uri.toString() } });
     const runnable = (lenses ?? [])
-      .filter((lens) => lens.command?.command === "compsim.run")
+      .filter((lens) => lens.command?.command === choice.command)
       .map((lens) => ({ name: String(lens.command?.arguments?.[1]), line: lens.range.start.line }));
     const cursor = editorOf(document.uri)?.selection.active.line ?? -1;
     const likeliest = runnable.findLast(({ line }) => line <= cursor) ?? runnable.at(-1);
     if (!likeliest) {
-      void vscode.window.showWarningMessage(
-        "Nothing here can run: that takes a component with a default for each parameter.",
-      );
+      void vscode.window.showWarningMessage(choice.lacking);
       return undefined;
     }
     const names = [...new Set([likeliest, ...runnable].map(({ name }) => name))];
-    return names.length === 1
-      ? likeliest.name
-      : vscode.window.showQuickPick(names, { placeHolder: "The component to run" });
+    return names.length === 1 ? likeliest.name : vscode.window.showQuickPick(names, { placeHolder: choice.prompt });
   }
 
   private follow(child: ChildProcess, cancellation: vscode.CancellationToken): Promise<void> {

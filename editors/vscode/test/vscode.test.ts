@@ -1,6 +1,6 @@
 // One sitting in a real VS Code with the packaged extension. Each step starts where the last one ended.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { startCodeServer } from "./support/code-server";
@@ -16,6 +16,23 @@ const ENDLESS = `component Endless {
   }
 }
 `;
+const STUDY = `use std.queueing.*;
+use std.random.*;
+
+experiment Staffing for Bank {
+  sweep server.units = 2, 3, 4;
+  until = 2000;
+  replications = 5;
+}
+
+component Bank {
+  part source: Source(interarrival = Exponential(4));
+  part server: Server(service = Exponential(6));
+  part sink: Sink;
+  connect source.jobs -> server.jobs;
+  connect server.done -> sink.jobs;
+}
+`;
 const LAMP = `<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0"><state id="dark"/></scxml>`;
 
 test("the extension in VS Code", async (t) => {
@@ -27,6 +44,7 @@ test("the extension in VS Code", async (t) => {
   // A shell would split this name, and a URI must escape it.
   const folder = copyCell(scratch, "my cell");
   writeFileSync(join(folder, "endless.comp"), ENDLESS);
+  writeFileSync(join(folder, "study.comp"), STUDY);
   writeFileSync(join(folder, "notes.md"), "```comp\ncomponent Example {}\n```\n");
   writeFileSync(join(folder, "lamp.scxml"), LAMP);
   const main = (): string => readFileSync(join(folder, "main.comp"), "utf8");
@@ -235,6 +253,43 @@ test("the extension in VS Code", async (t) => {
     const colour = (word: string): Promise<string | null> =>
       code.editor.locator(".view-line span span").getByText(word, { exact: true }).getAttribute("class");
     assert.notEqual(await colour("component"), await colour("Example"));
+  });
+
+  const report = page.frameLocator("iframe.webview:visible").frameLocator("#active-frame");
+  const retype = async (line: number, text: string): Promise<void> => {
+    await code.goTo(line, 3);
+    await page.keyboard.press("Shift+End");
+    await page.keyboard.insertText(text);
+  };
+
+  await step("the Report lens shows a report without scripts, and writes nothing beside the model", async () => {
+    const files = readdirSync(folder);
+    await code.command("View: Close All Editors");
+    await code.command("Notifications: Clear All Notifications");
+    await code.command("View: Show Explorer");
+    await code.openFile("study.comp");
+    await code.clickLens("Report", page.getByRole("tab", { name: "Report of Staffing" }));
+    await report.getByText("5 at each of 3 points").waitFor();
+    await report.locator("figure", { hasText: "server.wait" }).locator("svg").waitFor();
+    const frame = page.frameLocator("iframe.webview:visible").locator("#active-frame");
+    assert.doesNotMatch((await frame.getAttribute("sandbox")) ?? assert.fail("it has no sandbox"), /allow-scripts/);
+    assert.deepEqual(readdirSync(folder), files);
+    await code.screenshot("report");
+  });
+
+  await step("a changed experiment replaces its report, and a broken or cancelled one does not", async () => {
+    await retype(7, "replications = 6;");
+    await code.command("Compsim: Open Report");
+    await report.getByText("6 at each of 3 points").waitFor();
+    await retype(7, "set server.unit = 1;");
+    await code.command("Compsim: Open Report");
+    await code.notification("There is no report").waitFor();
+    await outputShows(/did you mean `units`/);
+    await retype(7, "replications = 100000000;");
+    await code.command("Compsim: Open Report");
+    await code.notification("Running Staffing").getByRole("button", { name: "Cancel" }).click();
+    await outputShows(/Interrupted with|ended by SIGINT/);
+    await report.getByText("6 at each of 3 points").waitFor();
   });
 
   await step("after a restart, an untitled document is checked", async () => {

@@ -23,11 +23,16 @@ interface Rule {
   end?: string;
   captures?: Record<number, { name: string }>;
   patterns?: Rule[];
+  include?: string;
+}
+
+function captures(scopes: string[]): Record<number, { name: string }> {
+  return Object.fromEntries(scopes.map((scope, i) => [i + 1, { name: `${scope}.compsim` }]));
 }
 
 /** A rule that gives one scope to each group of the pattern. */
 function rule(match: string, ...scopes: string[]): Rule {
-  return { match, captures: Object.fromEntries(scopes.map((scope, i) => [i + 1, { name: `${scope}.compsim` }])) };
+  return { match, captures: captures(scopes) };
 }
 
 /** Takes the name along with the keyword, so that no other rule can mistake it for a keyword. */
@@ -48,6 +53,17 @@ const literals: Rule[] = [
   rule(raw`\b(\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d[\d_]*)?(?:ns|us|ms|s|min|h|d)?)\b`, "constant.numeric"),
   rule(raw`(@${NAME})`, "entity.name.function.decorator"),
 ];
+
+const LINE_WORDS =
+  "set|use|sweep|compare|probe|precision|generate|until|warmup|replications|max_replications|seed|input";
+
+// These words are keywords only at the start of an experiment's line, and it has no inner braces.
+const experiment: Rule = {
+  begin: raw`\b(experiment)\s+(${NAME})\s+(for)\b`,
+  captures: captures([KEYWORD, "entity.name.type", KEYWORD]),
+  end: raw`\}`,
+  patterns: [rule(raw`${STATEMENT_START}(${LINE_WORDS})\b`, KEYWORD), { include: "$self" }],
+};
 
 const declarations: Rule[] = [
   rule(raw`\b(package|use)${BEFORE_OPERAND}\s+((?:(?!\p{Lu})${NAME}\.?)*)`, KEYWORD, "entity.name.namespace"),
@@ -96,7 +112,7 @@ const punctuation: Rule[] = [
 export const comp = {
   name: "Comp",
   scopeName: "source.compsim",
-  patterns: [...literals, ...declarations, ...keywords, ...names, ...punctuation],
+  patterns: [...literals, experiment, ...declarations, ...keywords, ...names, ...punctuation],
 };
 
 export const markdown = {
