@@ -12,6 +12,7 @@ pub enum Request {
     Help,
     Compare(Options),
     Editor(Options),
+    Studies(Options),
     /// The benchmark starts itself so, to give a simulator in Rust a process of its own.
     Child(Simulator, Model),
 }
@@ -26,11 +27,11 @@ pub struct Options {
 pub fn usage() -> String {
     let suites = Suite::ALL.map(|suite| format!("  {:16}{}\n", suite.word(), suite.description())).concat();
     format!(
-        "Usage: cargo run --release --manifest-path bench/Cargo.toml -- [WORKLOAD... | editor] [FLAG...]
+        "Usage: cargo run --release --manifest-path bench/Cargo.toml -- [WORKLOAD... | editor | studies] [FLAG...]
 
 Workloads, by default all:
 {suites}
-`editor` times the language server instead.
+Instead of those, `editor` times the language server, and `studies` the library, threads and probes.
 
 Flags:
   --rounds N      Take the best of N rounds; by default {ROUNDS}
@@ -45,7 +46,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
         ["by-hand", ref model @ ..] => return Ok(Request::Child(Simulator::ByHand, Model::parse(model)?)),
         _ => {}
     }
-    let (mut options, mut is_editor) = (Options { suites: Vec::new(), rounds: ROUNDS, compsim: None }, false);
+    let (mut options, mut others) = (Options { suites: Vec::new(), rounds: ROUNDS, compsim: None }, Vec::new());
     let mut words = words.into_iter();
     while let Some(word) = words.next() {
         match word {
@@ -55,18 +56,19 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
                 let rounds = words.next().and_then(|number| number.parse().ok()).filter(|&rounds| rounds > 0);
                 options.rounds = rounds.ok_or("`--rounds` needs a number above 0")?;
             }
-            "editor" => is_editor = true,
+            "editor" | "studies" => others.push(word),
             _ => {
                 let suite = Suite::ALL.into_iter().find(|suite| suite.word() == word);
                 options.suites.push(suite.ok_or_else(|| format!("`{word}` is no workload or flag\n\n{}", usage()))?);
             }
         }
     }
-    match (is_editor, options.suites.is_empty()) {
-        (true, true) => Ok(Request::Editor(options)),
-        (true, false) => Err("`editor` does not go with workloads".into()),
-        (false, true) => Ok(Request::Compare(Options { suites: Suite::ALL.into(), ..options })),
-        (false, false) => Ok(Request::Compare(options)),
+    match (&others[..], options.suites.is_empty()) {
+        (["editor"], true) => Ok(Request::Editor(options)),
+        (["studies"], true) => Ok(Request::Studies(options)),
+        ([other, ..], _) => Err(format!("`{other}` runs by itself")),
+        ([], true) => Ok(Request::Compare(Options { suites: Suite::ALL.into(), ..options })),
+        ([], false) => Ok(Request::Compare(options)),
     }
 }
 
@@ -84,11 +86,21 @@ mod tests {
         assert_eq!(parsed("phold --rounds 2 mm1 --compsim c"), Ok(Request::Compare(options)));
         assert!(matches!(parsed(""), Ok(Request::Compare(options)) if options.suites == Suite::ALL));
         assert!(matches!(parsed("--compsim c editor"), Ok(Request::Editor(options)) if options.compsim.is_some()));
+        assert!(matches!(parsed("studies --rounds 2"), Ok(Request::Studies(options)) if options.rounds == 2));
     }
 
     #[test]
     fn mistakes_are_refused() {
-        for line in ["pholds", "--rounds 0", "--rounds", "--compsim", "editor mm1", "by-hand mm1", "by-hand mm1 x"] {
+        for line in [
+            "pholds",
+            "--rounds 0",
+            "--rounds",
+            "--compsim",
+            "editor mm1",
+            "editor studies",
+            "by-hand mm1",
+            "by-hand mm1 x",
+        ] {
             assert!(parsed(line).is_err(), "{line}");
         }
     }

@@ -14,6 +14,7 @@ mod peers;
 mod process;
 mod report;
 mod simulator;
+mod studies;
 mod suite;
 mod tables;
 mod targets;
@@ -41,6 +42,7 @@ fn run() -> Result<(), String> {
         }
         Request::Child(simulator, model) => println!("{}", child::run(simulator, model)?),
         Request::Editor(options) => editor::report(&Compsim::find(options.compsim)?)?,
+        Request::Studies(options) => studies::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Compare(options) => compare(options)?,
     }
     Ok(())

@@ -10,24 +10,27 @@ use crate::tables::{print_table, rounded};
 type Measured = Result<f64, String>;
 
 #[derive(Clone, Copy)]
-enum Bound {
+pub enum Bound {
     AtLeast(f64),
     AtMost(f64),
     Under(f64),
 }
 
-struct Target {
-    workload: String,
-    bound: Bound,
+pub struct Target {
+    pub workload: String,
+    pub bound: Bound,
     /// What follows the bound and the figure.
-    unit: String,
-    measured: Measured,
+    pub unit: String,
+    pub measured: Measured,
 }
 
 pub fn print(results: &Results, suites: &[Suite]) {
     let is_covered =
         |suite: &Suite| suites.contains(suite) || *suite == Suite::HOmod && suites.contains(&Suite::DevStone);
-    let targets = Suite::ALL.into_iter().filter(is_covered).flat_map(|suite| targets_of(suite, results));
+    print_targets(Suite::ALL.into_iter().filter(is_covered).flat_map(|suite| targets_of(suite, results)));
+}
+
+pub fn print_targets(targets: impl Iterator<Item = Target>) {
     let head = ["Workload", "Target", "Measured", "Result"].map(String::from);
     print_table("Targets", head.into(), targets.map(Target::cells).collect(), 4);
 }

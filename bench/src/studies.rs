@@ -1,0 +1,124 @@
+//! What studies cost: the library beside a model written for the purpose, a second thread, and probes over a long run.
+
+use crate::compsim::Compsim;
+use crate::model::{Model, grouped};
+use crate::process::{self, Finished};
+use crate::report::Report;
+use crate::tables::{print_table, rounded};
+use crate::targets::{Bound, Target, print_targets};
+use serde_json::Value;
+
+const LIBRARY: &str = "mm1-library.comp";
+const LIBRARY_UNTIL: u32 = 10_000_000;
+/// Replications and their length. Short ones show what it costs to hand them out and to sum them up.
+const REPLICATIONS: [(u32, u32); 2] = [(200, 100_000), (20_000, 1000)];
+const PROBED_UNTIL: [u32; 2] = [200_000, 20_000_000];
+const PROBES: &str = "--probe sink.sojourn=quantiles,histogram(0,30,15),series --probe server.queue=quantiles,series";
+
+/// Two figures, and a target for the ratio of the second to the first.
+struct Pair {
+    workload: String,
+    unit: &'static str,
+    figures: [f64; 2],
+    bound: Bound,
+}
+
+pub fn report(compsim: &Compsim, rounds: usize) -> Result<(), String> {
+    let mut pairs = vec![library(compsim, rounds)?];
+    for (replications, until) in REPLICATIONS {
+        pairs.push(threads(compsim, rounds, replications, until)?);
+    }
+    pairs.push(memory(compsim)?);
+
+    let head = ["Workload", "Unit", "First", "Second"].map(String::from);
+    let line = |pair: &Pair| [[pair.workload.clone(), pair.unit.to_owned()], pair.figures.map(rounded)].concat();
+    print_table(&format!("Studies, best of {rounds} rounds"), head.into(), pairs.iter().map(line).collect(), 2);
+    print_targets(pairs.into_iter().map(|Pair { workload, figures: [first, second], bound, .. }| Target {
+        workload,
+        bound,
+        unit: "×".to_owned(),
+        measured: Ok(second / first),
+    }));
+    Ok(())
+}
+
+fn run(compsim: &Compsim, example: &str, flags: &str) -> Result<Finished, String> {
+    process::run(compsim.command("run", example).args(flags.split(' ')).args(["--format", "json"]))
+}
+
+/// The least figure of each of two sides, which take turns.
+fn least(rounds: usize, mut measure: impl FnMut(usize) -> Result<f64, String>) -> Result<[f64; 2], String> {
+    (0..rounds).try_fold([f64::INFINITY; 2], |[first, second], _| Ok([first.min(measure(0)?), second.min(measure(1)?)]))
+}
+
+fn library(compsim: &Compsim, rounds: usize) -> Result<Pair, String> {
+    let figures = least(rounds, |side| {
+        let finished = run(compsim, ["mm1.comp", LIBRARY][side], &format!("--until {LIBRARY_UNTIL}"))?;
+        let report = Report::parse(&finished.output)?;
+        crate::checks::against_theory(Model::Mm1 { until: LIBRARY_UNTIL }, &report)?;
+        Ok(1e3 * report.seconds.simulate)
+    })?;
+    let workload = "M/M/1 by itself, then from the library".to_owned();
+    Ok(Pair { workload, unit: "ms", figures, bound: Bound::AtMost(1.5) })
+}
+
+/// The time is that of the whole process, so it includes what no second thread can share.
+fn threads(compsim: &Compsim, rounds: usize, replications: u32, until: u32) -> Result<Pair, String> {
+    let mut first = None;
+    let seconds = least(rounds, |side| {
+        let flags = format!("--until {until} --replications {replications} --jobs {}", side + 1);
+        let finished = run(compsim, LIBRARY, &flags)?;
+        let point = checked_point(&finished.output, replications, until)?;
+        if *first.get_or_insert_with(|| point.clone()) != point {
+            return Err("the number of threads changed the results".to_owned());
+        }
+        Ok(finished.seconds)
+    })?;
+    Ok(Pair {
+        workload: format!("{} runs to {}, one thread then two", grouped(replications.into()), grouped(until.into())),
+        unit: "replications a second",
+        figures: seconds.map(|seconds| f64::from(replications) / seconds),
+        bound: Bound::AtLeast(1.8),
+    })
+}
+
+fn memory(compsim: &Compsim) -> Result<Pair, String> {
+    let figures = least(1, |side| {
+        let finished = run(compsim, LIBRARY, &format!("--until {} --replications 2 {PROBES}", PROBED_UNTIL[side]))?;
+        checked_point(&finished.output, 2, PROBED_UNTIL[side])?;
+        Ok(finished.megabytes)
+    })?;
+    let [short, long] = PROBED_UNTIL.map(|until| grouped(until.into()));
+    let workload = format!("Peak memory with probes, to {short} then {long}");
+    Ok(Pair { workload, unit: "MB", figures, bound: Bound::AtMost(1.1) })
+}
+
+/// The study's one point, if it did the work: four transitions for each customer.
+fn checked_point(output: &str, replications: u32, until: u32) -> Result<Value, String> {
+    let mut document: Value = serde_json::from_str(output).map_err(|error| format!("it printed no JSON: {error}"))?;
+    let point = document.pointer_mut("/points/0").map(Value::take).unwrap_or_default();
+    let expected = 4.0 * 0.8 * f64::from(until) * f64::from(replications);
+    match point["transitions"].as_f64() {
+        Some(transitions) if (transitions / expected - 1.0).abs() < 0.01 => Ok(point),
+        _ => Err(format!("a study made {} transitions, not about {expected}", point["transitions"])),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sides_take_turns_and_keep_their_least() {
+        let mut figures = [(0, 5.0), (1, 2.0), (0, 4.0), (1, 3.0)].into_iter();
+        let measure = |side| figures.next().filter(|next| next.0 == side).map(|next| next.1).ok_or(String::new());
+        assert_eq!(least(2, measure), Ok([4.0, 2.0]));
+    }
+
+    #[test]
+    fn a_study_that_did_less_work_is_refused() {
+        let study = r#"{"points": [{"transitions": 6390}]}"#;
+        assert!(checked_point(study, 2, 1000).is_ok());
+        assert!(checked_point(study, 3, 1000).is_err() && checked_point("{}", 2, 1000).is_err());
+    }
+}
