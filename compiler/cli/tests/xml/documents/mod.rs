@@ -65,6 +65,11 @@ fn examples() -> Vec<String> {
         .collect()
 }
 
+/// The `--top` among the flags of a run, for the commands that take no others.
+fn top_flag(flags: &str) -> String {
+    flags.split(' ').skip_while(|&word| word != "--top").take(2).collect::<Vec<_>>().join(" ")
+}
+
 /// All that a model does, without the places in its files.
 fn behaviour(sandbox: &Sandbox, model: &str, flags: &str) -> Json {
     let run = sandbox.run(&format!("run {model} {flags} --engine interpreter --states --trace trace --format json"));
@@ -72,7 +77,7 @@ fn behaviour(sandbox: &Sandbox, model: &str, flags: &str) -> Json {
     for diagnostic in results["diagnostics"].as_array_mut().unwrap() {
         *diagnostic = json!([diagnostic["code"], diagnostic["message"], diagnostic["notes"], diagnostic["time"]]);
     }
-    let network = sandbox.json(&format!("flatten {model}"));
+    let network = sandbox.json(&format!("flatten {model} {}", top_flag(flags)));
     let trace = sandbox.read("trace");
     let (models, couplings) = (&network["models"], &network["couplings"]);
     json!({"results": results, "log": run.err, "trace": trace, "models": models, "couplings": couplings})

@@ -1,6 +1,6 @@
 //! From Comp to XML and back.
 
-use super::{behaviour, contents, examples, generator, with_examples, with_folder, with_sample, with_study};
+use super::{behaviour, contents, examples, generator, top_flag, with_examples, with_folder, with_sample, with_study};
 use crate::sandbox::Sandbox;
 use std::path::Path;
 
@@ -26,7 +26,7 @@ fn survives(sandbox: &Sandbox, model: &str, flags: &str) {
 
 #[track_caller]
 fn survives_flat(sandbox: &Sandbox, model: &str, flags: &str) {
-    sandbox.json(&format!("export {model} --flat -o flat"));
+    sandbox.json(&format!("export {model} --flat -o flat {}", top_flag(flags)));
     sandbox.json("import flat -o composite");
     let composite = format!("composite/{}", Path::new(model).file_name().unwrap().display());
     let [original, flat] = [model, &composite].map(|model| {
@@ -51,8 +51,12 @@ fn assert_same(model: &str, found: &serde_json::Value, expected: &serde_json::Va
 fn every_example_survives() {
     for example in examples() {
         let sandbox = with_examples();
-        survives(&sandbox, &example, "--until 3");
-        survives_flat(&sandbox, &example, "--until 3");
+        // An experiment has many runs, and so no trace. The second export shows that it survives.
+        let text = sandbox.read(&example);
+        let top = text.lines().rev().find_map(|line| line.strip_prefix("experiment ")?.split(' ').nth(2));
+        let flags = top.map_or(String::new(), |top| format!("--top {top} ")) + "--until 3";
+        survives(&sandbox, &example, &flags);
+        survives_flat(&sandbox, &example, &flags);
     }
 }
 
