@@ -68,8 +68,17 @@ impl Decider<'_> {
         }
         let (function, callees) = (&self.program.functions[id.index()], self.calls.callees(id));
         let own = 1 + Node::all_in(&function.body).map(weight).sum::<usize>();
-        let whole = own + with_stack(|| callees.iter().map(|&callee| self.added_by_call(callee)).sum::<usize>());
-        let is_inlined = whole <= SMALL || whole * (call_count - 1) <= GROWTH;
+        let mut whole = own + with_stack(|| callees.iter().map(|&callee| self.added_by_call(callee)).sum::<usize>());
+        let fits = |size: usize| size <= SMALL || size * (call_count - 1) <= GROWTH;
+        // A function that ends by handing its rarer cases to a large one is better inlined without that one.
+        if let [_, .., Statement::Return(Expr { kind: ExprKind::Call(rest, _), .. })] = function.body[..]
+            && let Some(size) = self.added[rest.index()].filter(|_| self.call_counts[rest.index()] == 1)
+            && !fits(whole)
+            && fits(whole - size)
+        {
+            (self.costs[rest.index()], self.added[rest.index()], whole) = (None, Some(0), whole - size);
+        }
+        let is_inlined = fits(whole);
         self.costs[id.index()] = is_inlined.then_some(own);
         *self.added[id.index()].insert(if is_inlined { whole } else { 0 })
     }

@@ -69,6 +69,12 @@ type Histogram extends Distribution { edges: list<float>, weights: list<float> =
 fn draw(distribution: Distribution) -> float {
   if distribution is Exponential { return exponential((distribution as Exponential).mean); }
   if distribution is Constant { return (distribution as Constant).value; }
+  return _draw_rarer(distribution);
+}
+
+// Apart from `draw`, which so stays small enough to be inlined.
+@draws
+fn _draw_rarer(distribution: Distribution) -> float {
   if distribution is Uniform { let d = distribution as Uniform; return uniform(d.low, d.high); }
   if distribution is Triangular { let d = distribution as Triangular; return triangular(d.low, d.mode, d.high); }
   if distribution is Erlang { let d = distribution as Erlang; return erlang(d.k, d.mean); }

@@ -38,7 +38,13 @@ impl Translator<'_> {
             ExprKind::Empty => self.int(0),
             ExprKind::Read(root) => {
                 let location = self.root(*root).0;
-                let holder = if matches!(root, Root::Local(_)) { Holder::Local } else { Holder::State };
+                let owner = self.instance.filter(|_| self.plan.has_objects(ty));
+                let model = owner.map(|(model, _)| &self.plan.program.models[model.index()]);
+                let holder = match root {
+                    Root::Local(_) => Holder::Local,
+                    Root::Variable(id) if model.is_some_and(|model| model.settings.contains(id)) => Holder::Constant,
+                    Root::Variable(_) => Holder::State,
+                };
                 return Operand { ty, words: self.read(location, ty), holder };
             }
             ExprKind::Now => self.load_context(offsets::NOW),

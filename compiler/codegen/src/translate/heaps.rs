@@ -1,4 +1,4 @@
-//! Heaps. One of at most three entries, as most agendas are, is kept in order without a call or a branch.
+//! Heaps. One of at most three entries, as most agendas are, is kept in order without a call.
 
 use super::places::Location;
 use super::{Translator, Words, bytes};
@@ -11,6 +11,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 const RANK_BYTES: i32 = size_of::<Rank>() as i32;
+/// From this many words on, moving an entry for nothing costs more than the branch that sees it is alone.
+const WIDE_ENTRY: usize = 5;
 
 impl Translator<'_> {
     /// Where a heap has its first element.
@@ -48,12 +50,16 @@ impl Translator<'_> {
         }
 
         let (stride, small, large, placed) = (entry.len(), self.block(), self.block(), self.block_with([I64]));
+        let root = self.add(heap, offsets::FIRST_SLOT.into());
+        if stride >= WIDE_ENTRY {
+            self.leave_unless(length, placed, &[root]);
+        }
         let is_small = self.compare(IntCC::UnsignedLessThanOrEqual, length, 2);
         self.branch(is_small, small, large);
 
         // The root is the parent of the new slot, or that slot itself. Its copy is overwritten unless it has lost.
         self.enter(small);
-        let (root, end) = (self.add(heap, offsets::FIRST_SLOT.into()), self.entry_address(heap, length, stride));
+        let end = self.entry_address(heap, length, stride);
         let first = self.load_entry(root, stride);
         self.store_words(end, 0, &first);
         let wins = self.precedes(entry, &first);
@@ -74,6 +80,9 @@ impl Translator<'_> {
         let element = self.read_element(Location::Memory(heap, offsets::FIRST_SLOT + RANK_BYTES), ty);
         let remaining = self.change_length(heap, length, -1);
         let (small, large, after) = (self.block(), self.block(), self.block());
+        if stride >= WIDE_ENTRY {
+            self.leave_unless(remaining, after, &[]);
+        }
         let is_small = self.compare(IntCC::UnsignedLessThanOrEqual, remaining, 2);
         self.branch(is_small, small, large);
 

@@ -10,6 +10,7 @@ use compsim_runtime::fault::Site;
 use compsim_runtime::value::Value;
 use compsim_runtime::with_stack;
 use cranelift_codegen::ir::Block;
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_frontend::Switch;
 
 impl Translator<'_> {
@@ -43,7 +44,13 @@ impl Translator<'_> {
                 let arms: Vec<_> = cases.iter().map(|(_, body)| (self.block_for(body, after), body)).collect();
                 let mut switch = Switch::new();
                 for (case, arm) in cases.iter().zip(&arms) {
-                    switch.set_entry(case.0 as u128, arm.0);
+                    // Cranelift would make a table of jumps even for two.
+                    if cases.len() <= 2 {
+                        let is_this = self.compare(IntCC::Equal, subject, case.0);
+                        self.leave_if(is_this, arm.0, &[]);
+                    } else {
+                        switch.set_entry(case.0 as u128, arm.0);
+                    }
                 }
                 switch.emit(&mut self.builder, subject, after);
                 self.arms(arms, after);

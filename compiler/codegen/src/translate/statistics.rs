@@ -1,8 +1,9 @@
 //! Counters, tallies and levels. A first value, or one that is no number, is left to the runtime.
 
 use super::{Translator, bytes};
-use compsim_ir::{Expr, StatisticId};
+use compsim_ir::{Expr, ExprKind, StatisticId};
 use compsim_native::{Helper, Trap, offsets};
+use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::statistics::offsets::*;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -25,8 +26,10 @@ impl Translator<'_> {
             return self.store(state, bytes(offset), count);
         }
         let (slow, after) = (self.cold_block(), self.block());
-        let is_no_number = self.ins().fcmp(FloatCC::Unordered, word, word);
-        self.leave_if(is_no_number, slow, &[]);
+        if !matches!(value.kind, ExprKind::Scalar(ScalarOp::IntToFloat | ScalarOp::TimeToFloat, _)) {
+            let is_no_number = self.ins().fcmp(FloatCC::Unordered, word, word);
+            self.leave_if(is_no_number, slow, &[]);
+        }
         let helper = if kind == StatisticKind::Tally {
             self.record_in_tally(fields, word, slow);
             Helper::RecordTally
