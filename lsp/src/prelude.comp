@@ -68,6 +68,8 @@ fn event_name() -> string;
 fn log(values);
 /// Ends the run after the current step.
 fn stop();
+/// Marks a step that this model must take again and again in an endless run. Only `validate` looks at it.
+fn progress();
 
 /// A draw that is equally likely anywhere between the bounds.
 fn uniform(low: number, high: number) -> number;

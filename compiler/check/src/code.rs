@@ -62,6 +62,9 @@ codes! {
     ZeroTimeLoop "zero-time-loop",
     InvariantViolated "invariant-violated",
     TimeoutExceeded "timeout-exceeded",
+    Deadlock "deadlock",
+    NoProgress "no-progress",
+    Undecided "undecided",
     LimitExceeded "limit-exceeded",
     Interrupted "interrupted",
     PrecisionNotReached "precision-not-reached",
@@ -80,6 +83,7 @@ impl Code {
                 | Code::Gap
                 | Code::Interrupted
                 | Code::PrecisionNotReached
+                | Code::Undecided
         )
     }
 

@@ -38,11 +38,11 @@ fn main() -> ExitCode {
         Some(Err(refusal)) => conclude(if wants_json() { Format::Json } else { Format::Text }, |_| Err(refusal)),
     });
     match worker.map(std::thread::JoinHandle::join) {
-        Ok(Ok(status)) => ExitCode::from(status as u8),
+        Ok(Ok(status)) => status.into(),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {
             eprintln!("error[usage]: cannot start a thread: {error}");
-            ExitCode::from(Status::Usage as u8)
+            Status::Usage.into()
         }
     }
 }
@@ -77,6 +77,7 @@ fn execute(command: Command) -> Status {
         Command::Check(check) => commands::check::check(&check, output),
         Command::Run(run) => commands::run::run(&run, output),
         Command::Merge(merge) => commands::merge::merge(&merge, output),
+        Command::Validate(validate) => commands::validate::validate(&validate, output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),

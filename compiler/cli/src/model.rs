@@ -133,6 +133,15 @@ impl<'db> Checked<'db> {
         simulation
     }
 
+    /// As [`Self::elaborate`], for a search without time. An experiment's generators are part of that.
+    pub fn elaborate_as_processes(&self, output: &mut Output) -> Option<Simulation<'db>> {
+        let design = Design { generators: self.design.generators.clone(), ..self.request.design.clone() };
+        let request = Request { top: self.request.top, design, has_monitors: false };
+        let (simulation, diagnostics) = compsim_elaborate::elaborate_as_processes(&self.sources.db, &request);
+        self.report(diagnostics, output);
+        simulation
+    }
+
     /// As [`Self::elaborate`], with the values of all parameters.
     pub fn elaborate_in_detail(self, output: &mut Output) -> Option<Simulation<'db>> {
         let (simulation, diagnostics) = compsim_elaborate::elaborate_in_detail(&self.sources.db, &self.request);

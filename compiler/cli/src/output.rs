@@ -8,17 +8,33 @@ use serde_json::{Map, Value as Json};
 use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
+use std::process::ExitCode;
 
 /// The version of the JSON documents. Keys may be added without changing it.
 const JSON_FORMAT: u32 = 1;
 
+/// Of two, the later one counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
-    Success = 0,
-    WrongModel = 1,
-    Usage = 2,
-    /// What a shell reports for a process that Ctrl-C ended.
-    Interrupted = 130,
+    Success,
+    /// A proof or a search ended without an answer.
+    Unknown,
+    WrongModel,
+    Usage,
+    Interrupted,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(match status {
+            Status::Success => 0,
+            Status::WrongModel => 1,
+            Status::Usage => 2,
+            Status::Unknown => 3,
+            // What a shell reports for a process that Ctrl-C ended.
+            Status::Interrupted => 130,
+        })
+    }
 }
 
 /// The command line or the environment keeps a command from going on.

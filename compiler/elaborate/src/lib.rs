@@ -37,10 +37,10 @@ pub use probes::ActiveProbe;
 pub use repertoire::Repertoire;
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
 
-use compsim_check::{Code, Db, Design, Diagnostic, File, Item, ItemKind, file_diagnostics, file_items};
+use compsim_check::{Code, Db, Design, Diagnostic, File, Item, ItemKind, Location, file_diagnostics, file_items};
 use compsim_ir::Program;
-use compsim_runtime::fault::Fault;
-use compsim_runtime::network::Network;
+use compsim_runtime::fault::{Fault, Site};
+use compsim_runtime::network::{InstanceId, Network};
 use compsim_runtime::value::Value;
 use elaborator::Elaborator;
 use rustc_hash::FxHashSet;
@@ -78,6 +78,25 @@ impl Simulation<'_> {
         &self.evaluation.lowerer.program
     }
 
+    /// For a message: its path, or for the top the name of its component.
+    pub fn name_of(&self, instance: InstanceId) -> String {
+        match self.hierarchy.short_path(instance) {
+            path if path.is_empty() => {
+                self.program().models[self.network.instances[instance.index()].model.index()].name.clone()
+            }
+            path => path,
+        }
+    }
+
+    /// One for each model of the program, only from [`elaborate_as_processes`].
+    pub fn processes(&self) -> &[compsim_ir::Process] {
+        self.evaluation.lowerer.processes.as_deref().unwrap_or_default()
+    }
+
+    pub fn location(&self, site: Site) -> Location {
+        self.evaluation.lowerer.location(site)
+    }
+
     pub fn diagnostic(&self, fault: Fault) -> Diagnostic {
         let location = self.evaluation.lowerer.location(fault.site);
         let unchecked = || Diagnostic::new(Code::TypeMismatch, location, "this code has an error");
@@ -96,6 +115,14 @@ pub fn elaborate<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<
 pub fn elaborate_in_detail<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
     let mut elaborator = Elaborator::for_run(db, request);
     elaborator.details = Some(Vec::new());
+    let open = elaborator.walk();
+    elaborator.finish(open, None)
+}
+
+/// As [`elaborate`], for a search without time. The program cannot be run.
+pub fn elaborate_as_processes<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, request);
+    elaborator.evaluation.lowerer.processes = Some(Vec::new());
     let open = elaborator.walk();
     elaborator.finish(open, None)
 }

@@ -6,6 +6,7 @@
 mod calls;
 mod code;
 pub mod interpreter;
+mod process;
 mod program;
 #[cfg(test)]
 mod sample;
@@ -16,6 +17,7 @@ mod walk;
 pub use calls::CallGraph;
 pub use code::*;
 pub use compsim_runtime::network::{FunctionId, ModelId};
+pub use process::{Action, ActionKind, Backlog, Condition, Process};
 pub use program::*;
 pub use verify::{VerifyError, verify};
 pub use walk::Node;

@@ -17,7 +17,7 @@ pub use model::{LoweredModel, Tap, TapSource, gives_numbers, tappable_fields};
 use compsim_check::hir::Body;
 use compsim_check::types::{Reference, Type};
 use compsim_check::{Code, Db, Diagnostic, Item, Location, Name, Workspace};
-use compsim_ir::{Constant, ConstantId, Function, FunctionId, Program, Statement};
+use compsim_ir::{Constant, ConstantId, Function, FunctionId, Process, Program, Statement};
 use compsim_runtime::fault::{Fault, Site};
 use compsim_runtime::types::TypeId;
 use function::FunctionBuilder;
@@ -32,6 +32,8 @@ pub struct Lowerer<'db> {
     pub program: Program,
     /// Whether models check their `invariant`s and `transient`s.
     has_monitors: bool,
+    /// If this is set before the first model, the program is for a search without time, with a process for each model.
+    pub processes: Option<Vec<Process>>,
     sites: IndexSet<Location>,
     records: indexmap::IndexMap<Reference, TypeId>,
     /// How many of the records have their fields.
@@ -69,6 +71,7 @@ impl<'db> Lowerer<'db> {
             db,
             program: Program { resolution: Workspace::get(db).resolution(db), ..Program::default() },
             has_monitors,
+            processes: None,
             sites: IndexSet::from([Location::CommandLine]),
             records: indexmap::IndexMap::new(),
             defined_records: 0,

@@ -29,7 +29,7 @@ const ARITHMETIC: [(&str, &[ScalarOp]); 13] = [
 ];
 
 pub(crate) fn names<'a>() -> impl Iterator<Item = &'a str> {
-    let others = ["float", "str", "size", "log", "stop", "deferred", "active", "event_name"];
+    let others = ["float", "str", "size", "log", "stop", "progress", "deferred", "active", "event_name"];
     let draws = Distribution::ALL.iter().map(|distribution| distribution.name());
     ARITHMETIC.iter().map(|(name, _)| *name).chain(draws).chain(others).map(|name| -> &'a str { name })
 }
@@ -63,7 +63,7 @@ impl BodyChecker<'_, '_> {
         }
         let wanted = match text {
             "log" => arguments.len(),
-            "stop" | "internal" | "external" | "event_name" => 0,
+            "stop" | "progress" | "internal" | "external" | "event_name" => 0,
             "float" | "str" | "size" | "deferred" | "active" => 1,
             _ => return None,
         };
@@ -75,6 +75,10 @@ impl BodyChecker<'_, '_> {
             "stop" => {
                 self.effects.add(Effect::Stop, span);
                 (ExprKind::Stop, Type::Unit)
+            }
+            "progress" => {
+                self.effects.add(Effect::Progress, span);
+                (ExprKind::Progress, Type::Unit)
             }
             "event_name" => {
                 let Some(model) = self.chart("`event_name`", span) else { return Some(Expr::error(span)) };

@@ -11,6 +11,7 @@ pub(crate) enum Effect {
     /// `schedule`, `cancel`, `raise`, or `emit … after`.
     Plan,
     Stop,
+    Progress,
     ReadInput,
     ReadClock,
 }
@@ -83,6 +84,7 @@ impl Effects {
             Effect::Emit => "emit",
             Effect::Plan => "plan or cancel an event",
             Effect::Stop => "stop the run",
+            Effect::Progress => "mark progress",
             Effect::ReadInput => "read an input",
             Effect::ReadClock => "read the clock",
         };

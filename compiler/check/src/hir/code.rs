@@ -153,6 +153,7 @@ pub enum ExprKind {
     Observe(usize, Expr),
     Log(Vec<Expr>),
     Stop,
+    Progress,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

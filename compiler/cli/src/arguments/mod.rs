@@ -1,8 +1,10 @@
 //! The commands and their flags.
 
 mod study;
+mod validate;
 
 pub use study::{Merge, StudyFlags};
+pub use validate::{Layer, ProcessFlags, Validate};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use compsim_runtime::time::Resolution;
@@ -33,6 +35,9 @@ pub enum Command {
     /// Compile a model into one executable, which takes the flags of `run` and needs nothing else
     #[command(after_help = "Example:\n  compsim build examples/cell -o cell\n  ./cell --set mito=10 --until 100")]
     Build(Build),
+    /// Look for deadlocks, broken invariants and lack of progress
+    #[command(after_help = "Example:\n  compsim validate examples/philosophers.comp --chart deadlock.html")]
+    Validate(Box<Validate>),
     /// List the atomic models of a model, and the couplings between them
     #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
     Flatten(Flatten),
@@ -81,6 +86,7 @@ impl Command {
             | Command::Explain(Explain { printing, .. })
             | Command::New(New { printing, .. }) => Some(printing.format),
             Command::Run(run) => Some(run.flags.printing.format),
+            Command::Validate(validate) => Some(validate.printing.format),
             Command::Completions { .. } | Command::Lsp { .. } => None,
         }
     }

@@ -11,6 +11,7 @@ pub mod import;
 pub mod merge;
 pub mod new;
 pub mod run;
+pub mod validate;
 
 /// Such as `lane[2]`. The element is 0 for a port that is no array.
 fn port_name(name: &str, element: u32) -> String {

@@ -15,3 +15,4 @@ mod signals;
 mod simulators;
 mod studies;
 mod traces;
+mod validation;

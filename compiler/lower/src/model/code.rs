@@ -5,7 +5,7 @@ use super::chart::Source;
 use crate::build::{self, block};
 use crate::function::FunctionBuilder;
 use compsim_check::hir::{self, ExprKind, Form, Setting};
-use compsim_ir::{Expr, Query, Statement};
+use compsim_ir::{Expr, Process, Query, Statement};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
 
@@ -44,11 +44,11 @@ impl Parcel {
     }
 
     pub fn order(self, parcel: &Expr) -> Expr {
-        if self.has_order {
-            build::field(parcel.clone(), usize::from(self.has_index) + 1, TypeId::INT)
-        } else {
-            build::int(0)
-        }
+        self.order_field().map_or(build::int(0), |field| build::field(parcel.clone(), field, TypeId::INT))
+    }
+
+    pub fn order_field(self) -> Option<usize> {
+        self.has_order.then_some(usize::from(self.has_index) + 1)
     }
 }
 
@@ -100,6 +100,7 @@ impl FunctionBuilder<'_, '_> {
             }
             ExprKind::Bag { port, .. } => self.state().bag(*port).read(),
             ExprKind::Deferred(signal) => {
+                self.state().inspected.push(*signal);
                 self.backlog(*signal).map_or(build::int(0), |(backlog, _)| build::length(backlog.read()))
             }
             ExprKind::Active(state) => self.is_active(*state),
@@ -108,6 +109,12 @@ impl FunctionBuilder<'_, '_> {
                 block(vec![self.feed(*statistic, value)], build::unit())
             }
             ExprKind::Stop => block(vec![Statement::Stop], build::unit()),
+            ExprKind::Progress if self.is_untimed() => {
+                let site = self.site_of(source.span);
+                self.state().progress.get_or_insert(site);
+                block(vec![Statement::Sample(Process::PROGRESS, build::float(0.0))], build::unit())
+            }
+            ExprKind::Progress => build::unit(),
             _ => unreachable!("every other expression can stand outside a model"),
         }
     }
@@ -123,7 +130,7 @@ impl FunctionBuilder<'_, '_> {
                 });
                 let value = self.expression(payload);
                 let is_chart = matches!(self.behaviour().form, Form::Chart(_));
-                if delay.is_none() && (self.phase == Phase::Output || !is_chart) {
+                if delay.is_none() && (self.phase == Phase::Output || !is_chart || self.is_untimed()) {
                     out.push(self.emit(*port, element, value));
                 } else {
                     self.plan(Source::Output(*port), element, value, delay.as_ref(), out);

@@ -72,7 +72,7 @@ impl<'db> Lowerer<'db> {
         });
     }
 
-    fn entry(
+    pub(super) fn entry(
         &mut self,
         state: &mut ModelState<'db>,
         name: &str,
@@ -107,6 +107,12 @@ impl<'db> FunctionBuilder<'_, 'db> {
 
     pub(super) fn observe(&mut self) -> Vec<Statement> {
         let (behaviour, mut statements) = (self.behaviour(), Vec::new());
+        if self.is_untimed() {
+            // The search evaluates the conditions itself, but what they call has to be asked for now.
+            let transients = behaviour.transients.iter().map(|transient| &transient.condition);
+            behaviour.invariants.iter().chain(transients).for_each(|condition| drop(self.inline(condition, &[])));
+            return statements;
+        }
         for (index, statistic) in behaviour.statistics.iter().enumerate() {
             if let Some(value) = &statistic.follows {
                 let value = self.inline(value, &[]);
@@ -128,6 +134,22 @@ impl<'db> FunctionBuilder<'_, 'db> {
             statements.push(Statement::If(self.inline(condition, &[]), vec![start], vec![due.set(ticks(INFINITY))]));
         }
         statements
+    }
+
+    /// A `transient` that is false only between two events of a transition has turned false all the same.
+    pub(super) fn release(&mut self) -> Option<Statement> {
+        let is_watched = if self.is_untimed() { self.behaviour().transients.len() } else { self.timeouts().len() } > 0;
+        is_watched.then(|| self.perform(Routine::Release, Vec::new()))
+    }
+
+    pub(super) fn release_transients(&mut self) -> Vec<Statement> {
+        let notes: Vec<_> = if self.is_untimed() {
+            let mark = |number| Statement::Sample(number, build::float(0.0));
+            self.behaviour().transients.iter().zip(1..).map(|(it, number)| (&it.condition, mark(number))).collect()
+        } else {
+            self.timeouts().into_iter().map(|(due, condition, _)| (condition, due.set(ticks(INFINITY)))).collect()
+        };
+        notes.into_iter().map(|(condition, note)| build::unless(self.inline(condition, &[]), vec![note])).collect()
     }
 
     /// For each monitored `transient`: the time by which it must be false again, its condition, and its limit.

@@ -4,6 +4,7 @@ mod chart;
 mod code;
 mod entries;
 mod pdevs;
+mod process;
 mod taps;
 
 pub use taps::{Tap, TapSource, gives_numbers, tappable_fields};
@@ -11,12 +12,13 @@ pub use taps::{Tap, TapSource, gives_numbers, tappable_fields};
 use crate::Lowerer;
 use crate::build::{self, Store};
 use crate::function::FunctionBuilder;
-use compsim_check::hir::{Behaviour, Body, Callee, Form, ModelPort, Setting};
+use compsim_check::hir::{Behaviour, Body, Callee, Form, ModelPort, Setting, Signal};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{Direction, Location};
 use compsim_ir::{
     Expr, Function, FunctionId, Input, Model, ModelId, Output, Root, Slot, Statement, StatisticSlot, VariableId,
 };
+use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -46,6 +48,8 @@ enum Routine {
     Initialise,
     /// Updates the levels that follow an expression, and the monitors.
     Observe,
+    /// Notes which `transient`s are false, between the events of one transition.
+    Release,
     Advance,
     Chart(chart::Routine),
 }
@@ -67,6 +71,10 @@ pub(crate) struct ModelState<'db> {
     blocks: FxHashMap<*const Body, (String, &'db Body)>,
     pending: Vec<(FunctionId, Routine, Phase)>,
     chart: chart::Plan,
+    /// The first `progress()`.
+    progress: Option<Site>,
+    /// Those whose backlog `deferred` reads.
+    inspected: Vec<Signal>,
 }
 
 impl ModelState<'_> {
@@ -138,9 +146,15 @@ impl<'db> Lowerer<'db> {
             blocks: FxHashMap::default(),
             pending: Vec::new(),
             chart: chart::Plan::default(),
+            progress: None,
+            inspected: Vec::new(),
         };
         self.builder(&mut state, Phase::Output).declare();
         self.entry_points(&mut state);
+        if self.processes.is_some() {
+            let process = self.process(&mut state);
+            self.processes.get_or_insert_default().push(process);
+        }
         self.program.models.push(state.model);
         self.complete();
         LoweredModel { id: state.id, settings: state.settings.into_keys().collect() }
@@ -176,6 +190,10 @@ impl<'db> FunctionBuilder<'_, 'db> {
 
     fn behaviour(&mut self) -> &'db Behaviour {
         self.state().behaviour
+    }
+
+    fn is_untimed(&self) -> bool {
+        self.lowerer.processes.is_some()
     }
 
     fn declare(&mut self) {
@@ -294,6 +312,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
             }
             Routine::Initialise => ("initialise".to_owned(), TypeId::UNIT, self.initialise()),
             Routine::Observe => ("observe".to_owned(), TypeId::UNIT, self.observe()),
+            Routine::Release => ("release".to_owned(), TypeId::UNIT, self.release_transients()),
             Routine::Advance => ("next".to_owned(), TypeId::TIME, self.pdevs_advance()),
             Routine::Chart(routine) => self.chart_routine(routine),
         };

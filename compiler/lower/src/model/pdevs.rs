@@ -14,9 +14,10 @@ impl<'db> FunctionBuilder<'_, 'db> {
         let internal = self.run_block("internal", form.internal.as_ref(), &[]);
         let external = self.run_block("external", form.external.as_ref(), &[]);
         let confluent = self.run_block("confluent", form.confluent.as_ref(), &[]);
+        let in_turn = internal.iter().cloned().chain(self.release()).chain(external.clone()).collect();
         Transitions {
             output: self.run_block("output", form.output.as_ref(), &[]).into_iter().collect(),
-            confluent: confluent.map_or_else(|| internal.iter().chain(&external).cloned().collect(), |own| vec![own]),
+            confluent: confluent.map_or(in_turn, |own| vec![own]),
             internal: internal.into_iter().collect(),
             external: external.into_iter().collect(),
             next: Some(build::call(self.request(Routine::Advance), Vec::new(), TypeId::TIME, self.site)),

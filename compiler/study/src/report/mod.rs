@@ -28,9 +28,34 @@ pub fn page(summary: &Summary) -> String {
         ("series", "Time series", curves(summary, CurveKind::Series)),
         ("dropped", "Dropped inputs", drops(summary)),
         ("model", "Model", plan.diagram.as_deref().map(diagram)),
-        ("sequence", "Sequence", plan.sequence.as_ref().map(Sequence::chart)),
+        (
+            "sequence",
+            "Sequence",
+            plan.sequence.as_ref().map(|it| it.chart("The first replication of the first point.")),
+        ),
     ];
     let sections: Vec<_> = sections.into_iter().filter_map(|(id, title, body)| Some((id, title, body?))).collect();
+    let body = html! {
+        header {
+            h1 { (name) }
+            @for text in plan.description.split("\n\n").filter(|text| !text.is_empty()) { p { (text) } }
+            (facts(summary))
+            nav { @for (id, title, _) in &sections { a href={ "#" (id) } { (title) } } }
+        }
+        @for (id, title, body) in &sections { section id=(id) { h2 { (title) } (body) } }
+    };
+    document(name, body)
+}
+
+impl Sequence {
+    /// The chart by itself.
+    pub fn page(&self, title: &str) -> String {
+        let note = "Each row is a step: an event that is received, or what a model does of its own accord.";
+        document(title, html! { h2 { (title) } section id="sequence" { (self.chart(note)) } })
+    }
+}
+
+fn document(title: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -38,18 +63,10 @@ pub fn page(summary: &Summary) -> String {
                 meta charset="utf-8";
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (name) }
+                title { (title) }
                 style { (PreEscaped(include_str!("report.css"))) }
             }
-            body {
-                header {
-                    h1 { (name) }
-                    @for text in plan.description.split("\n\n").filter(|text| !text.is_empty()) { p { (text) } }
-                    (facts(summary))
-                    nav { @for (id, title, _) in &sections { a href={ "#" (id) } { (title) } } }
-                }
-                @for (id, title, body) in &sections { section id=(id) { h2 { (title) } (body) } }
-            }
+            body { (body) }
         }
     };
     page.into_string() + "\n"

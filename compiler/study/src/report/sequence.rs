@@ -45,7 +45,7 @@ impl Sequence {
         hiding.collect::<String>() + &format!("#sequence .row {{ grid-template-columns: 7rem{widths}; }}\n")
     }
 
-    pub(super) fn chart(&self) -> Markup {
+    pub(super) fn chart(&self, note: &str) -> Markup {
         let ports: IndexSet<&str> = self.messages.iter().map(|message| message.port.as_str()).collect();
         // After the column of times, each lifeline has two, and runs along the grid line between them.
         let line_of = |lifeline: usize| lifeline.saturating_mul(2).saturating_add(3);
@@ -61,8 +61,8 @@ impl Sequence {
         html! {
             style { (PreEscaped(self.filter_rules(ports.len()))) }
             p.note {
-                "The first replication of the first point."
-                @if self.left_out > 0 { " The trace has " (grouped(self.left_out.into())) " more events." }
+                (note)
+                @if self.left_out > 0 { " " (grouped(self.left_out.into())) " more events are left out." }
             }
             (filter("Models", "m", self.lifelines.iter().map(String::as_str)))
             (filter("Ports", "p", ports.iter().copied()))

@@ -4,7 +4,6 @@ use super::results;
 use compsim_check::{Code, Diagnostic, listing};
 use compsim_elaborate::Simulation;
 use compsim_runtime::fault::{FaultCode, RunFault};
-use compsim_runtime::network::InstanceId;
 use serde_json::Value as Json;
 
 /// With the keys that its JSON has beyond those of every diagnostic.
@@ -13,12 +12,7 @@ pub fn diagnostic(
     simulation: &Simulation,
 ) -> (Diagnostic, [(&'static str, Json); 2]) {
     let (program, hierarchy) = (simulation.program(), &simulation.hierarchy);
-    let name = |instance: InstanceId| match hierarchy.short_path(instance) {
-        path if path.is_empty() => {
-            program.models[simulation.network.instances[instance.index()].model.index()].name.clone()
-        }
-        path => path,
-    };
+    let name = |instance| simulation.name_of(instance);
     let found = simulation.diagnostic(fault.clone());
     let loop_members = if involved.is_empty() {
         String::new()

@@ -21,11 +21,11 @@ pub(in crate::model) enum Source {
     Output(usize),
 }
 
-struct Timer {
-    due: Store,
+pub(super) struct Timer {
+    pub due: Store,
     order: Store,
     /// Which transition is waiting, if several share the timer.
-    transition: Option<Store>,
+    pub transition: Option<Store>,
 }
 
 impl Plan {
@@ -51,7 +51,7 @@ impl Plan {
 }
 
 impl FunctionBuilder<'_, '_> {
-    fn timer(&mut self, number: usize) -> Timer {
+    pub(super) fn timer(&mut self, number: usize) -> Timer {
         let is_shared = self.plan_mut().timers[number].len() > 1;
         let mut variable = |name: &str, ty| self.state().hidden(&format!("timer.{number}.{name}"), ty);
         Timer {
@@ -181,17 +181,8 @@ impl FunctionBuilder<'_, '_> {
     /// For each piece, in the order of `due_times`: the order of its first entry, and the code that handles that entry.
     fn first_entries(&mut self) -> Vec<(Expr, Vec<Statement>)> {
         let mut entries = Vec::new();
-        for (number, transitions) in self.plan_mut().timers.clone().into_iter().enumerate() {
-            let timer = self.timer(number);
-            let mut calls: Vec<_> = transitions
-                .into_iter()
-                .map(|number| (number, vec![self.run(Routine::Timeout(number), Vec::new())]))
-                .collect();
-            let fire = timer
-                .transition
-                .map(|transition| vec![switch(transition.read(), calls.drain(..))])
-                .unwrap_or_else(|| calls.remove(0).1);
-            entries.push((timer.order.read(), [vec![timer.due.set(ticks(INFINITY))], fire, self.conclude()].concat()));
+        for number in 0..self.plan_mut().timers.len() {
+            entries.push((self.timer(number).order.read(), self.expire(number)));
         }
         let agendas = self.plan_mut().agendas.clone();
         for (&source, &agenda) in &agendas {
@@ -204,7 +195,20 @@ impl FunctionBuilder<'_, '_> {
         entries
     }
 
-    fn handle_first(&mut self, source: Source) -> Vec<Statement> {
+    pub(super) fn expire(&mut self, number: usize) -> Vec<Statement> {
+        let (timer, transitions) = (self.timer(number), self.plan_mut().timers[number].clone());
+        let mut calls: Vec<_> = transitions
+            .into_iter()
+            .map(|number| (number, vec![self.run(Routine::Timeout(number), Vec::new())]))
+            .collect();
+        let fire = match timer.transition {
+            Some(transition) => vec![switch(transition.read(), calls)],
+            None => calls.remove(0).1,
+        };
+        [vec![timer.due.set(ticks(INFINITY))], fire, self.conclude()].concat()
+    }
+
+    pub(super) fn handle_first(&mut self, source: Source) -> Vec<Statement> {
         let (agenda, parcel) = self.agenda(source);
         let entry = self.local("entry", parcel.ty);
         let mut handle = vec![entry.set(agenda.take(Mutation::PopFirst, Vec::new(), parcel.ty, self.site))];

@@ -9,6 +9,7 @@ mod concerns;
 mod configuration;
 mod parallel;
 mod pieces;
+mod process;
 mod reactions;
 mod selection;
 
@@ -173,7 +174,11 @@ impl<'db> FunctionBuilder<'_, 'db> {
             self.ask(Routine::Select(None), Vec::new());
             self.run(Routine::Take(None), Vec::new());
         }
-        self.run(Routine::Settle, Vec::new())
+        let settle = self.run(Routine::Settle, Vec::new());
+        match self.release() {
+            Some(release) => Statement::Evaluate(build::block(vec![settle, release], build::unit())),
+            None => settle,
+        }
     }
 
     fn has_whens(&mut self) -> bool {

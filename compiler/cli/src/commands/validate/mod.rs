@@ -1,0 +1,69 @@
+//! `compsim validate`
+
+mod process;
+mod story;
+
+use crate::arguments::{Layer, Validate};
+use crate::model;
+use crate::output::{Output, Refusal, Status};
+use clap::ValueEnum;
+use serde_json::{Map, Value as Json};
+
+/// Of several, the latest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Valid,
+    Unknown,
+    Invalid,
+}
+
+impl Verdict {
+    fn name(self) -> &'static str {
+        match self {
+            Verdict::Valid => "valid",
+            Verdict::Unknown => "unknown",
+            Verdict::Invalid => "invalid",
+        }
+    }
+}
+
+/// What a layer has found, apart from its diagnostics.
+struct Finding {
+    verdict: Verdict,
+    /// What follows the verdict on its line, and any further lines.
+    text: String,
+    keys: Map<String, Json>,
+}
+
+pub fn validate(arguments: &Validate, output: &mut Output) -> Result<(), Refusal> {
+    let sources = model::open(&arguments.model)?;
+    let (mut verdict, mut layers) = (Verdict::Invalid, Map::new());
+    if let Some(checked) = model::check(&sources, &arguments.model.instance, true, output)? {
+        if arguments.process.emit.is_some() {
+            return process::emit(&checked, &arguments.process, output);
+        }
+        verdict = Verdict::Valid;
+        for &layer in Layer::value_variants().iter().filter(|&&layer| arguments.layer.is_none_or(|only| only == layer))
+        {
+            let finding = match layer {
+                Layer::Process => process::validate(&checked, &arguments.process, output)?,
+            };
+            verdict = verdict.max(finding.as_ref().map_or(Verdict::Invalid, |finding| finding.verdict));
+            if let Some((Finding { verdict, text, mut keys }, name)) = finding.zip(layer.to_possible_value()) {
+                output.print(&format!("{}: {}{text}\n", name.get_name(), verdict.name()));
+                keys.shift_insert(0, "verdict".to_owned(), verdict.name().into());
+                layers.insert(name.get_name().to_owned(), keys.into());
+            }
+            if verdict == Verdict::Invalid {
+                break;
+            }
+        }
+    }
+    // A slip on the command line says nothing of the model.
+    if output.status != Status::Usage {
+        output.set("verdict", verdict.name());
+        output.set("layers", layers);
+        output.status = output.status.max(if verdict == Verdict::Unknown { Status::Unknown } else { Status::Success });
+    }
+    Ok(())
+}

@@ -1,0 +1,6 @@
+//! `compsim validate`. The rules of its search are in `spec/rules/process.md`.
+
+mod process;
+mod systems;
+#[cfg(unix)]
+mod with_tools;

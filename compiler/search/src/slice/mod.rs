@@ -1,0 +1,132 @@
+//! Cutting away all that decides nothing: statistics, logs, and every variable, field and payload that only feeds them.
+//!
+//! Demands flow backwards from what can be seen (emits, pending actions, conditions and assertions) until they grow no
+//! more. The last pass over each function leaves its slice, in which a value that nobody wants is the unit literal.
+
+mod code;
+mod demand;
+
+pub use demand::{Demand, ELEMENT};
+
+use crate::Subject;
+use code::Pass;
+use compsim_ir::{FunctionId, ModelId, Statement};
+use compsim_runtime::network::{Instance, Route};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+
+#[derive(Default)]
+pub struct SlicedFunction {
+    pub body: Vec<Statement>,
+    locals: Vec<Demand>,
+    result: Demand,
+    /// Whether it does anything that counts, apart from giving its result.
+    has_effects: bool,
+}
+
+pub struct Slice {
+    pub functions: Vec<SlicedFunction>,
+    /// For each model.
+    pub variables: Vec<Vec<Demand>>,
+    /// The payloads of the outputs that lead to an input that counts.
+    outputs: FxHashMap<(ModelId, u32), Demand>,
+    /// The loops that do something that counts.
+    loops: FxHashSet<*const Statement>,
+    has_grown: bool,
+}
+
+impl Subject<'_> {
+    /// Each route of an instance, with its output and that one's element, which is 0 unless it is an array.
+    pub(crate) fn routes_from(&self, instance: &Instance) -> Vec<(u32, u32, Route)> {
+        let (model, mut slot, mut routes) =
+            (&self.program.models[instance.model.index()], instance.first_output, Vec::new());
+        for (output, number) in model.outputs.iter().zip(0..) {
+            let length = output.length.and_then(|length| self.setting(instance, length)?.word());
+            for element in length.map_or(0..1, |length| 1..length as u32 + 1) {
+                routes.extend(self.network.routes_of(slot).map(|route| (number, element, route)));
+                slot += 1;
+            }
+        }
+        routes
+    }
+}
+
+impl Slice {
+    pub fn of(subject: &Subject) -> Slice {
+        let (program, network) = (subject.program, subject.network);
+        let blank = |count| vec![Demand::Nothing; count];
+        let functions =
+            program.functions.iter().map(|it| SlicedFunction { locals: blank(it.locals.len()), ..Default::default() });
+        let mut slice = Slice {
+            functions: functions.collect(),
+            variables: program.models.iter().map(|model| blank(model.variables.len())).collect(),
+            outputs: FxHashMap::default(),
+            loops: FxHashSet::default(),
+            has_grown: true,
+        };
+        for (process, variables) in subject.processes.iter().zip(&mut slice.variables) {
+            let pending = process.actions.iter().map(|action| action.pending);
+            for variable in pending.chain(process.backlogs.iter().map(|backlog| backlog.variable)) {
+                variables[variable.index()] = Demand::ITSELF;
+            }
+            for condition in process.invariants.iter().chain(&process.transients) {
+                slice.functions[condition.function.index()].result = Demand::ITSELF;
+            }
+        }
+        let mut couplings = BTreeSet::new();
+        for instance in &network.instances {
+            couplings.extend(subject.routes_from(instance).into_iter().map(|(output, _, route)| {
+                (instance.model, output, route.adapter, network.instances[route.target.index()].model, route.input)
+            }));
+        }
+        let called = called_functions(subject);
+        while std::mem::take(&mut slice.has_grown) {
+            for &(sender, output, adapter, receiver, input) in &couplings {
+                let Some(mut demand) = slice.payload(subject, receiver, input).cloned() else { continue };
+                for step in network.adapters[adapter.index()].iter().rev() {
+                    slice.has_grown |= slice.functions[step.index()].result.add(&demand);
+                    demand = slice.functions[step.index()].locals[0].clone();
+                }
+                slice.has_grown |= !slice.outputs.contains_key(&(sender, output));
+                slice.has_grown |= slice.outputs.entry((sender, output)).or_default().add(&demand);
+            }
+            // Demands go down the calls and effects come up, so each direction gets a pass.
+            for &function in called.iter().chain(called.iter().rev()) {
+                Pass::over(&mut slice, subject, function);
+            }
+        }
+        slice
+    }
+
+    /// `None` if the input's events change nothing that counts.
+    pub fn payload(&self, subject: &Subject, model: ModelId, input: u32) -> Option<&Demand> {
+        let (code, process) = (&subject.program.models[model.index()], &subject.processes[model.index()]);
+        let input = &code.inputs[input as usize];
+        let bag = &self.variables[model.index()][input.bag.index()];
+        // The PDEVS form may react to an event without a look at its bag.
+        let reacts_blindly = process.epilogue.is_some()
+            && (process.confluent.is_some() || self.functions[code.external.index()].has_effects);
+        let event = bag.part(ELEMENT);
+        (!bag.is_nothing() || reacts_blindly).then(|| if input.is_array { event.part(1) } else { event })
+    }
+}
+
+/// Callers come before what they call, apart from recursion.
+fn called_functions(subject: &Subject) -> Vec<FunctionId> {
+    let mut called: indexmap::IndexSet<_> = subject.network.adapters.iter().flatten().copied().collect();
+    for (model, process) in subject.program.models.iter().zip(subject.processes) {
+        called.extend([model.start, model.external].into_iter().chain(process.epilogue).chain(process.confluent));
+        called.extend(process.actions.iter().map(|action| action.function));
+        called.extend(process.invariants.iter().chain(&process.transients).map(|condition| condition.function));
+    }
+    let mut next = 0;
+    while let Some(&caller) = called.get_index(next) {
+        for node in compsim_ir::Node::all_in(&subject.program.functions[caller.index()].body) {
+            if let compsim_ir::Node::Expr(compsim_ir::Expr { kind: compsim_ir::ExprKind::Call(callee, _), .. }) = node {
+                called.insert(*callee);
+            }
+        }
+        next += 1;
+    }
+    called.into_iter().collect()
+}
