@@ -15,6 +15,9 @@ use compsim_ir::{Expr, ExprKind, Mutation, Statement};
 use compsim_runtime::time::INFINITY;
 use compsim_runtime::types::TypeId;
 
+/// Up to so many pieces of an agenda, a second look at each is worth its code.
+const FEW_PIECES: usize = 4;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::model) enum Source {
     Event(Signal),
@@ -249,6 +252,10 @@ impl FunctionBuilder<'_, '_> {
         }));
         body.push(when(less(piece.read(), int(0)), vec![Statement::Break]));
         body.push(switch(piece.read(), entries.into_iter().map(|(_, handle)| handle).enumerate()));
+        // Mostly one entry is due, and this sees that sooner than another search.
+        if times.len() <= FEW_PIECES {
+            body.push(when(all(times.into_iter().map(|due| less(now(), due))), vec![Statement::Break]));
+        }
         vec![limit.set(self.next_order()), Statement::Loop(body, self.site)]
     }
 }
