@@ -30,7 +30,7 @@ const CYCLES: &str = "
 #ifdef CYCLES
 short goal, turn;
 bit met = 1;
-#define STEP(actor, meets) met = (meets) || !open[goal]; \\
+#define STEP(actor, meets) met = (meets) || !unmet[goal]; \\
   turn = (turn == actor || !BUSY -> (turn + 1) % (ACTORS + 1) : turn)
 #define END met = 1
 never {
@@ -100,7 +100,7 @@ impl System<'_> {
             "\nbyte started; /* One more than the models that have started; 255 once the run has ended. */\n\
              bit waits[{}]; /* A deferred event waits, or a transient holds. */\n\
              #define RUNS (started == {})\n#define ACTORS {actors}\n#define BUSY (pending[turn]{filled})\n\
-             bit pending[ACTORS + 1], open[{}];\n{CYCLES}",
+             bit pending[ACTORS + 1], unmet[{}];\n{CYCLES}",
             count.max(1),
             count + 1,
             goals.len().max(1)
@@ -182,7 +182,7 @@ impl System<'_> {
         let own_goals = goals.iter().zip(0..).filter(|(goal, _)| goal.instance == instance);
         own_goals
             .clone()
-            .for_each(|(&goal, number)| update(format!("open[{number}]"), &|local| self.is_open(goal, local)));
+            .for_each(|(&goal, number)| update(format!("unmet[{number}]"), &|local| self.is_open(goal, local)));
         let met = own_goals.filter(|(goal, _)| found.marks.contains(&goal.mark));
         let meets: String = met.map(|(_, number)| format!(" || goal == {number}")).collect();
         effects.push(

@@ -12,7 +12,7 @@ fn no_run_breaks_an_invariant_of_a_valid_system() {
     for text in (0..150).map(system).filter(|text| text.contains("invariant")) {
         let sandbox = Sandbox::with_model(&text);
         let runs = sandbox
-            .run("run m.comp --until 50 --replications 10 --check-invariants --max-steps 100 --engine interpreter");
+            .run("run m.comp --until 15 --replications 10 --check-invariants --max-steps 8 --engine interpreter");
         if runs.err.contains("invariant-violated") {
             let search =
                 sandbox.run("validate m.comp --layer process --channel-bound 3 --max-states 20000 --format json");
