@@ -4,7 +4,12 @@ use crate::token::{Keyword, Kind, Token, annotations_length, kind_at};
 
 pub fn is_item_keyword(kind: Kind) -> bool {
     use Keyword::*;
-    matches!(kind, Kind::Keyword(Package | Use | Const | Fn | Enum | Type | Role | Interface | Component | Experiment))
+    matches!(
+        kind,
+        Kind::Keyword(
+            Package | Use | Const | Fn | Enum | Type | Role | Interface | Component | Experiment | Concept | Domain
+        )
+    )
 }
 
 /// Whether `tokens` begin with `abstract type` or `default component`.
@@ -29,7 +34,11 @@ pub fn starts_item(tokens: &[Token], index: usize) -> bool {
     // These words follow names, so in `role as T` the word `role` is a name.
     let continues_name =
         |kind| matches!(kind, Kind::Keyword(Is | As | Extends | Implements | To | In | After | Within | Using | Via));
-    let is_named = kind_at(tokens, index + 1).is_some_and(|next| next.is_name() && !continues_name(next));
+    let is_new_name = |index| kind_at(tokens, index).is_some_and(|next| next.is_name() && !continues_name(next));
+    // These do so only before another name, as in `experiment domain for Top`.
+    let joins_names =
+        matches!(kind_at(tokens, index + 1), Some(Kind::Keyword(For | Related))) && is_new_name(index + 2);
+    let is_named = is_new_name(index + 1) && (index == 0 || !joins_names);
     (is_item_keyword(tokens[index].kind) && is_named) || starts_with_modifier(&tokens[index..])
 }
 

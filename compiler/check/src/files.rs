@@ -2,7 +2,7 @@
 
 use crate::context::{Context, duplicate};
 use crate::declarations as declared;
-use crate::items::{item_syntax, parse};
+use crate::items::parse;
 use crate::library::is_reserved;
 use crate::names::{package_item, package_items, package_names, packages};
 use crate::{
@@ -43,7 +43,11 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         let in_package = file.package(db).and_then(|package| package_item(db, package.to_owned(), item.name(db)));
         let first = *seen.entry(item.name(db)).or_insert((in_package.unwrap_or(item), item.location(db)));
         if first.0 != item {
-            diagnostics.push(duplicate(&item.name(db), item.location(db), first.0.location(db)));
+            let mut error = duplicate(&item.name(db), item.location(db), first.0.location(db));
+            if (item.kind(db) == ItemKind::Concept) != (first.0.kind(db) == ItemKind::Concept) {
+                error = error.note("a concept cannot share its name with an interface or any other declaration");
+            }
+            diagnostics.push(error);
         }
     }
     for placed in &parsed.items {
@@ -96,11 +100,15 @@ fn missing_package(db: &dyn Db, package: &str, location: Location) -> Diagnostic
 #[salsa::tracked]
 fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
     let mut context = Context::bare(db, item);
-    check_annotations(&mut context, item_syntax(db, item));
     let kind = item.kind(db);
     if kind == ItemKind::Record && crate::containment::contains_itself(db, item) {
         let message = format!("every `{0}` would have to contain another `{0}`", item.name(db));
         let help = format!("hold it in a `list<{}>`, which may be empty", item.name(db));
+        context.report(Diagnostic::new(Code::CyclicDefinition, item.location(db), message).help(help));
+    }
+    if kind == ItemKind::Concept && crate::concepts::extends_itself(db, item) {
+        let message = format!("`{}` is a subconcept of itself", item.name(db));
+        let help = "remove one `extends` of the ring; concepts that mean the same can be `related`";
         context.report(Diagnostic::new(Code::CyclicDefinition, item.location(db), message).help(help));
     }
     context.diagnostics.extend(findings(db, item).into_iter().flat_map(|(diagnostics, _)| diagnostics).cloned());
@@ -117,7 +125,7 @@ fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
     fn of<T>(checked: &Checked<T>) -> (&[Diagnostic], &[Mention]) {
         (&checked.diagnostics, &checked.mentions)
     }
-    let mut found = vec![of(declared::generics(db, item))];
+    let mut found = vec![of(crate::annotations::annotations(db, item)), of(declared::generics(db, item))];
     found.extend(match item.kind(db) {
         ItemKind::Constant => vec![of(declared::declared_constant_type(db, item)), of(body::constant(db, item))],
         ItemKind::Function => vec![of(declared::function_signature(db, item)), of(body::function_body(db, item))],
@@ -140,51 +148,11 @@ fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
         ItemKind::Experiment => {
             vec![of(crate::experiment(db, item)), of(crate::experiment_names::experiment_names(db, item))]
         }
+        ItemKind::Concept => vec![of(crate::concepts::relations(db, item))],
+        ItemKind::Domain => vec![of(crate::domains::domain(db, item))],
         ItemKind::Broken => Vec::new(),
     });
     found
-}
-
-fn check_annotations(context: &mut Context, item: &ast::Item) {
-    fn of<T>(members: &[ast::Annotated<T>]) -> Vec<&ast::Annotation> {
-        members.iter().flat_map(|member| &member.annotations).collect()
-    }
-    let inner = match &item.kind {
-        ast::ItemKind::Enum { labels, .. } => of(labels),
-        ast::ItemKind::Record(record) => of(&record.fields),
-        ast::ItemKind::Role { events, .. } => of(events),
-        ast::ItemKind::Component(component) => of(&component.members),
-        _ => Vec::new(),
-    };
-    for ast::Annotation { name, arguments, span } in item.annotations.iter().chain(inner) {
-        let is_text = |argument: &ast::Argument| matches!(*argument.value.kind, ast::ExprKind::String(_));
-        let (is_well_formed, example) = match name.text.as_str() {
-            "concept" => (!arguments.is_empty() && arguments.iter().all(is_text), "(\"https://example.org/concept\")"),
-            "version" => (matches!(arguments.as_slice(), [version] if is_text(version)), "(\"1.0\")"),
-            "profile" => (arguments.iter().all(|argument| argument.name.is_some()), "(purpose = \"…\")"),
-            "prefixes" | "draws" => (arguments.is_empty(), ""),
-            "gap" => match arguments.as_slice() {
-                [only] if let ast::ExprKind::String(missing) = &*only.value.kind => {
-                    context.error_with_help(Code::Gap, *span, missing.as_str(), "fill it in, and remove the `@gap`");
-                    continue;
-                }
-                _ => (false, "(\"what is missing\")"),
-            },
-            other => {
-                let warning =
-                    context.diagnostic(Code::UnknownAnnotation, name.span, format!("`@{other}` has no meaning"));
-                context.report(warning.suggest(other, ["concept", "version", "profile", "prefixes", "draws", "gap"]));
-                continue;
-            }
-        };
-        if !is_well_formed {
-            let (message, help) = (
-                format!("`@{}` has the wrong arguments", name.text),
-                format!("write it like `@{}{example}`", name.text),
-            );
-            context.error_with_help(Code::TypeMismatch, *span, message, help);
-        }
-    }
 }
 
 /// The files themselves, and those that they import, directly or not, but none of the library's: they need no check.

@@ -29,6 +29,8 @@ pub enum ItemKind {
     Interface,
     Component,
     Experiment,
+    Concept,
+    Domain,
     /// It has a syntax error, so whatever uses it keeps quiet.
     Broken,
 }
@@ -44,6 +46,8 @@ impl ItemKind {
             ItemKind::Interface => "an interface",
             ItemKind::Component => "a component",
             ItemKind::Experiment => "an experiment",
+            ItemKind::Concept => "a concept",
+            ItemKind::Domain => "a domain",
             ItemKind::Broken => "a declaration",
         }
     }
@@ -114,6 +118,8 @@ fn item_summary(db: &dyn Db, item: Item) -> (ItemKind, bool, compsim_grammar::Sp
         ast::ItemKind::Component(component) if component.is_interface => ItemKind::Interface,
         ast::ItemKind::Component(_) => ItemKind::Component,
         ast::ItemKind::Experiment(_) => ItemKind::Experiment,
+        ast::ItemKind::Concept(_) => ItemKind::Concept,
+        ast::ItemKind::Domain(_) => ItemKind::Domain,
         ast::ItemKind::Package(_) | ast::ItemKind::Use(_) | ast::ItemKind::Broken(_) => ItemKind::Broken,
     };
     (kind, syntax.damage.is_some(), syntax.name().map(|name| name.span).unwrap_or_default())

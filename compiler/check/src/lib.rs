@@ -3,14 +3,17 @@
 //! What a user of an item may know (its signature) is always a query of its own, apart from the item's body. So an edit
 //! to a body checks nothing else again.
 
+mod annotations;
 mod body;
 mod code;
 mod component;
+mod concepts;
 mod containment;
 mod context;
 mod database;
 mod declarations;
 mod diagnostic;
+mod domains;
 mod experiment_names;
 mod experiments;
 mod files;
@@ -28,9 +31,11 @@ pub use code::Code;
 pub use component::{Endpoint, contract, endpoints, implementations, model_ports, port_type, signature, structure};
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
+pub use concepts::{are_related, component_concepts, is_subconcept, variable_concepts};
 pub use database::{Database, Db, File, Workspace};
 pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
+pub use domains::{claimed_domain, perfect_components};
 pub use experiment_names::{PathStep, PathWalk};
 pub use experiments::{
     Design, Experiment, Generator, MEASURES, Origin, WITH_TARGET, WITHOUT_TARGET, Wish, experiment, measure,

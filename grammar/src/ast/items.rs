@@ -1,6 +1,9 @@
 //! File-level declarations and the structure of components.
 
-use super::{Annotated, Annotation, Argument, Block, Experiment, Expr, Model, Name, Path, TypeParameter, TypeRef};
+use super::{
+    Annotated, Annotation, Argument, Block, Concept, Domain, Experiment, Expr, Model, Name, Path, TypeParameter,
+    TypeRef,
+};
 use crate::Span;
 use smol_str::SmolStr;
 
@@ -50,6 +53,8 @@ pub enum ItemKind {
     },
     Component(Component),
     Experiment(Experiment),
+    Concept(Concept),
+    Domain(Domain),
     /// A declaration that could not be parsed, with its name if it has one.
     Broken(Option<Name>),
 }
@@ -64,6 +69,8 @@ impl Item {
             | ItemKind::Role { name, .. }
             | ItemKind::Function(Function { name, .. })
             | ItemKind::Experiment(Experiment { name, .. })
+            | ItemKind::Concept(Concept { name, .. })
+            | ItemKind::Domain(Domain { name, .. })
             | ItemKind::Record(Record { name, .. })
             | ItemKind::Component(Component { name, .. }) => Some(name),
             ItemKind::Broken(name) => name.as_ref(),

@@ -1,11 +1,13 @@
 //! The syntax tree. It says what was written; whether that makes sense is for the checker to decide.
 
 mod code;
+mod concepts;
 mod experiment;
 mod items;
 mod model;
 
 pub use code::*;
+pub use concepts::*;
 pub use experiment::*;
 pub use items::*;
 pub use model::*;
@@ -38,11 +40,13 @@ impl Path {
     }
 }
 
-/// `@name` or `@name(arguments)`.
+/// `@name`, `@name(arguments)` or `@passes(Type)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Annotation {
     pub name: Name,
     pub arguments: Vec<Argument>,
+    /// What `@passes` has in place of arguments, since a range is no expression.
+    pub ty: Option<TypeRef>,
     pub span: Span,
 }
 

@@ -36,11 +36,11 @@ pub fn legend() -> SemanticTokensLegend {
 fn token_type(kind: SymbolKind) -> Type {
     use SymbolKind::*;
     match kind {
-        Item(ItemKind::Alias | ItemKind::Broken) | BuiltInType => Type::TYPE,
+        Item(ItemKind::Alias | ItemKind::Concept | ItemKind::Broken) | BuiltInType => Type::TYPE,
         Item(ItemKind::Record) => Type::STRUCT,
         Item(ItemKind::Enum) => Type::ENUM,
         Item(ItemKind::Role | ItemKind::Interface) => Type::INTERFACE,
-        Item(ItemKind::Component | ItemKind::Experiment) => Type::CLASS,
+        Item(ItemKind::Component | ItemKind::Experiment | ItemKind::Domain) => Type::CLASS,
         Item(ItemKind::Function) | Function | BuiltInFunction => Type::FUNCTION,
         TypeParameter => Type::TYPE_PARAMETER,
         Label | State => Type::ENUM_MEMBER,

@@ -1,0 +1,67 @@
+//! Domains, which name the perfect component for each of their interfaces.
+
+use crate::annotations::annotations;
+use crate::context::Context;
+use crate::items::item_syntax;
+use crate::{Checked, Code, Db, Item, ItemKind, Span, signature, unconfigured};
+use compsim_grammar::ast;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Domain {
+    perfect: Vec<(Item, Item)>,
+}
+
+#[salsa::tracked]
+pub(crate) fn domain(db: &dyn Db, item: Item) -> Checked<Domain> {
+    let ast::ItemKind::Domain(written) = &item_syntax(db, item).kind else { return Checked::default() };
+    let (mut context, mut domain, mut seen) = (Context::bare(db, item), Domain::default(), FxHashMap::default());
+    for line in &written.lines {
+        match &line.node {
+            ast::DomainLine::Perfect { interface, component } => {
+                domain.perfect.extend(perfect(&mut context, &mut seen, interface, component));
+            }
+        }
+    }
+    context.finish(domain)
+}
+
+fn perfect(
+    context: &mut Context,
+    seen: &mut FxHashMap<Item, Span>,
+    left: &ast::Path,
+    right: &ast::Path,
+) -> Option<(Item, Item)> {
+    let interface = context.find(&left.0, "an interface", &[ItemKind::Interface], &[]);
+    let component = context.find(&right.0, "a component", &[ItemKind::Component], &[]);
+    let (db, interface, name) = (context.db, interface?, left.dotted());
+    let first = *seen.entry(interface).or_insert(left.span());
+    if first != left.span() {
+        let error =
+            context.diagnostic(Code::DuplicateName, left.span(), format!("`{name}` has two perfect components"));
+        context.report(error.label(context.at(first), "the first is named here").help("remove one of the lines"));
+        return None;
+    }
+    let (component, own) = (component?, &signature(db, component?).value);
+    match &own.implements {
+        Some(implemented) if implemented.item == interface => return Some((interface, component)),
+        None if own.is_incomplete => {}
+        _ => {
+            let message = format!("`{}` does not implement `{name}`", right.dotted());
+            let error = context.diagnostic(Code::TypeMismatch, right.span(), message);
+            let help = format!("name a component that is declared with `implements {name}`");
+            context.report(error.label(component.location(db), "declared here").help(help));
+        }
+    }
+    None
+}
+
+/// Each interface of a domain with its perfect component, in the order written.
+pub fn perfect_components(db: &dyn Db, item: Item) -> Vec<(Item, Item)> {
+    domain(db, item).value.perfect.clone()
+}
+
+/// The domain that a composite names with `@domain`.
+pub fn claimed_domain(db: &dyn Db, component: Item) -> Option<Item> {
+    annotations(db, unconfigured(db, component)).value.domain
+}
