@@ -13,6 +13,7 @@ pub enum Request {
     Compare(Options),
     Editor(Options),
     Studies(Options),
+    Search(Options),
     /// The benchmark starts itself so, to give a simulator in Rust a process of its own.
     Child(Simulator, Model),
 }
@@ -27,11 +28,14 @@ pub struct Options {
 pub fn usage() -> String {
     let suites = Suite::ALL.map(|suite| format!("  {:16}{}\n", suite.word(), suite.description())).concat();
     format!(
-        "Usage: cargo run --release --manifest-path bench/Cargo.toml -- [WORKLOAD... | editor | studies] [FLAG...]
+        "Usage: cargo run --release --manifest-path bench/Cargo.toml -- [WORKLOAD... | OTHER] [FLAG...]
 
 Workloads, by default all:
 {suites}
-Instead of those, `editor` times the language server, and `studies` the library, threads and probes.
+Others, each by itself:
+  editor          The language server
+  studies         The library, threads and probes
+  search          The first layer of validation, beside Spin
 
 Flags:
   --rounds N      Take the best of N rounds; by default {ROUNDS}
@@ -56,7 +60,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
                 let rounds = words.next().and_then(|number| number.parse().ok()).filter(|&rounds| rounds > 0);
                 options.rounds = rounds.ok_or("`--rounds` needs a number above 0")?;
             }
-            "editor" | "studies" => others.push(word),
+            "editor" | "studies" | "search" => others.push(word),
             _ => {
                 let suite = Suite::ALL.into_iter().find(|suite| suite.word() == word);
                 options.suites.push(suite.ok_or_else(|| format!("`{word}` is no workload or flag\n\n{}", usage()))?);
@@ -66,6 +70,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
     match (&others[..], options.suites.is_empty()) {
         (["editor"], true) => Ok(Request::Editor(options)),
         (["studies"], true) => Ok(Request::Studies(options)),
+        (["search"], true) => Ok(Request::Search(options)),
         ([other, ..], _) => Err(format!("`{other}` runs by itself")),
         ([], true) => Ok(Request::Compare(Options { suites: Suite::ALL.into(), ..options })),
         ([], false) => Ok(Request::Compare(options)),

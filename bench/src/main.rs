@@ -13,6 +13,7 @@ mod model;
 mod peers;
 mod process;
 mod report;
+mod search;
 mod simulator;
 mod studies;
 mod suite;
@@ -43,6 +44,7 @@ fn run() -> Result<(), String> {
         Request::Child(simulator, model) => println!("{}", child::run(simulator, model)?),
         Request::Editor(options) => editor::report(&Compsim::find(options.compsim)?)?,
         Request::Studies(options) => studies::report(&Compsim::find(options.compsim)?, options.rounds)?,
+        Request::Search(options) => search::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Compare(options) => compare(options)?,
     }
     Ok(())

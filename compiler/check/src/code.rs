@@ -64,6 +64,7 @@ codes! {
     TimeoutExceeded "timeout-exceeded",
     Deadlock "deadlock",
     NoProgress "no-progress",
+    ReferenceMismatch "reference-mismatch",
     Undecided "undecided",
     LimitExceeded "limit-exceeded",
     Interrupted "interrupted",

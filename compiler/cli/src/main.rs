@@ -38,11 +38,11 @@ fn main() -> ExitCode {
         Some(Err(refusal)) => conclude(if wants_json() { Format::Json } else { Format::Text }, |_| Err(refusal)),
     });
     match worker.map(std::thread::JoinHandle::join) {
-        Ok(Ok(status)) => status.into(),
+        Ok(Ok(status)) => status.code().into(),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {
             eprintln!("error[usage]: cannot start a thread: {error}");
-            Status::Usage.into()
+            Status::Usage.code().into()
         }
     }
 }

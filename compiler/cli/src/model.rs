@@ -133,11 +133,28 @@ impl<'db> Checked<'db> {
         simulation
     }
 
-    /// As [`Self::elaborate`], for a search without time. An experiment's generators are part of that.
-    pub fn elaborate_as_processes(&self, output: &mut Output) -> Option<Simulation<'db>> {
+    /// The model with an experiment's generators, and without monitors.
+    fn fed(&self) -> Request {
         let design = Design { generators: self.design.generators.clone(), ..self.request.design.clone() };
-        let request = Request { top: self.request.top, design, has_monitors: false };
-        let (simulation, diagnostics) = compsim_elaborate::elaborate_as_processes(&self.sources.db, &request);
+        Request { top: self.request.top, design, has_monitors: false }
+    }
+
+    /// As [`Self::elaborate`], for a search without time.
+    pub fn elaborate_as_processes(&self, output: &mut Output) -> Option<Simulation<'db>> {
+        let (simulation, diagnostics) = compsim_elaborate::elaborate_as_processes(&self.sources.db, &self.fed());
+        self.report(diagnostics, output);
+        simulation
+    }
+
+    /// As [`Self::elaborate`], given interfaces with their perfect components, which may replace all others.
+    pub fn elaborate_in_domain(
+        &self,
+        perfect: &[(Item, Item)],
+        replaces: bool,
+        output: &mut Output,
+    ) -> Option<Simulation<'db>> {
+        let (simulation, diagnostics) =
+            compsim_elaborate::elaborate_in_domain(&self.sources.db, &self.fed(), perfect, replaces);
         self.report(diagnostics, output);
         simulation
     }

@@ -8,7 +8,6 @@ use serde_json::{Map, Value as Json};
 use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
-use std::process::ExitCode;
 
 /// The version of the JSON documents. Keys may be added without changing it.
 const JSON_FORMAT: u32 = 1;
@@ -24,16 +23,16 @@ pub enum Status {
     Interrupted,
 }
 
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> ExitCode {
-        ExitCode::from(match status {
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
             Status::Success => 0,
             Status::WrongModel => 1,
             Status::Usage => 2,
             Status::Unknown => 3,
             // What a shell reports for a process that Ctrl-C ended.
             Status::Interrupted => 130,
-        })
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The state of one elaboration, and how it reports what it finds.
 
+use crate::domain::Domain;
 use crate::flatten::{Graph, Pin};
 use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Evaluation, Kind, Values};
@@ -85,6 +86,7 @@ pub(crate) struct Elaborator<'db> {
     /// What stylesheets have made of kinds with these values.
     pub configured: FxHashMap<(*const Kind<'db>, Values), Option<Rc<Kind<'db>>>>,
     pub details: Option<Vec<ModelDetails>>,
+    pub domain: Domain,
     pub spent: [u64; 5],
 }
 
@@ -110,6 +112,7 @@ impl<'db> Elaborator<'db> {
             kinds: FxHashMap::default(),
             configured: FxHashMap::default(),
             details: None,
+            domain: Domain::default(),
             spent: [0; 5],
         }
     }
@@ -273,7 +276,8 @@ impl<'db> Elaborator<'db> {
         repertoire: Option<Repertoire>,
     ) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
         self.gather();
-        if !self.report.has_errors() {
+        // What is set inside a part need not exist inside its perfect counterpart.
+        if !self.report.has_errors() && !self.domain.replaces {
             self.overrides.report_unused(&mut self.report);
         }
         let inputs = if self.report.has_errors() { Vec::new() } else { self.flatten(open) };
@@ -282,6 +286,7 @@ impl<'db> Elaborator<'db> {
             self.diagnose(fault).into_iter().for_each(|diagnostic| self.report.add(diagnostic));
             Vec::new()
         });
+        let parts_of_domain = self.domain.parts.iter().map(|&node| self.hierarchy.node_path(node)).collect();
         let Elaborator { scope, network, hierarchy, evaluation, report, details, probes, sound_files, .. } = self;
         let simulation = (!report.has_errors()).then_some(Simulation {
             network,
@@ -291,6 +296,7 @@ impl<'db> Elaborator<'db> {
             repertoire,
             details: details.unwrap_or_default(),
             probes,
+            parts_of_domain,
             files: sound_files.into_keys().collect(),
             scope,
             evaluation,

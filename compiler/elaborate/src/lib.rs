@@ -8,6 +8,7 @@ pub mod assembly;
 mod atomic;
 mod attachments;
 mod configurator;
+mod domain;
 mod elaborator;
 mod experiments;
 mod flatten;
@@ -68,6 +69,8 @@ pub struct Simulation<'db> {
     pub repertoire: Option<Repertoire>,
     /// Only from [`elaborate_in_detail`]: one for each instance.
     pub details: Vec<ModelDetails>,
+    /// Only from [`elaborate_in_domain`]: the paths of the parts that have a perfect counterpart.
+    pub parts_of_domain: Vec<String>,
     /// Names in values mean what they do in its file.
     scope: Item,
     evaluation: kind::Evaluation<'db>,
@@ -115,6 +118,20 @@ pub fn elaborate<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<
 pub fn elaborate_in_detail<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
     let mut elaborator = Elaborator::for_run(db, request);
     elaborator.details = Some(Vec::new());
+    let open = elaborator.walk();
+    elaborator.finish(open, None)
+}
+
+/// As [`elaborate_in_detail`], given interfaces with their perfect components, which may replace all others.
+pub fn elaborate_in_domain<'db>(
+    db: &'db dyn Db,
+    request: &Request,
+    perfect: &[(Item, Item)],
+    replaces: bool,
+) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, request);
+    elaborator.details = Some(Vec::new());
+    elaborator.domain = domain::Domain { perfect: perfect.to_vec(), replaces, parts: Vec::new() };
     let open = elaborator.walk();
     elaborator.finish(open, None)
 }

@@ -295,10 +295,15 @@ impl<'db> Elaborator<'db> {
         let node = member.node;
         let overrides = member.overrides.take().map(|active| *active).unwrap_or_default();
         let mut values = Values { parameters: std::mem::take(&mut member.parameters).into(), ..Values::default() };
-        let kind = self.implementation(frame, index, &declared, &overrides)?;
+        let usual = self.implementation(frame, index, &declared, &overrides)?;
+        let kind = self.perfect_kind(node, &usual).unwrap_or_else(|| usual.clone());
         let (wiring, part) = (&frame.wiring, &frame.wiring.plan.parts[index]);
         let origin = frame.instance.kind.at(wiring.statement(index).span);
-        if !Rc::ptr_eq(&kind, &declared)
+        if let Some(interface) = kind.interface.as_ref().filter(|_| !Rc::ptr_eq(&kind, &usual)) {
+            // What is given to the part beyond its interface was meant for the other component.
+            values.parameters.truncate(interface.signature.parameters.len());
+            self.assign_own(node, &kind, &mut values, &[], &Active::default(), Some(origin)).then_some(())?;
+        } else if !Rc::ptr_eq(&kind, &declared)
             && !self.assign_own(node, &kind, &mut values, &part.arguments, &overrides, Some(origin))
         {
             return None;

@@ -4,7 +4,7 @@ mod study;
 mod validate;
 
 pub use study::{Merge, StudyFlags};
-pub use validate::{Layer, ProcessFlags, Validate};
+pub use validate::{Layer, ProcessFlags, ReferenceFlags, Validate};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use compsim_runtime::time::Resolution;

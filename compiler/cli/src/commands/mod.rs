@@ -22,3 +22,13 @@ fn port_name(name: &str, element: u32) -> String {
 fn qualified(path: &str, name: &str) -> String {
     if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }
 }
+
+/// A command as it must be typed.
+fn shell_line(words: &[String]) -> String {
+    let quoted = |word: &String| {
+        // An `=` needs quotes only in a command's first word, but the library gives them to every word with one.
+        let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "=._-/".contains(c));
+        if is_plain { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
+    };
+    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
+}

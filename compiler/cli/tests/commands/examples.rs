@@ -56,7 +56,7 @@ fn every_example_runs_alike_on_both_engines() {
         }
         let limit = match name {
             "phold.comp" => "--until 5",
-            "mm1.comp" | "mm1-library.comp" | "philosophers.comp" => "--until 1000",
+            "mm1.comp" | "mm1-library.comp" | "philosophers.comp" | "single-server.comp" => "--until 1000",
             "grid.comp" => "--top Grid --until 1000",
             "shop.comp" => "--set source.customers=1000",
             "jobshop.comp" => "--set source.orders=200",

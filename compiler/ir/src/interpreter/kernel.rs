@@ -2,11 +2,13 @@
 
 use super::collections::mutate_list;
 use super::machine::{Machine, Memory, Outcome, at, zero};
-use crate::{CallGraph, Model, Mutation, Program};
-use compsim_runtime::fault::{Reason, RunFault, Site};
-use compsim_runtime::network::{Instance, InstanceId, Network};
-use compsim_runtime::random::Stream;
+use super::stepper::Partition;
+use crate::{Model, Mutation, Program};
+use compsim_runtime::fault::{Fault, Reason, RunFault, Site};
+use compsim_runtime::network::{Instance, InstanceId, Network, Route};
+use compsim_runtime::random::{Distribution, Stream};
 use compsim_runtime::run::{self, Control, Ending, Observer, RunOptions, Transitions, WATCHED_STEPS};
+use compsim_runtime::scalar::Word;
 use compsim_runtime::statistics::Statistic;
 use compsim_runtime::time::{FAR, INFINITY, Ticks};
 use compsim_runtime::value::Value;
@@ -21,7 +23,7 @@ pub(super) struct InstanceState<'a> {
     pub statistics: Vec<Statistic>,
     pub stream: Stream,
     pub far_deadline: Site,
-    next: Ticks,
+    pub next: Ticks,
 }
 
 pub(super) struct World<'a> {
@@ -29,7 +31,7 @@ pub(super) struct World<'a> {
     options: &'a RunOptions,
     pub control: &'a Control,
     pub observer: &'a mut dyn Observer,
-    instances: Vec<InstanceState<'a>>,
+    pub instances: Vec<InstanceState<'a>>,
     pub current: InstanceId,
     pub now: Ticks,
     pub is_stopping: bool,
@@ -41,9 +43,48 @@ pub(super) struct World<'a> {
     watched: BTreeSet<InstanceId>,
     involved: Vec<InstanceId>,
     transitions: Transitions,
+    pub partition: Option<Partition<'a>>,
 }
 
 impl<'a> World<'a> {
+    pub fn new(
+        program: &'a Program,
+        network: &'a Network,
+        options: &'a RunOptions,
+        control: &'a Control,
+        observer: &'a mut dyn Observer,
+    ) -> Self {
+        World {
+            network,
+            options,
+            control,
+            observer,
+            instances: network.instances.iter().map(|instance| create(program, network, options, instance)).collect(),
+            current: InstanceId(0),
+            now: 0,
+            is_stopping: false,
+            is_warming_up: options.warmup > 0,
+            steps_at_instant: 0,
+            queue: BTreeSet::new(),
+            receivers: BTreeSet::new(),
+            watched: BTreeSet::new(),
+            involved: Vec::new(),
+            transitions: Transitions::default(),
+            partition: None,
+        }
+    }
+
+    pub fn blame(&mut self, fault: Fault) -> RunFault {
+        RunFault { fault, instance: self.current, time: self.now, involved: std::mem::take(&mut self.involved) }
+    }
+
+    pub fn draw(&mut self, distribution: Distribution, arguments: [Word; 3]) -> Result<Word, Reason> {
+        match &mut self.partition {
+            Some(partition) => (partition.sampler)(self.current, distribution, arguments),
+            None => self.current().stream.draw(distribution, arguments),
+        }
+    }
+
     pub fn current(&mut self) -> &mut InstanceState<'a> {
         &mut self.instances[self.current.index()]
     }
@@ -74,25 +115,8 @@ pub fn run(
 ) -> run::Outcome {
     let began = Instant::now();
     let mut memory = Memory::default();
-    let mut machine = Machine::new(program, &mut memory, u64::MAX);
-    machine.calls = Some(CallGraph::new(program));
-    machine.world = Some(Box::new(World {
-        network,
-        options,
-        control,
-        observer,
-        instances: network.instances.iter().map(|instance| create(program, network, options, instance)).collect(),
-        current: InstanceId(0),
-        now: 0,
-        is_stopping: false,
-        is_warming_up: options.warmup > 0,
-        steps_at_instant: 0,
-        queue: BTreeSet::new(),
-        receivers: BTreeSet::new(),
-        watched: BTreeSet::new(),
-        involved: Vec::new(),
-        transitions: Transitions::default(),
-    }));
+    let mut machine =
+        Machine::in_world(program, &mut memory, u64::MAX, World::new(program, network, options, control, observer));
     let started = machine.start();
     let start_seconds = began.elapsed().as_secs_f64();
     let ended = started.and_then(|()| machine.simulate());
@@ -100,10 +124,7 @@ pub fn run(
 
     let world = machine.world();
     world.end_warmup();
-    let ending = ended.unwrap_or_else(|fault| {
-        let involved = std::mem::take(&mut world.involved);
-        Ending::Fault(RunFault { fault: *fault, instance: world.current, time: world.now, involved })
-    });
+    let ending = ended.unwrap_or_else(|fault| Ending::Fault(world.blame(*fault)));
     let lasts_to_the_end = options.until != INFINITY && matches!(ending, Ending::Quiet | Ending::Until);
     run::Outcome {
         ending,
@@ -146,7 +167,7 @@ fn active_states(instances: &[InstanceState]) -> Vec<(InstanceId, u32)> {
 }
 
 impl Machine<'_> {
-    fn start(&mut self) -> Outcome<()> {
+    pub fn start(&mut self) -> Outcome<()> {
         for index in 0..self.world().instances.len() {
             let model = self.world().visit(InstanceId::new(index));
             self.call_with(model.start, [], model.site)?;
@@ -223,7 +244,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn step(&mut self, imminent: &BTreeSet<InstanceId>) -> Outcome<()> {
+    pub fn step(&mut self, imminent: &BTreeSet<InstanceId>) -> Outcome<()> {
         for &instance in imminent {
             let model = self.world().visit(instance);
             self.call_with(model.output, [], model.site)?;
@@ -269,18 +290,32 @@ impl Machine<'_> {
             for &step in &network.adapters[route.adapter.index()] {
                 event = self.call_with(step, [event], site)?;
             }
-            let types = &self.program.types;
             let world = self.world();
-            let receiver = &mut world.instances[route.target.index()];
-            let input = &receiver.model.inputs[route.input as usize];
-            if input.is_array {
-                let entry = types.element(receiver.model.variables[input.bag.index()].ty).expect("a bag is a list");
-                event = Value::record(entry, vec![Value::Int(i64::from(route.element)), event]);
+            match &mut world.partition {
+                Some(Partition { groups, outbox, .. })
+                    if groups[route.target.index()] != groups[world.current.index()] =>
+                {
+                    outbox.push((route, event));
+                }
+                _ => self.deliver(route, event)?,
             }
-            let Value::List(bag) = &mut receiver.variables[input.bag.index()] else { unreachable!("a bag is a list") };
-            mutate_list(Arc::make_mut(bag), Mutation::PushBack, &[event]).map_err(at(site))?;
-            world.receivers.insert(route.target);
         }
+        Ok(())
+    }
+
+    pub fn deliver(&mut self, route: Route, mut event: Value) -> Outcome<()> {
+        let site = self.world().current().model.site;
+        let types = &self.program.types;
+        let world = self.world();
+        let receiver = &mut world.instances[route.target.index()];
+        let input = &receiver.model.inputs[route.input as usize];
+        if input.is_array {
+            let entry = types.element(receiver.model.variables[input.bag.index()].ty).expect("a bag is a list");
+            event = Value::record(entry, vec![Value::Int(i64::from(route.element)), event]);
+        }
+        let Value::List(bag) = &mut receiver.variables[input.bag.index()] else { unreachable!("a bag is a list") };
+        mutate_list(Arc::make_mut(bag), Mutation::PushBack, &[event]).map_err(at(site))?;
+        world.receivers.insert(route.target);
         Ok(())
     }
 }

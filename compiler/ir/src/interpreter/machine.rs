@@ -59,6 +59,14 @@ impl<'a> Machine<'a> {
         Machine { program, memory, frame: 0, depth: 0, fuel, calls: None, world: None }
     }
 
+    pub fn in_world(program: &'a Program, memory: &'a mut Memory, fuel: u64, world: World<'a>) -> Self {
+        Machine {
+            calls: Some(CallGraph::new(program)),
+            world: Some(Box::new(world)),
+            ..Machine::new(program, memory, fuel)
+        }
+    }
+
     pub fn world(&mut self) -> &mut World<'a> {
         self.world.as_mut().expect("only a model's functions touch the run")
     }
@@ -285,7 +293,7 @@ impl<'a> Machine<'a> {
             }
             ExprKind::Draw(distribution, arguments) => {
                 let arguments = self.words(arguments)?;
-                scalar(expr.ty, self.world().current().stream.draw(*distribution, arguments).map_err(at(expr.site))?)
+                scalar(expr.ty, self.world().draw(*distribution, arguments).map_err(at(expr.site))?)
             }
             ExprKind::List(elements) => Value::list(self.evaluate_all(elements)?),
             ExprKind::Record(fields) => Value::record(expr.ty, self.evaluate_all(fields)?),

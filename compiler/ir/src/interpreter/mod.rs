@@ -6,8 +6,10 @@ mod collections;
 mod kernel;
 mod machine;
 mod shortcut;
+mod stepper;
 
 pub use kernel::run;
+pub use stepper::{Sampler, Stepper, in_groups};
 
 use crate::{ConstantId, FunctionId, Program};
 use compsim_runtime::fault::{Fault, Site};

@@ -2,13 +2,13 @@
 
 mod design;
 mod events;
-mod faults;
+pub(super) mod faults;
 mod measurement;
 mod numbers;
 mod plan;
-mod points;
-mod progress;
-mod recorder;
+pub(super) mod points;
+pub(super) mod progress;
+pub(super) mod recorder;
 mod results;
 mod sequence;
 mod single;
@@ -21,6 +21,7 @@ use crate::arguments::{Run, RunFlags};
 use crate::model::{self, Checked};
 use crate::output::{Output, Refusal};
 use crate::simulator::Variant;
+use compsim_runtime::run::RunOptions;
 use points::Points;
 use std::time::Instant;
 
@@ -54,7 +55,9 @@ pub fn simulate(
     let prebuilt = prebuilt.filter(|_| !is_study && design.probes.is_empty() && design.generators.is_empty());
     checked.has_repertoire &= prebuilt.is_some();
     let check_seconds = began.elapsed().as_secs_f64();
-    let Some(points) = Points::prepare(&checked, design, flags, output)? else { return Ok(()) };
+    let replication = flags.study.replication.map_or(0, |number| number - 1);
+    let options = RunOptions { replication, max_steps: flags.max_steps, ..RunOptions::default() };
+    let Some(points) = Points::prepare(&checked, design, flags.input.clone(), &options, output)? else { return Ok(()) };
     let seconds = results::Seconds {
         compile: check_seconds,
         setup: began.elapsed().as_secs_f64() - check_seconds,

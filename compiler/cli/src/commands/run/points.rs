@@ -1,7 +1,6 @@
 //! Every point of an experiment as a network, made before anything runs so that a mistake costs no time.
 
 use super::{events, verify};
-use crate::arguments::RunFlags;
 use crate::model::Checked;
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
@@ -61,11 +60,12 @@ fn positions(design: &Design) -> Result<Vec<Vec<usize>>, Refusal> {
 }
 
 impl<'db> Points<'db> {
-    /// `None` if that has reported an error.
+    /// The design adds to the options. `None` if that has reported an error.
     pub fn prepare(
         checked: &Checked<'db>,
         design: Design,
-        flags: &RunFlags,
+        input: Option<PathBuf>,
+        options: &RunOptions,
         output: &mut Output,
     ) -> Result<Option<Self>, Refusal> {
         let (sources, top) = (checked.sources, checked.request.top);
@@ -75,7 +75,7 @@ impl<'db> Points<'db> {
                 .unwrap_or(Path::new(""))
                 .join(&input.value)
         });
-        let (input, mut all) = (flags.input.clone().or(declared), Vec::new());
+        let (input, mut all) = (input.or(declared), Vec::new());
         for position in positions(&design)? {
             let Some(mut simulation) = checked.elaborate_for(design_at(&design, &position), output) else {
                 return Ok(None);
@@ -88,10 +88,7 @@ impl<'db> Points<'db> {
             };
             let Some(inputs) = inputs else { return Ok(None) };
             verify(simulation.program())?;
-            let (seed, replication) =
-                (design.seed.unwrap_or(1), flags.study.replication.map_or(0, |number| number - 1));
-            let options =
-                RunOptions { until, warmup, seed, replication, max_steps: flags.max_steps, inputs, is_traced: false };
+            let options = RunOptions { until, warmup, seed: design.seed.unwrap_or(1), inputs, ..options.clone() };
             all.push(Prepared { position, simulation, options });
         }
         Ok(Some(Points { sources, top, design, input, all }))

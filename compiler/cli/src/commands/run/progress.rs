@@ -60,7 +60,7 @@ pub fn pause(controls: &[Control]) {
 fn interrupt() {
     match RUNNING.lock().unwrap_or_else(PoisonError::into_inner).upgrade() {
         Some(controls) if !controls[0].abort.load(Relaxed) => pause(&controls),
-        _ => std::process::exit(Status::Interrupted as i32),
+        _ => std::process::exit(Status::Interrupted.code().into()),
     }
 }
 

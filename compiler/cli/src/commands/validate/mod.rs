@@ -1,7 +1,10 @@
 //! `compsim validate`
 
 mod process;
+mod reference;
 mod story;
+mod timed;
+mod units;
 
 use crate::arguments::{Layer, Validate};
 use crate::model;
@@ -35,6 +38,13 @@ struct Finding {
     keys: Map<String, Json>,
 }
 
+impl Finding {
+    fn new<const N: usize>(verdict: Verdict, text: String, keys: [(&str, Json); N]) -> Finding {
+        let keys = [("verdict", verdict.name().into())].into_iter().chain(keys);
+        Finding { verdict, text, keys: keys.map(|(key, value)| (key.to_owned(), value)).collect() }
+    }
+}
+
 pub fn validate(arguments: &Validate, output: &mut Output) -> Result<(), Refusal> {
     let sources = model::open(&arguments.model)?;
     let (mut verdict, mut layers) = (Verdict::Invalid, Map::new());
@@ -42,19 +52,25 @@ pub fn validate(arguments: &Validate, output: &mut Output) -> Result<(), Refusal
         if arguments.process.emit.is_some() {
             return process::emit(&checked, &arguments.process, output);
         }
+        if compsim_elaborate::axes(&checked.design).next().is_some() {
+            output.remark("This is about the experiment's first point; `--set` and `--use` choose another.");
+        }
         verdict = Verdict::Valid;
-        for &layer in Layer::value_variants().iter().filter(|&&layer| arguments.layer.is_none_or(|only| only == layer))
-        {
+        let has_domain = compsim_check::claimed_domain(&sources.db, checked.request.top).is_some();
+        let is_wanted =
+            |&&layer: &&Layer| arguments.layer.map_or(layer != Layer::Reference || has_domain, |only| only == layer);
+        for layer in Layer::value_variants().iter().filter(is_wanted) {
             let finding = match layer {
                 Layer::Process => process::validate(&checked, &arguments.process, output)?,
+                Layer::Timed => timed::validate(&checked, arguments, output)?,
+                Layer::Reference => reference::validate(&checked, arguments, output)?,
             };
             verdict = verdict.max(finding.as_ref().map_or(Verdict::Invalid, |finding| finding.verdict));
-            if let Some((Finding { verdict, text, mut keys }, name)) = finding.zip(layer.to_possible_value()) {
+            if let Some((Finding { verdict, text, keys }, name)) = finding.zip(layer.to_possible_value()) {
                 output.print(&format!("{}: {}{text}\n", name.get_name(), verdict.name()));
-                keys.shift_insert(0, "verdict".to_owned(), verdict.name().into());
                 layers.insert(name.get_name().to_owned(), keys.into());
             }
-            if verdict == Verdict::Invalid {
+            if verdict == Verdict::Invalid || output.status == Status::Interrupted {
                 break;
             }
         }

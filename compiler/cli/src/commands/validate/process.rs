@@ -9,7 +9,6 @@ use compsim_check::{Code, Diagnostic, Location, listing};
 use compsim_elaborate::Simulation;
 use compsim_runtime::network::InstanceId;
 use compsim_search::{self as search, Flaw, Gap, Limits, Report, Subject, Wait};
-use serde_json::Map;
 use std::io::Write;
 
 fn subject<'a>(simulation: &'a Simulation) -> Subject<'a> {
@@ -68,7 +67,7 @@ pub fn validate(checked: &Checked, flags: &ProcessFlags, output: &mut Output) ->
         ("steps", story::json(&story, &simulation)),
         ("cycle", story.cycle.into()),
     ];
-    Ok(Some(Finding { verdict, text, keys: Map::from_iter(keys.map(|(key, value)| (key.to_owned(), value))) }))
+    Ok(Some(Finding::new(verdict, text, keys)))
 }
 
 fn flaw(flaw: Flaw, simulation: &Simulation) -> Diagnostic {

@@ -1,5 +1,6 @@
 //! `compsim validate`. The rules of its search are in `spec/rules/process.md`.
 
+mod paper;
 mod process;
 mod systems;
 #[cfg(unix)]

@@ -12,6 +12,8 @@ use std::time::Duration;
 
 /// For the code generator. Both engines make room for a model's calls by themselves.
 const STACK_BYTES: usize = 64 << 20;
+const NAP: Duration = Duration::from_millis(2);
+const MOST_IN_RESERVE: usize = 1 << 16;
 
 /// Where tasks come from, and where their results go.
 pub trait Foreman {
@@ -28,7 +30,8 @@ pub fn work(replicator: &Replicator, controls: &[Control], foreman: &mut dyn For
     let ((tasks, waiting), (finish, finished)) = (mpsc::channel(), mpsc::channel());
     let (waiting, shared) = (&Mutex::new(waiting), &replicator.shared);
     // Tasks in reserve keep the threads busy while a result is stored, but in a cluster another rank may be free first.
-    let (reserve, patience) = if foreman.is_in_cluster() { (1, 1) } else { (4, 200) };
+    let is_in_cluster = foreman.is_in_cluster();
+    let (mut reserve, patience) = if is_in_cluster { (controls.len(), 1) } else { (4 * controls.len(), 200) };
     std::thread::scope(|scope| {
         for control in controls {
             let finish = finish.clone();
@@ -52,15 +55,22 @@ pub fn work(replicator: &Replicator, controls: &[Control], foreman: &mut dyn For
         let mut supervise = || {
             let mut under_way = 0;
             while !controls[0].pause.load(Relaxed) && foreman.attend()? {
-                while under_way < reserve * controls.len()
+                while under_way < reserve
                     && let Some(task) = foreman.next_task()
                 {
                     under_way += usize::from(tasks.send(task).is_ok());
                 }
-                if let Ok(result) = finished.recv_timeout(Duration::from_millis(patience)) {
-                    under_way -= 1;
-                    accept(foreman, result)?;
+                let Ok(first) = finished.recv_timeout(Duration::from_millis(patience)) else { continue };
+                // Waking up for each of many short replications would take a good part of a core.
+                if !is_in_cluster {
+                    std::thread::sleep(NAP);
                 }
+                let results: Vec<_> = std::iter::once(first).chain(finished.try_iter()).collect();
+                under_way -= results.len();
+                if !is_in_cluster {
+                    reserve = reserve.max(4 * results.len()).min(MOST_IN_RESERVE);
+                }
+                results.into_iter().try_for_each(|result| accept(foreman, result))?;
             }
             Ok::<(), Refusal>(())
         };

@@ -4,6 +4,7 @@ use crate::arguments::{Engine, RunFlags};
 use crate::commands::run::points::{Points, Runnable};
 use crate::commands::run::recorder::Recorder;
 use crate::commands::run::{faults, measurement, without_machine_code};
+use crate::commands::shell_line;
 use crate::output::Refusal;
 use crate::render::Renderer;
 use compsim_codegen::{CodegenError, Compiled};
@@ -114,11 +115,6 @@ impl<'a> Replicator<'a> {
         });
         let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
         words.splice(end..end, choices.chain(["--replication".to_owned(), task.number.to_string()]));
-        let quoted = |word: &String| {
-            // An `=` needs quotes only in a command's first word, but the library gives them to every word with one.
-            let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "=._-/".contains(c));
-            if is_plain { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
-        };
-        words.iter().map(quoted).collect::<Vec<_>>().join(" ")
+        shell_line(&words)
     }
 }
