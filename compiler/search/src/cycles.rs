@@ -3,6 +3,7 @@
 //! Fairness is weak: a channel that stays filled is read, and an action that stays pending is taken. So a strongly
 //! connected component has a fair cycle just if each actor acts somewhere in it, or is idle in one of its states.
 
+use crate::Gap;
 use crate::explorer::{Edge, Explorer};
 use crate::system::System;
 use crate::value::Doubt;
@@ -10,6 +11,7 @@ use compsim_ir::Process;
 use compsim_runtime::fault::Site;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::time::Instant;
 
 /// A mark that an instance must make again and again. For a transient, it counts only while that holds.
 #[derive(Clone, Copy)]
@@ -43,6 +45,7 @@ pub struct Cycles<'e, 'a> {
     pub goal: Goal,
     /// Moves with more doubt than this are left out.
     pub doubt: Doubt,
+    pub deadline: Instant,
 }
 
 impl Cycles<'_, '_> {
@@ -77,6 +80,10 @@ impl Cycles<'_, '_> {
                 let first_pending = path.last().map_or(0, |top| top.2);
                 let reached = if let Some(next) = (pending.len() > first_pending).then(|| pending.pop()).flatten() {
                     if ranks[next as usize] == UNSEEN {
+                        if count % 64 == 0 && Instant::now() > self.deadline {
+                            self.explorer.gap.get_or_insert((Gap::Time, None));
+                            return None;
+                        }
                         count += 1;
                         ranks[next as usize] = count;
                         path.push((next, count, pending.len()));

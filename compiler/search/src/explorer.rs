@@ -4,6 +4,7 @@ use crate::automaton::{Ending, Rules};
 use crate::store::Store;
 use crate::system::{Steps, System};
 use crate::{Gap, Limits};
+use std::time::Instant;
 
 /// A state with the move that is taken in it.
 pub type Edge = (u32, u32);
@@ -43,16 +44,23 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn explore(&mut self, limits: &Limits) -> Option<Trouble> {
-        let mut measured = (0, 0);
+        let (mut measured, mut known_moves) = ((0, 0), 0);
         while (self.expanded as usize) < self.store.count() {
             let current = self.expanded;
             // What the automata take is counted only now and then, since that means a look at each.
             if self.system.moves.len() > measured.0 + 64 || current % 4096 == 0 {
                 measured = (self.system.moves.len(), self.system.bytes());
             }
-            if self.store.count() > limits.states || self.store.bytes() + measured.1 > limits.bytes {
-                self.gap
-                    .get_or_insert((if self.store.count() > limits.states { Gap::States } else { Gap::Memory }, None));
+            let has_run_code = std::mem::replace(&mut known_moves, self.system.moves.len()) < known_moves;
+            let limit = if self.store.count() > limits.states {
+                Some(Gap::States)
+            } else if self.store.bytes() + measured.1 > limits.bytes {
+                Some(Gap::Memory)
+            } else {
+                ((has_run_code || current % 64 == 0) && Instant::now() > limits.deadline).then_some(Gap::Time)
+            };
+            if let Some(limit) = limit {
+                self.gap.get_or_insert((limit, None));
                 return None;
             }
             self.visit(current);

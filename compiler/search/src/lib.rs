@@ -26,6 +26,7 @@ use compsim_runtime::value::Value;
 use cycles::Cycles;
 use explorer::{Edge, Explorer, Trouble};
 use slice::Slice;
+use std::time::Instant;
 use value::Doubt;
 
 const FIRST_BOUND: usize = 4;
@@ -45,6 +46,7 @@ pub struct Limits {
     pub channel_bound: Option<usize>,
     pub states: usize,
     pub bytes: usize,
+    pub deadline: Instant,
 }
 
 pub struct Report {
@@ -84,6 +86,7 @@ pub struct Wait {
 pub enum Gap {
     States,
     Memory,
+    Time,
     /// All that could move waits for room.
     Full,
     /// One step needs more room than there ever is.
@@ -114,7 +117,7 @@ pub fn search(subject: &Subject, limits: &Limits) -> Report {
 
 /// The system on which [`search`] settles. The error says what is too large for Spin.
 pub fn promela(subject: &Subject, limits: &Limits, path: &dyn Fn(InstanceId) -> String) -> Result<String, String> {
-    refine(subject, &Slice::of(subject), limits).1.system.promela(path)
+    refine(subject, &Slice::of(subject), limits).1.system.promela(path, limits.deadline)
 }
 
 /// Searches again with more values kept exact while a finding rests on a guess, and with more room while it lacks that.
@@ -174,7 +177,7 @@ impl Explorer<'_> {
         let has_guesses = self.system.moves.iter().any(|found| found.doubt == Doubt::Widening);
         for doubt in [Doubt::Timing].into_iter().chain(has_guesses.then_some(Doubt::Widening)) {
             for goal in self.system.goals() {
-                if let Some(cycle) = (Cycles { explorer: self, goal, doubt }).find() {
+                if let Some(cycle) = (Cycles { explorer: self, goal, doubt, deadline: limits.deadline }).find() {
                     let (instance, is_transient) = (InstanceId::new(goal.instance), goal.mark != Process::PROGRESS);
                     let flaw = Flaw::NoProgress { instance, site: goal.site, is_transient };
                     return (Verdict::Invalid(flaw), self.path_to(cycle[0].0), cycle);

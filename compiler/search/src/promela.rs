@@ -5,6 +5,7 @@ use crate::cycles::Goal;
 use crate::system::System;
 use compsim_runtime::network::InstanceId;
 use std::fmt::Write;
+use std::time::Instant;
 
 /// Spin has 255 processes and channels at most.
 const MOST_PROCESSES: usize = 253;
@@ -53,7 +54,7 @@ fn comment(text: &str) -> String {
 
 impl System<'_> {
     /// For each automaton and state, its moves for any message that a channel may carry.
-    fn close(&mut self) -> Option<Vec<Vec<Vec<u32>>>> {
+    fn close(&mut self, deadline: Instant) -> Option<Vec<Vec<Vec<u32>>>> {
         loop {
             let (known, mut table) = (self.moves.len(), Vec::new());
             for instance in 0..self.automata.len() {
@@ -68,7 +69,7 @@ impl System<'_> {
                         }
                     }
                     rows.push(row);
-                    if self.moves.len() > MOST_MOVES {
+                    if self.moves.len() > MOST_MOVES || Instant::now() > deadline {
                         return None;
                     }
                 }
@@ -81,12 +82,14 @@ impl System<'_> {
     }
 
     /// The error says what is too large.
-    pub fn promela(&mut self, path: &dyn Fn(InstanceId) -> String) -> Result<String, String> {
+    pub fn promela(&mut self, path: &dyn Fn(InstanceId) -> String, deadline: Instant) -> Result<String, String> {
         let (count, goals, actors) = (self.automata.len(), self.goals(), self.actors);
         if count.max(self.channels.len()) > MOST_PROCESSES {
             return Err(format!("it has more than {MOST_PROCESSES} models or channels"));
         }
-        let table = self.close().ok_or(format!("its automata have more than {MOST_MOVES} transitions"))?;
+        let table = self
+            .close(deadline)
+            .ok_or(format!("its automata have more than {MOST_MOVES} transitions, or take too long to work out"))?;
         let mut out = format!("{HEADING}\n");
         for (channel, number) in self.channels.iter().zip(0..) {
             let [sent, received] = self.message(number, 0);

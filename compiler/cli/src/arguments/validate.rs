@@ -11,6 +11,9 @@ pub struct Validate {
     /// Only this layer [default: all in turn, until one finds a flaw]
     #[arg(long, value_enum)]
     pub layer: Option<Layer>,
+    /// Give up when the search, or the runs, have taken this long
+    #[arg(long, value_name = "N", default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
+    pub max_seconds: u32,
     #[command(flatten)]
     pub printing: Printing,
     #[command(flatten)]
@@ -73,9 +76,6 @@ pub struct TimedFlags {
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     #[arg(value_parser = value_parser!(u64).range(1..=i64::MAX as u64))]
     pub max_steps: u64,
-    /// Give up when the runs have taken this long
-    #[arg(long, value_name = "N", default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
-    pub max_seconds: u32,
 }
 
 #[derive(Args)]

@@ -7,6 +7,8 @@ use plotters::prelude::*;
 use std::ops::Range;
 
 const SIZE: (u32, u32) = (480, 270);
+/// The characters that fit along the x axis.
+const LABEL_ROOM: usize = 54;
 /// Okabe and Ito's colours, which people with any colour vision can tell apart.
 pub const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
@@ -63,6 +65,14 @@ fn range(values: impl Iterator<Item = f64> + Clone, margin: f64) -> Range<f64> {
     low - padding..high + padding
 }
 
+/// Its end is what sets `Policy.random` or `Exponential(6)` apart from its neighbours.
+fn shortened(label: &str, most: usize) -> String {
+    match label.chars().count().checked_sub(most) {
+        Some(excess @ 1..) => "…".chars().chain(label.chars().skip(excess + 1)).collect(),
+        _ => label.to_owned(),
+    }
+}
+
 impl Plot<'_> {
     pub fn draw(mut self) -> Markup {
         let (total, mut svg) = (self.lines.len(), String::new());
@@ -95,8 +105,13 @@ impl Plot<'_> {
             0 => range(values.clone().flat_map(|(ends, _)| *ends), if has_marks { 0.05 } else { 0.0 }),
             count => -0.5..count as f64 - 0.5,
         };
-        let heights = values.flat_map(|(_, value)| value.interval().into_iter().flatten().chain(value.mean));
+        let heights = values.clone().flat_map(|(_, value)| value.interval().into_iter().flatten().chain(value.mean));
         let mut ys = range(heights, 0.06);
+        if self.shape == Shape::Band {
+            // The band of few replications can be so wide that the line would look flat.
+            let around_means = range(values.filter_map(|(_, value)| value.mean), 1.0);
+            ys = ys.start.max(around_means.start)..ys.end.min(around_means.end);
+        }
         if self.shape == Shape::Steps {
             ys.start = 0.0;
         }
@@ -109,7 +124,7 @@ impl Plot<'_> {
         };
         let x_label = |x: &f64| match self.categories.get(x.round() as usize) {
             None if self.categories.is_empty() => tick(*x, &xs),
-            Some(name) if (x - x.round()).abs() < 1e-6 => name.clone(),
+            Some(name) if (x - x.round()).abs() < 1e-6 => shortened(name, LABEL_ROOM / self.categories.len().min(12)),
             _ => String::new(),
         };
         chart
@@ -129,8 +144,11 @@ impl Plot<'_> {
         if self.warmup > 0.0 {
             chart.draw_series([Rectangle::new([(0.0, ys.start), (self.warmup, ys.end)], BLACK.mix(0.07).filled())])?;
         }
-        for (line, colour) in self.lines.iter().zip(COLOURS) {
-            let (middle, stroke) = (|[from, to]: [f64; 2]| from.midpoint(to), colour.stroke_width(2));
+        for ((line, colour), rank) in self.lines.iter().zip(COLOURS).zip(0..) {
+            // Marks of one category stand side by side.
+            let place = (f64::from(rank) + 0.5) / self.lines.len() as f64 - 0.5;
+            let shift = if self.shape == Shape::Marks { 0.4 * place } else { 0.0 };
+            let (middle, stroke) = (|[from, to]: [f64; 2]| from.midpoint(to) + shift, colour.stroke_width(2));
             // A line breaks off where there is no value.
             for run in line.values.split(|(_, value)| value.mean.is_none()).filter(|run| !run.is_empty()) {
                 let means = run.iter().filter_map(|(ends, value)| Some((*ends, value.mean?)));

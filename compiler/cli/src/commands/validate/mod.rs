@@ -50,7 +50,7 @@ pub fn validate(arguments: &Validate, output: &mut Output) -> Result<(), Refusal
     let (mut verdict, mut layers) = (Verdict::Invalid, Map::new());
     if let Some(checked) = model::check(&sources, &arguments.model.instance, true, output)? {
         if arguments.process.emit.is_some() {
-            return process::emit(&checked, &arguments.process, output);
+            return process::emit(&checked, arguments, output);
         }
         if compsim_elaborate::axes(&checked.design).next().is_some() {
             output.remark("This is about the experiment's first point; `--set` and `--use` choose another.");
@@ -61,7 +61,7 @@ pub fn validate(arguments: &Validate, output: &mut Output) -> Result<(), Refusal
             |&&layer: &&Layer| arguments.layer.map_or(layer != Layer::Reference || has_domain, |only| only == layer);
         for layer in Layer::value_variants().iter().filter(is_wanted) {
             let finding = match layer {
-                Layer::Process => process::validate(&checked, &arguments.process, output)?,
+                Layer::Process => process::validate(&checked, arguments, output)?,
                 Layer::Timed => timed::validate(&checked, arguments, output)?,
                 Layer::Reference => reference::validate(&checked, arguments, output)?,
             };

@@ -1,7 +1,7 @@
 //! The layer `process`: the search, and its verdict in words.
 
 use super::{Finding, Verdict, story};
-use crate::arguments::ProcessFlags;
+use crate::arguments::{ProcessFlags, Validate};
 use crate::model::Checked;
 use crate::output::{Output, Refusal, Status, counted};
 use crate::staged::StagedFile;
@@ -10,20 +10,22 @@ use compsim_elaborate::Simulation;
 use compsim_runtime::network::InstanceId;
 use compsim_search::{self as search, Flaw, Gap, Limits, Report, Subject, Wait};
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 fn subject<'a>(simulation: &'a Simulation) -> Subject<'a> {
     let Simulation { constants, network, .. } = simulation;
     Subject { program: simulation.program(), constants, processes: simulation.processes(), network }
 }
 
-fn limits(flags: &ProcessFlags) -> Limits {
+fn limits(Validate { process: flags, max_seconds, .. }: &Validate) -> Limits {
     let bytes = (flags.max_memory as usize).saturating_mul(1_000_000);
-    Limits { channel_bound: flags.channel_bound.map(usize::from), states: flags.max_states as usize, bytes }
+    let deadline = Instant::now() + Duration::from_secs((*max_seconds).into());
+    Limits { channel_bound: flags.channel_bound.map(usize::from), states: flags.max_states as usize, bytes, deadline }
 }
 
-pub fn emit(checked: &Checked, flags: &ProcessFlags, output: &mut Output) -> Result<(), Refusal> {
+pub fn emit(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<(), Refusal> {
     let Some(simulation) = checked.elaborate_as_processes(output) else { return Ok(()) };
-    match search::promela(&subject(&simulation), &limits(flags), &|instance| simulation.name_of(instance)) {
+    match search::promela(&subject(&simulation), &limits(arguments), &|instance| simulation.name_of(instance)) {
         Ok(text) => {
             output.print(&text);
             output.set("promela", text);
@@ -38,13 +40,15 @@ pub fn emit(checked: &Checked, flags: &ProcessFlags, output: &mut Output) -> Res
 }
 
 /// `None` if the model has an error, which has been reported.
-pub fn validate(checked: &Checked, flags: &ProcessFlags, output: &mut Output) -> Result<Option<Finding>, Refusal> {
+pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<Option<Finding>, Refusal> {
     let Some(simulation) = checked.elaborate_as_processes(output) else { return Ok(None) };
-    let Report { verdict, story, states, channel_bound } = search::search(&subject(&simulation), &limits(flags));
+    let Report { verdict, story, states, channel_bound } = search::search(&subject(&simulation), &limits(arguments));
     let (verdict, diagnostic) = match verdict {
         search::Verdict::Valid => (Verdict::Valid, None),
         search::Verdict::Invalid(found) => (Verdict::Invalid, Some(flaw(found, &simulation))),
-        search::Verdict::Unknown(found) => (Verdict::Unknown, Some(gap(found, channel_bound, flags, &simulation))),
+        search::Verdict::Unknown(found) => {
+            (Verdict::Unknown, Some(gap(found, channel_bound, &arguments.process, &simulation)))
+        }
     };
     output.diagnose(&checked.sources.db, diagnostic.as_slice());
 
@@ -55,7 +59,9 @@ pub fn validate(checked: &Checked, flags: &ProcessFlags, output: &mut Output) ->
         text += &format!("\n  Nothing arrives on {}; an experiment can `generate` events.", listing(unfed, "or"));
     }
     text += &story::text(&story, &simulation);
-    if let Some((path, diagnostic)) = flags.chart.as_ref().zip(diagnostic.filter(|_| !story.steps.is_empty())) {
+    if let Some((path, diagnostic)) =
+        arguments.process.chart.as_ref().zip(diagnostic.filter(|_| !story.steps.is_empty()))
+    {
         let mut file = StagedFile::create(path)?;
         let written = file.write_all(story::chart(&story, &simulation).page(&diagnostic.message).as_bytes());
         file.commit(written)?;
@@ -107,6 +113,7 @@ fn gap(gap: Gap, bound: usize, flags: &ProcessFlags, simulation: &Simulation) ->
             .help(format!("raise `--max-states`, {smaller}")),
         Gap::Memory => warning(format!("the search was cut short at {} MB", flags.max_memory))
             .help(format!("raise `--max-memory`, {smaller}")),
+        Gap::Time => warning("the search ran out of time".to_owned()).help(format!("raise `--max-seconds`, {smaller}")),
         Gap::Full => {
             warning(format!("the search gets stuck on the channel bound of {bound}, as the last step has no room"))
                 .help("raise `--channel-bound`, unless events pile up without end here")

@@ -42,7 +42,7 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
     compiled.fuse_ahead(runnable.network);
     let trials =
         Trials { runnable, compiled: &compiled, next: 0.into(), sound: 0.into(), first_fault: u64::MAX.into() };
-    let (until, fault, is_late) = trials.run(wanted, Duration::from_secs(flags.max_seconds.into()));
+    let (until, fault, is_late) = trials.run(wanted, Duration::from_secs(arguments.max_seconds.into()));
 
     let (sound, until) = (trials.sound.into_inner(), runnable.program.resolution.show(until));
     let undecided =

@@ -5,3 +5,5 @@ mod process;
 mod systems;
 #[cfg(unix)]
 mod with_tools;
+
+const PHILOSOPHERS: &str = include_str!("../../../../../examples/philosophers.comp");

@@ -95,7 +95,7 @@ fn the_reference_needs_a_domain_and_known_parts() {
 fn a_timed_failure_comes_with_the_command_that_reproduces_it() {
     let sandbox = Sandbox::with_model(QUEUE);
     let found = sandbox
-        .run("validate m.comp --layer timed --set server.timeout=25 --until 60 --seed 3 --format json")
+        .run("validate m.comp --layer timed --set server.timeout=20 --until 60 --seed 2 --format json")
         .document(1);
     let fault = &found["diagnostics"][0];
     assert!(fault["code"] == "timeout-exceeded" && fault["replication"].as_u64() > Some(1), "{fault}");

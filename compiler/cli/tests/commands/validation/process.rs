@@ -1,10 +1,9 @@
 //! The search against runs, and what it shows a person.
 
+use super::PHILOSOPHERS;
 use super::systems::system;
 use crate::sandbox::Sandbox;
 use serde_json::Value as Json;
-
-const PHILOSOPHERS: &str = include_str!("../../../../../examples/philosophers.comp");
 
 #[test]
 fn no_run_breaks_an_invariant_of_a_valid_system() {
@@ -36,10 +35,11 @@ fn the_philosophers_deadlock_in_the_fewest_steps() {
 }
 
 #[test]
-fn a_limit_on_memory_leaves_the_verdict_open() {
-    let line = "validate m.comp --layer process --set ordered=true --set seats=30 --max-memory 2 --format json";
-    let found = Sandbox::with_model(PHILOSOPHERS).run(line).document(3);
-    assert!(found["verdict"] == "unknown" && found["diagnostics"][0]["message"].as_str().unwrap().contains("2 MB"));
+fn a_limit_on_memory_or_time_leaves_the_verdict_open() {
+    let line = "validate m.comp --layer process --set ordered=true --set seats=30 --max-states 1000000000";
+    for (limit, words) in [("--max-memory 2", "cut short at 2 MB"), ("--max-seconds 1", "ran out of time")] {
+        Sandbox::with_model(PHILOSOPHERS).run(&format!("{line} {limit}")).says(3, words);
+    }
 }
 
 #[test]

@@ -1,11 +1,15 @@
 //! The search against Spin. `COMPSIM_SYSTEMS` sets how many systems are tried.
 
+use super::PHILOSOPHERS;
 use super::systems::system;
 use crate::sandbox::Sandbox;
 use serde_json::Value as Json;
 use std::collections::BTreeMap;
 
 const LINE: &str = "validate m.comp --layer process --channel-bound 2";
+const FLOOD: &str = "component Tap { out drops; model { state On { after 1 => On { emit drops; } } } }
+component Plug { in drops; model { state Shut { defer drops; } } }
+component Top { part tap: Tap; part plug: Plug; connect tap.drops -> plug.drops; }";
 
 /// Whether Spin finds an error, and how many states it has stored.
 fn spin(sandbox: &Sandbox, mode: &str, flags: &str) -> (bool, u64) {
@@ -48,9 +52,10 @@ fn compare(text: &str) -> &'static str {
 #[test]
 #[ignore = "needs spin"]
 fn verdicts_equal_those_of_spin() {
-    let count = std::env::var("COMPSIM_SYSTEMS").map_or(20, |count| count.parse().unwrap());
+    let count = std::env::var("COMPSIM_SYSTEMS").map_or(12, |count| count.parse().unwrap());
     let mut kinds = BTreeMap::<_, u32>::new();
-    (0..count).for_each(|seed| *kinds.entry(compare(&system(seed))).or_default() += 1);
+    let systems = (0..count).map(system).chain([FLOOD, PHILOSOPHERS].map(str::to_owned));
+    systems.for_each(|text| *kinds.entry(compare(&text)).or_default() += 1);
     println!("{kinds:?}");
     assert!(
         ["valid", "deadlock", "invariant", "cycle", "unknown"].iter().all(|kind| kinds.contains_key(kind)),
