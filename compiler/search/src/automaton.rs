@@ -6,7 +6,7 @@ use crate::channel::Channel;
 use crate::machine::{Exit, Machine, Outcome, Script};
 use crate::slice::Slice;
 use crate::value::{Doubt, Value};
-use compsim_ir::{ActionKind, Model, Process};
+use compsim_ir::{ActionKind, Model, Process, Root};
 use compsim_runtime::fault::{Fault, FaultCode, Site};
 use compsim_runtime::network::Instance;
 use indexmap::IndexSet;
@@ -53,6 +53,8 @@ pub struct Move {
     pub sends: Vec<(u32, u32)>,
     /// See [`Process`]. A transient that is false at the end has its mark too.
     pub marks: Vec<u32>,
+    /// The actions that it cancels. One that is then pending anew has not been kept waiting.
+    pub cancels: Vec<usize>,
     pub doubt: Doubt,
 }
 
@@ -115,14 +117,8 @@ impl<'a> Automaton<'a> {
         let (mut script, mut moves, mut doubtful) = (Script::default(), IndexSet::<Move>::new(), None);
         loop {
             let mut machine = Machine::new(rules.subject, rules.slice, &mut script, self.model.site);
-            let mut found = Move {
-                instance: self.number,
-                cause,
-                ending: Ending::Stops,
-                sends: Vec::new(),
-                marks: Vec::new(),
-                doubt: Doubt::None,
-            };
+            let (sends, marks, cancels, doubt) = Default::default();
+            let mut found = Move { instance: self.number, cause, ending: Ending::Stops, sends, marks, cancels, doubt };
             let ending = self.run(rules, &mut machine, channels, state, &mut found);
             found.doubt = found.doubt.max(machine.doubt);
             match ending.map_err(|exit| *exit) {
@@ -164,16 +160,20 @@ impl<'a> Automaton<'a> {
     ) -> Outcome<Ending> {
         self.load(rules.subject, machine, state);
         self.react(rules.subject, machine, channels, found.cause)?;
+        let is_cancelled =
+            |&action: &usize| machine.effects.cancelled.contains(&Root::Variable(self.process.actions[action].pending));
+        found.cancels = (0..self.process.actions.len()).filter(is_cancelled).collect();
         if let Some(epilogue) = self.process.epilogue {
             machine.call(epilogue, Vec::new())?;
+            found.cancels.extend(machine.effects.is_delay_fresh.then_some(0));
         }
         let mut transients = Vec::new();
         for (transient, mark) in self.process.transients.iter().zip(1..) {
             let truth = machine.call(transient.function, Vec::new())?;
             transients.push(machine.decide(&truth)?);
-            machine.marks.extend((transients.last() == Some(&false)).then_some(mark));
+            machine.effects.marks.extend((transients.last() == Some(&false)).then_some(mark));
         }
-        found.marks = std::mem::take(&mut machine.marks);
+        found.marks = std::mem::take(&mut machine.effects.marks);
         found.marks.sort_unstable();
         found.marks.dedup();
         found.sends = self.send(rules, machine, channels)?;
@@ -194,7 +194,7 @@ impl<'a> Automaton<'a> {
                 }
             }
         }
-        if machine.is_stopping {
+        if machine.effects.is_stopping {
             return Ok(Ending::Stops);
         }
         let variables = self.store(rules, machine)?;
@@ -248,7 +248,7 @@ impl<'a> Automaton<'a> {
         channels: &mut [Channel],
     ) -> Outcome<Vec<(u32, u32)>> {
         let mut sends = Vec::new();
-        for (output, element, value) in std::mem::take(&mut machine.emitted) {
+        for (output, element, value) in std::mem::take(&mut machine.effects.emitted) {
             for &number in self.outlets.get(&(output, element)).into_iter().flatten() {
                 let Channel { route, messages, seen, .. } = &mut channels[number as usize];
                 let mut steps = subject.network.adapters[route.adapter.index()].iter();

@@ -125,6 +125,10 @@ impl Cycles<'_, '_> {
         self.explorer.system.actor(found.instance, found.cause)
     }
 
+    fn serves(&self, way: u32, actor: usize) -> bool {
+        self.explorer.system.served(&self.explorer.system.moves[way as usize]).any(|served| served == actor)
+    }
+
     fn edges_within(&mut self, component: &[u32], state: u32) -> Vec<(u32, u32)> {
         let mut edges = self.edges(state);
         edges.retain(|edge| component.binary_search(&edge.1).is_ok());
@@ -140,7 +144,7 @@ impl Cycles<'_, '_> {
             }
             let busy = self.busy_actors();
             let starved = starved.get_or_insert_with(|| busy.clone());
-            starved.retain(|actor| busy.contains(actor) && edges.iter().all(|edge| self.actor(edge.0) != Some(*actor)));
+            starved.retain(|actor| busy.contains(actor) && edges.iter().all(|edge| !self.serves(edge.0, *actor)));
             if starved.is_empty() {
                 return true;
             }
@@ -165,10 +169,10 @@ impl Cycles<'_, '_> {
                 }
                 let helps = |&(way, next): &(u32, u32)| match starved.is_empty() {
                     true => next == start,
-                    false => self.actor(way).is_some_and(|actor| starved.contains(&actor)),
+                    false => starved.iter().any(|&actor| self.serves(way, actor)),
                 };
                 if let Some(edge) = edges.iter().copied().find(helps) {
-                    starved.retain(|&actor| Some(actor) != self.actor(edge.0));
+                    starved.retain(|&actor| !self.serves(edge.0, actor));
                     break (state, Some(edge));
                 }
                 for (way, next) in edges.into_iter().filter(|edge| edge.1 != here) {

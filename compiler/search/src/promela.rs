@@ -31,8 +31,8 @@ const CYCLES: &str = "
 #ifdef CYCLES
 short goal, turn;
 bit met = 1;
-#define STEP(actor, meets) met = (meets) || !unmet[goal]; \\
-  turn = (turn == actor || !BUSY -> (turn + 1) % (ACTORS + 1) : turn)
+#define STEP(serves, meets) met = (meets) || !unmet[goal]; \\
+  turn = ((serves) || !BUSY -> (turn + 1) % (ACTORS + 1) : turn)
 #define END met = 1
 never {
   do :: true :: !met -> break od;
@@ -42,7 +42,7 @@ accept:
   !met -> goto round
 }
 #else
-#define STEP(actor, meets) skip
+#define STEP(serves, meets) skip
 #define END skip
 #endif
 ";
@@ -188,9 +188,8 @@ impl System<'_> {
             .for_each(|(&goal, number)| update(format!("unmet[{number}]"), &|local| self.is_open(goal, local)));
         let met = own_goals.filter(|(goal, _)| found.marks.contains(&goal.mark));
         let meets: String = met.map(|(_, number)| format!(" || goal == {number}")).collect();
-        effects.push(
-            self.actor(instance, found.cause).map_or("END".to_owned(), |actor| format!("STEP({actor}, false{meets})")),
-        );
+        let serves: String = self.served(found).map(|actor| format!(" || turn == {actor}")).collect();
+        effects.push(if state == UNSTARTED { "END".to_owned() } else { format!("STEP(false{serves}, false{meets})") });
         Some(format!("  :: d_step {{ {} -> {} }}; goto end{next}\n", guards.join(" && "), effects.join("; ")))
     }
 }

@@ -75,6 +75,12 @@ impl<'a> System<'a> {
         }
     }
 
+    /// The actors that a move is fair to.
+    pub fn served(&self, found: &Move) -> impl Iterator<Item = usize> {
+        let causes = found.cancels.iter().map(|&action| Cause::Action(action)).chain([found.cause]);
+        causes.filter_map(|cause| self.actor(found.instance, cause))
+    }
+
     #[cold]
     fn work_out(&mut self, instance: usize, state: u32, causes: Vec<Cause>) -> Range<u32> {
         let first = self.moves.len() as u32;

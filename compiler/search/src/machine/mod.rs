@@ -11,7 +11,7 @@ pub use script::Script;
 use crate::Subject;
 use crate::slice::Slice;
 use crate::value::{Doubt, Range, Value};
-use compsim_ir::{Expr, ExprKind, FunctionId, Root, Statement};
+use compsim_ir::{Expr, ExprKind, FunctionId, Mutation, Root, Statement};
 use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::with_stack;
@@ -49,9 +49,18 @@ pub struct Machine<'a> {
     pub is_at_start: bool,
     /// The greatest of the decisions so far.
     pub doubt: Doubt,
+    pub effects: Effects,
+}
+
+#[derive(Default)]
+pub struct Effects {
     /// Each output and element, with the payload.
     pub emitted: Vec<(u32, u32, Value)>,
     pub marks: Vec<u32>,
+    /// The variables that were set to an infinite time, or cleared.
+    pub cancelled: Vec<Root>,
+    /// Whether the last delay owed nothing to the time that has passed.
+    pub is_delay_fresh: bool,
     pub is_stopping: bool,
 }
 
@@ -64,24 +73,8 @@ enum Flow {
 
 impl<'a> Machine<'a> {
     pub fn new(subject: &'a Subject, slice: &'a Slice, script: &'a mut Script, site: Site) -> Self {
-        let (variables, stack, symbols, emitted, marks) = Default::default();
-        let (frame, depth, is_at_start, doubt, is_stopping) = Default::default();
-        Machine {
-            subject,
-            slice,
-            script,
-            variables,
-            stack,
-            frame,
-            depth,
-            symbols,
-            site,
-            is_at_start,
-            doubt,
-            emitted,
-            marks,
-            is_stopping,
-        }
+        let (variables, stack, frame, depth, symbols, is_at_start, doubt, effects) = Default::default();
+        Machine { subject, slice, script, variables, stack, frame, depth, symbols, site, is_at_start, doubt, effects }
     }
 
     /// One of `count` ways.
@@ -170,7 +163,8 @@ impl<'a> Machine<'a> {
             // A loop that draws until it likes the result comes back to where it was.
             if self.script.position() > decisions {
                 let values = self.stack[self.frame..].iter().chain(&self.variables);
-                let standing = (values.map(|value| self.settled(value)).collect::<Vec<_>>(), self.emitted.len());
+                let standing =
+                    (values.map(|value| self.settled(value)).collect::<Vec<_>>(), self.effects.emitted.len());
                 if earlier.contains(&standing) {
                     return Err(Box::new(Exit::Covered));
                 }
@@ -199,16 +193,19 @@ impl<'a> Machine<'a> {
             Statement::Evaluate(value) => _ = self.evaluate(value)?,
             Statement::Assign(place, value) => {
                 let (keys, value) = (self.evaluate_all(place.operands())?, self.evaluate(value)?);
+                if value == Value::NEVER && matches!(place.root, Root::Variable(_)) {
+                    self.effects.cancelled.push(place.root);
+                }
                 self.change(place, keys, &mut |_, target| Ok(std::mem::replace(target, value.clone())))?;
             }
             Statement::Emit { output, element, value } => {
                 let element =
                     element.as_ref().map(|it| self.evaluate(it).and_then(|it| self.whole(it, [1.0, f64::MAX])));
                 let emitted = (*output, element.transpose()?.unwrap_or(0) as u32, self.evaluate(value)?);
-                self.emitted.push(emitted);
+                self.effects.emitted.push(emitted);
             }
-            Statement::Sample(mark, _) => self.marks.push(*mark),
-            Statement::Stop => self.is_stopping = true,
+            Statement::Sample(mark, _) => self.effects.marks.push(*mark),
+            Statement::Stop => self.effects.is_stopping = true,
             Statement::Fault(code, text) => {
                 let message =
                     if let Value::Text(Some(text)) = self.evaluate(text)? { text.to_string() } else { String::new() };
@@ -259,7 +256,10 @@ impl<'a> Machine<'a> {
             ExprKind::Now | ExprKind::StepsLeft => self.symbol(Range::new(expr.ty, [0.0, f64::MAX], Doubt::Timing)),
             ExprKind::Deadline(delay) => match self.evaluate(delay)? {
                 Value::NEVER => Value::NEVER,
-                _ => Value::Exact(TypeId::TIME, 0),
+                delay => {
+                    self.effects.is_delay_fresh = self.bounds(&delay).1 < Doubt::Timing;
+                    Value::Exact(TypeId::TIME, 0)
+                }
             },
             ExprKind::Scalar(op, operands) => {
                 let operands = self.operands(operands, expr)?;
@@ -294,6 +294,7 @@ impl<'a> Machine<'a> {
             ExprKind::Query(query, operands) => self.operands(operands, expr).and_then(|it| self.query(*query, it))?,
             ExprKind::Mutate(mutation, place, operands) => {
                 let (keys, operands) = (self.evaluate_all(place.operands())?, self.operands(operands, expr)?);
+                self.effects.cancelled.extend((*mutation == Mutation::Clear).then_some(place.root));
                 self.change(place, keys, &mut |machine, target| machine.mutate(*mutation, target, &operands))?
             }
         })

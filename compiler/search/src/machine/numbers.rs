@@ -25,7 +25,7 @@ impl Machine<'_> {
         }
     }
 
-    fn bounds(&self, value: &Value) -> ([f64; 2], Doubt) {
+    pub(super) fn bounds(&self, value: &Value) -> ([f64; 2], Doubt) {
         match (value, value.number(self.subject.program.resolution)) {
             (_, Some(number)) => ([number; 2], Doubt::None),
             (Value::Symbol(symbol), _) => (self.symbols[*symbol].bounds(), self.symbols[*symbol].doubt),
