@@ -133,7 +133,7 @@ impl<'a> Metric<'a> {
 mod tests {
     use super::*;
 
-    /// By the definition: drops pairs from V_ε until each step of either side has an answer. Both have one visible step.
+    /// By the definition: drops pairs from V_ε until every step has an answer. Both sides have one visible step.
     fn is_weak_bisimulation(sizes: [[usize; 2]; 2], distance: &dyn Fn(usize, usize) -> f64, epsilon: f64) -> bool {
         let [rows, columns] = sizes.map(|[before, after]| before + after);
         let mut pairs: Vec<_> = (0..rows * columns).map(|it| [it / columns, it % columns]).collect();

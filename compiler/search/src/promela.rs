@@ -131,8 +131,22 @@ impl System<'_> {
         let waits = any((0..count).map(|instance| format!("waits[{instance}]")).collect());
         _ = writeln!(
             out,
-            "active proctype watch() {{\n#ifdef CYCLES\n  if{choices} fi;\n#endif\n  started = 1;\nend:\n  atomic {{\n    timeout -> END;\n    \
-             if\n    :: started == 255\n    :: started != 255 && (!RUNS || {is_stuck}) -> GAP\n    :: else -> assert(!({waits}))\n    fi\n  }}\n}}"
+            "\
+active proctype watch() {{
+#ifdef CYCLES
+  if{choices} fi;
+#endif
+  started = 1;
+end:
+  atomic {{
+    timeout -> END;
+    if
+    :: started == 255
+    :: started != 255 && (!RUNS || {is_stuck}) -> GAP
+    :: else -> assert(!({waits}))
+    fi
+  }}
+}}"
         );
         Ok(out)
     }

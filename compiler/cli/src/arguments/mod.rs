@@ -28,9 +28,8 @@ pub enum Command {
                             compsim run examples/shop.comp --until 10000 --warmup 1000 --replications 20 --out study")]
     Run(Box<Run>),
     /// Join the shards of a study, and write its results and its report
-    #[command(
-        after_help = "Example, after runs with `--shard 1/2 --out study` and `--shard 2/2 --out study`:\n  compsim merge study"
-    )]
+    #[command(after_help = "Example, after runs with `--shard 1/2 --out study` and `--shard 2/2 --out study`:\n  \
+                      compsim merge study")]
     Merge(Merge),
     /// Compile a model into one executable, which takes the flags of `run` and needs nothing else
     #[command(after_help = "Example:\n  compsim build examples/cell -o cell\n  ./cell --set mito=10 --until 100")]
@@ -186,7 +185,8 @@ pub struct RunFlags {
     #[arg(long)]
     pub check_invariants: bool,
     /// How many steps one instant may have before it counts as a loop
-    #[arg(long, default_value_t = 1_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=i64::MAX as u64))]
+    #[arg(long, default_value_t = 1_000_000, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=i64::MAX as u64))]
     pub max_steps: u64,
     /// The interpreter is slow, and gives the same results
     #[arg(long, value_enum, default_value_t = Engine::Jit)]

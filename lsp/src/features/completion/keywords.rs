@@ -20,7 +20,8 @@ pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
         Some("interface") => offers("param port in out optional require"),
         Some("component") => offers("part connect param port in out optional model configurator bind require"),
         Some("model") => offers(&format!(
-            "var stat in out optional event fn start {IN_STATE} advance output internal external confluent invariant transient"
+            "var stat in out optional event fn start {IN_STATE} advance output internal external confluent \
+             invariant transient"
         )),
         Some("state" | "parallel") => offers(&format!("{IN_STATE} entry exit")),
         Some("final") => offers("entry exit"),

@@ -137,7 +137,8 @@ impl Side<'_> {
     fn json(&self, schedule: &Schedule) -> Json {
         let call = |call: &Call| {
             let [start, end, _] = self.times(call).map(|time| time.parse::<Json>().unwrap_or_default());
-            json!({"part": self.path(call.unit), "input": call.has_input, "start": start, "end": end, "outputs": self.receivers(call)})
+            let (part, outputs) = (self.path(call.unit), self.receivers(call));
+            json!({"part": part, "input": call.has_input, "start": start, "end": end, "outputs": outputs})
         };
         schedule.calls.iter().map(call).collect()
     }

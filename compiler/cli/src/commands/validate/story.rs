@@ -46,7 +46,10 @@ pub fn text(story: &Story, simulation: &Simulation) -> String {
 }
 
 pub fn json(story: &Story, simulation: &Simulation) -> Json {
-    let step = |step: &Step| json!({"step": step.number, "instance": simulation.hierarchy.path(step.instance), "text": sentence(step, simulation)});
+    let step = |step: &Step| {
+        let (instance, text) = (simulation.hierarchy.path(step.instance), sentence(step, simulation));
+        json!({"step": step.number, "instance": instance, "text": text})
+    };
     story.steps.iter().map(step).collect()
 }
 

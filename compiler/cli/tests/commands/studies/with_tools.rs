@@ -14,7 +14,8 @@ fn pyarrow_reads_in_parquet_what_csv_has() {
         let mut python = Command::new("python3");
         let script = "import json, sys, pyarrow.parquet as pq
 rows = pq.read_table(sys.argv[1]).to_pylist()
-print(json.dumps([{key: str(cell) if cell in (1e999, -1e999) else cell for key, cell in row.items()} for row in rows]))";
+plain = lambda cell: str(cell) if cell in (1e999, -1e999) else cell
+print(json.dumps([{key: plain(cell) for key, cell in row.items()} for row in rows]))";
         python.args(["-c", script]).arg(sandbox.path(&format!("out/{name}.parquet")));
         let read = finish(python);
         let rows: Vec<serde_json::Map<String, Json>> = serde_json::from_str(&read.out).expect(&read.err);
