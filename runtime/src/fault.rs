@@ -25,6 +25,7 @@ pub enum FaultCode {
     ZeroTimeLoop,
     InvariantViolated,
     TimeoutExceeded,
+    ValidityPointViolated,
     LimitExceeded,
     CyclicDefinition,
     /// Not the model's fault: the user ended a run that was busy inside one transition.

@@ -1,9 +1,10 @@
 //! The ontology: which concepts extend or are related to which, and what has them.
 
-use crate::annotations::annotations;
+use crate::annotations::{Constraint, annotations};
 use crate::context::Context;
+use crate::hir::PortKind;
 use crate::items::item_syntax;
-use crate::{Checked, Db, Item, ItemKind, signature, unconfigured};
+use crate::{Checked, Db, Direction, Item, ItemKind, signature, unconfigured};
 use compsim_grammar::ast;
 use indexmap::IndexSet;
 
@@ -11,6 +12,7 @@ use indexmap::IndexSet;
 pub(crate) struct Relations {
     parents: Vec<Item>,
     related: Vec<Item>,
+    lacks_parent: bool,
 }
 
 impl Context<'_> {
@@ -23,9 +25,9 @@ impl Context<'_> {
 pub(crate) fn relations(db: &dyn Db, concept: Item) -> Checked<Relations> {
     let ast::ItemKind::Concept(written) = &item_syntax(db, concept).kind else { return Checked::default() };
     let mut context = Context::bare(db, concept);
-    let [parents, related] = [&written.parents, &written.related]
+    let [parents, related]: [Vec<Item>; 2] = [&written.parents, &written.related]
         .map(|paths| paths.iter().filter_map(|path| context.concept(&path.0)).collect());
-    context.finish(Relations { parents, related })
+    context.finish(Relations { lacks_parent: parents.len() < written.parents.len(), parents, related })
 }
 
 /// The concepts, and all that they extend, directly or not.
@@ -68,11 +70,80 @@ pub fn component_concepts(db: &dyn Db, component: Item) -> Vec<Item> {
     all.copied().collect::<IndexSet<Item>>().into_iter().collect()
 }
 
+/// Whether an error may have cost a component a concept, or one of its concepts a parent.
+pub fn has_unknown_concept(db: &dyn Db, component: Item) -> bool {
+    let is_broken = |concept: &Item| concept.is_damaged(db) || relations(db, *concept).value.lacks_parent;
+    signature(db, component).value.is_incomplete
+        || with_interface(db, component).any(|item| annotations(db, item).value.lacks_concept)
+        || with_ancestors(db, &component_concepts(db, component)).iter().any(is_broken)
+}
+
 /// The concepts of a model's `var` or of a parameter. One that names none has those of the type that it is given.
 pub fn variable_concepts(db: &dyn Db, component: Item, variable: &str) -> Vec<Item> {
     match with_interface(db, component).find_map(|item| annotations(db, item).value.variables.get(variable)) {
         Some((own, Some(ty))) if own.is_empty() => annotations(db, *ty).value.concepts.clone(),
         Some((own, _)) => own.clone(),
         None => Vec::new(),
+    }
+}
+
+/// The constraints on an interface's or a component's ports, each with its port and its event (0 for a plain port).
+/// An `@origin` counts for events that the component receives, and a `@destination` for those that it sends.
+#[salsa::tracked(returns(deref))]
+pub fn port_constraints(db: &dyn Db, component: Item) -> Vec<(usize, usize, Constraint)> {
+    let owner = with_interface(db, component).last().unwrap_or(component);
+    let of = |item: Item, name: &str| annotations(db, item).value.constraints.get(name).into_iter().flatten();
+    let mut found = Vec::new();
+    for (index, port) in signature(db, component).value.ports.iter().enumerate() {
+        match &port.kind {
+            PortKind::Plain { .. } => found.extend(of(owner, &port.name).map(|it| (index, 0, it.clone()))),
+            PortKind::Role { role: Some(role), .. } => {
+                for (number, event) in port.events(db).iter().enumerate() {
+                    let all = of(owner, &port.name).chain(of(role.item, &event.name));
+                    let counting = all.filter(|it| it.is_origin == (event.direction == Direction::In));
+                    found.extend(counting.map(|it| (index, number, it.clone())));
+                }
+            }
+            PortKind::Role { role: None, .. } => {}
+        }
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Database, are_related, claimed_domain, find_item, perfect_components, variable_concepts};
+
+    const TEXT: &str = "concept State; concept Busy extends State related Working; concept Jammed extends Busy;
+        concept Idle extends State; concept Working; concept Milling extends Working related Loud; concept Loud;
+        @concept(State) enum Mode { on, off }
+        interface Server { @concept(Loud) param noise: int = 1; }
+        component Mill implements Server {
+          model { @concept(Busy, Loud) var busy: Mode; var mode: Mode; var count = 0; }
+        }
+        domain Queueing { perfect Server = Mill; }
+        @domain(Queueing) component Shop { part server: Server; }";
+
+    #[test]
+    fn validation_learns_what_the_declarations_say() {
+        let mut db = Database::new(Default::default());
+        let file = db.add_files([("main.comp".to_owned(), TEXT.to_owned())])[0];
+        let item = |name: &str| find_item(&db, file, name).unwrap();
+        for (a, b, expected) in [
+            ("Busy", "Busy", true),
+            ("Jammed", "State", true),
+            ("Jammed", "Milling", true),
+            ("Busy", "Idle", false),
+            ("State", "Working", false),
+            ("Busy", "Loud", false),
+        ] {
+            assert_eq!([(a, b), (b, a)].map(|(a, b)| are_related(&db, item(a), item(b))), [expected; 2], "{a}, {b}");
+        }
+        for (variable, concepts) in [("busy", "Busy Loud"), ("mode", "State"), ("noise", "Loud"), ("count", "")] {
+            let expected: Vec<_> = concepts.split_whitespace().map(item).collect();
+            assert_eq!(variable_concepts(&db, item("Mill"), variable), expected, "{variable}");
+        }
+        assert_eq!(["Shop", "Mill"].map(|name| claimed_domain(&db, item(name))), [Some(item("Queueing")), None]);
+        assert_eq!(perfect_components(&db, item("Queueing")), [(item("Server"), item("Mill"))]);
     }
 }

@@ -26,12 +26,15 @@ mod names;
 mod stylesheets;
 pub mod types;
 
+pub use annotations::Constraint;
 pub use body::{built_in_functions, command_line_value, constant, field_defaults, function_body};
 pub use code::Code;
 pub use component::{Endpoint, contract, endpoints, implementations, model_ports, port_type, signature, structure};
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
-pub use concepts::{are_related, component_concepts, is_subconcept, variable_concepts};
+pub use concepts::{
+    are_related, component_concepts, has_unknown_concept, is_subconcept, port_constraints, variable_concepts,
+};
 pub use database::{Database, Db, File, Workspace};
 pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};

@@ -18,11 +18,13 @@ use compsim_runtime::random::PathKey;
 const LISTENER: &str = "component Probe<T> { in events: T; model { on events; } }";
 
 impl Simulation<'_> {
-    /// Whether the instance is there only for a probe.
+    /// Whether the instance is there only for a probe or a validity point.
     pub fn is_listener(&self, instance: usize) -> bool {
         let probe = self.probes.binary_search_by_key(&InstanceId::new(instance), |probe| probe.instance);
-        probe
-            .is_ok_and(|probe| self.hierarchy.path(InstanceId::new(instance)) == listener_name(&self.probes[probe].key))
+        instance + self.watchers >= self.network.instances.len()
+            || probe.is_ok_and(|probe| {
+                self.hierarchy.path(InstanceId::new(instance)) == listener_name(&self.probes[probe].key)
+            })
     }
 }
 
@@ -41,12 +43,21 @@ impl<'db> Elaborator<'db> {
         for PassingMatch { found, pins, ty } in
             merged(std::mem::take(&mut self.passing_matches), |passing| &mut passing.found)
         {
-            let (item, name) = (self.written("a probe", LISTENER), listener_name(&found.key));
-            let input = item.and_then(|item| self.attach(item, vec![ty], (&name, &[]), vec![found]));
-            self.graph
-                .edges
-                .extend(input.into_iter().flat_map(|input| pins.iter().map(move |&pin| Edge::direct(pin, input))));
+            self.attach_listener(&listener_name(&found.key), ty, &pins, vec![found]);
         }
+    }
+
+    pub fn attach_listener(&mut self, name: &str, ty: Type, pins: &[Pin], matches: Vec<Match>) {
+        let input =
+            self.written("a probe", LISTENER).and_then(|item| self.attach(item, vec![ty], (name, &[]), matches));
+        let edges = input.into_iter().flat_map(|input| pins.iter().map(move |&pin| Edge::direct(pin, input)));
+        self.graph.edges.extend(edges);
+    }
+
+    pub fn foresee_listener(&mut self, ty: Type) {
+        let Some(item) = self.written("a probe", LISTENER) else { return };
+        let kind = self.kind(Reference { item, name: item.name(self.db), arguments: vec![ty] });
+        kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference, &[]));
     }
 
     fn written(&self, title: &str, text: &str) -> Option<Item> {

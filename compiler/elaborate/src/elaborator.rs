@@ -1,5 +1,6 @@
 //! The state of one elaboration, and how it reports what it finds.
 
+use crate::constraints::Traffic;
 use crate::domain::Domain;
 use crate::flatten::{Graph, Pin};
 use crate::hierarchy::{Hierarchy, NodeId};
@@ -77,6 +78,9 @@ pub(crate) struct Elaborator<'db> {
     pub report: Report,
     pub hierarchy: Hierarchy,
     pub graph: Graph,
+    pub traffic: Option<Traffic<'db>>,
+    /// How many instances are there only for validity points.
+    pub watchers: usize,
     pub network: Network,
     /// Set when going on could take very long and find nothing new.
     pub is_abandoned: bool,
@@ -106,6 +110,8 @@ impl<'db> Elaborator<'db> {
             report: Report::default(),
             hierarchy: Hierarchy::default(),
             graph: Graph::default(),
+            traffic: None,
+            watchers: 0,
             network: Network::default(),
             is_abandoned: false,
             sound_files: FxHashMap::default(),
@@ -300,6 +306,7 @@ impl<'db> Elaborator<'db> {
             files: sound_files.into_keys().collect(),
             scope,
             evaluation,
+            watchers: self.watchers,
         });
         (simulation, report.into_diagnostics())
     }

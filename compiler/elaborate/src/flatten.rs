@@ -5,13 +5,14 @@ use crate::kind::Kind;
 use crate::walk::Instance;
 use crate::wiring::{NO_POSITION, Wiring};
 use compsim_check::hir::{Coupling, Verdict};
+use compsim_check::types::Type;
 use compsim_ir::FunctionId;
 use compsim_runtime::fault::Site;
 use compsim_runtime::network::Routes;
 use rustc_hash::FxHashMap;
 
 /// An event port, packed into 32 bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Pin(u32);
 
 /// Those of an instance's ports: by port, then by position, then by event port.
@@ -68,6 +69,15 @@ impl Edge {
         Edge { from, to, step: 0, site: Site(0) }
     }
 
+    pub fn through(from: Pin, function: FunctionId, to: Pin, site: Site) -> Edge {
+        Edge { from, to, step: function.0 + 1, site }
+    }
+
+    /// Equal for edges that are the same coupling.
+    pub fn key(self) -> (Pin, Pin, u32) {
+        (self.from, self.to, self.step)
+    }
+
     /// Orders edges by all their fields, in one comparison.
     fn rank(self) -> u128 {
         [self.from.0, self.to.0, self.step, self.site.0]
@@ -87,6 +97,8 @@ pub(crate) struct Graph {
     /// The route that ends at each input.
     pub inputs: Routes,
     pub edges: Vec<Edge>,
+    /// The junction behind the validity points of each coupling that has some, and the type of its events.
+    pub watched: Vec<(usize, Type)>,
 }
 
 impl Wiring<'_> {
@@ -115,6 +127,7 @@ impl<'db> Elaborator<'db> {
     pub fn add_couplings(&mut self, instance: &Instance<'db>, wiring: &Wiring<'db>) {
         let (kind, first_edge) = (&instance.kind, self.graph.edges.len());
         let mut known: FxHashMap<*const Coupling, (u32, Site)> = FxHashMap::default();
+        let mut watched = Vec::new();
         for (index, made) in
             wiring.plan.connections.iter().enumerate().filter(|(_, made)| !made.positions.contains(&NO_POSITION))
         {
@@ -139,7 +152,11 @@ impl<'db> Elaborator<'db> {
                     let site = self.evaluation.lowerer.site(kind.at(wiring.connection(index).span));
                     (step.map_or(0, |function| function.0 + 1), site)
                 });
-                self.graph.edges.push(Edge { from, to, step, site });
+                let edge = Edge { from, to, step, site };
+                self.graph.edges.push(edge);
+                if !coupling.validity_points.is_empty() && self.evaluation.lowerer.checks_validity() {
+                    watched.push((edge, coupling));
+                }
             }
         }
         // Within one composite, the same coupling counts once.
@@ -147,12 +164,14 @@ impl<'db> Elaborator<'db> {
         edges[first_edge..].sort_unstable_by_key(|edge| edge.rank());
         let mut end = first_edge;
         for index in first_edge..edges.len() {
-            let key = |edge: Edge| (edge.from, edge.to, edge.step);
-            if end == first_edge || key(edges[end - 1]) != key(edges[index]) {
+            if end == first_edge || edges[end - 1].key() != edges[index].key() {
                 edges[end] = edges[index];
                 end += 1;
             }
         }
         edges.truncate(end);
+        if !watched.is_empty() {
+            self.insert_monitors(kind, first_edge, watched);
+        }
     }
 }

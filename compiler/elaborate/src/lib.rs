@@ -8,6 +8,7 @@ pub mod assembly;
 mod atomic;
 mod attachments;
 mod configurator;
+mod constraints;
 mod domain;
 mod elaborator;
 mod experiments;
@@ -27,6 +28,7 @@ mod report;
 mod routes;
 mod stylesheets;
 mod usage;
+mod validity;
 mod walk;
 mod wiring;
 
@@ -51,7 +53,7 @@ pub struct Request {
     pub top: Item,
     /// Its settings, choices, probes and generators count here. Its axes must have been given their values.
     pub design: Design,
-    /// Whether the models check their `invariant`s and `transient`s.
+    /// Whether the models check their `invariant`s and `transient`s, and connections their validity points.
     pub has_monitors: bool,
 }
 
@@ -74,6 +76,8 @@ pub struct Simulation<'db> {
     /// Names in values mean what they do in its file.
     scope: Item,
     evaluation: kind::Evaluation<'db>,
+    /// How many of the last instances are there only for validity points.
+    watchers: usize,
 }
 
 impl Simulation<'_> {

@@ -106,7 +106,10 @@ impl<'db> Elaborator<'db> {
         }
         for link in structure.connections.iter().flat_map(|connection| &connection.links) {
             if let Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _) = link {
-                couplings.iter().for_each(|coupling| _ = self.evaluation.adapter(kind, coupling));
+                for coupling in couplings {
+                    self.evaluation.adapter(kind, coupling);
+                    self.foresee_monitors(kind, coupling);
+                }
             }
         }
         let chosen = structure.parts.iter().filter_map(|part| match &part.using {

@@ -2,7 +2,7 @@
 
 use crate::OpenInput;
 use crate::elaborator::{Elaborator, Limit};
-use crate::flatten::{Edge, Pin, PinKind};
+use crate::flatten::{Edge, Graph, Pin, PinKind};
 use compsim_check::{Code, Diagnostic};
 use compsim_ir::FunctionId;
 use compsim_runtime::network::{AdapterId, Route, Routes};
@@ -60,13 +60,31 @@ fn downstream_first(edges: &[Edge], ranges: &[Range<u32>]) -> Result<Vec<usize>,
     Ok(order)
 }
 
+impl Graph {
+    /// The sort is stable, so that edges from one pin keep the order that their composite gave them.
+    pub fn sort(&mut self) {
+        if !self.edges.is_sorted_by_key(|edge| edge.from) {
+            self.edges.sort_by_key(|edge| edge.from);
+        }
+    }
+
+    /// For each junction of a sorted graph, whether its events get to some model.
+    pub fn live_junctions(&self) -> Vec<bool> {
+        let (ranges, mut is_live) = (junction_edges(&self.edges, self.junctions), vec![false; self.junctions]);
+        for junction in downstream_first(&self.edges, &ranges).unwrap_or_default() {
+            is_live[junction] = ranges[junction].clone().any(|edge| match self.edges[edge as usize].to.kind() {
+                PinKind::Junction(next) => is_live[next],
+                _ => true,
+            });
+        }
+        is_live
+    }
+}
+
 impl Elaborator<'_> {
     /// Reports connections that would pass an event round and round without a model in between.
     pub fn check_rings(&mut self) {
-        // The sort is stable, so that edges from one pin keep the order that their composite gave them.
-        if !self.graph.edges.is_sorted_by_key(|edge| edge.from) {
-            self.graph.edges.sort_by_key(|edge| edge.from);
-        }
+        self.graph.sort();
         let Err(ring) = downstream_first(&self.graph.edges, &junction_edges(&self.graph.edges, self.graph.junctions))
         else {
             return;

@@ -56,6 +56,7 @@ impl<'db> Elaborator<'db> {
     pub fn walk(&mut self) -> Vec<(OpenInput, Pin)> {
         let Some(top) = self.top_instance() else { return Vec::new() };
         let (kind, sizes, mut ancestors) = (top.kind.clone(), top.values.sizes.clone(), Ancestors::default());
+        self.traffic = self.may_meet_constraints().then(Default::default);
         let pins = self.visit(top, None, &mut ancestors);
         while let Some(frame) = ancestors.frames.last_mut().filter(|_| !self.is_abandoned) {
             let member = frame.next;
@@ -71,6 +72,8 @@ impl<'db> Elaborator<'db> {
         if !self.is_abandoned {
             inputs.iter().for_each(|inputs| self.attach_frame(inputs));
             self.check_rings();
+            self.check_constraints();
+            self.attach_watchers();
         }
         inputs.unwrap_or_default()
     }
@@ -127,6 +130,7 @@ impl<'db> Elaborator<'db> {
         ancestors: &mut Ancestors<'db>,
     ) -> Option<Pins> {
         let structure = instance.kind.structure?;
+        self.traffic.iter_mut().for_each(|traffic| traffic.add_instance(&instance));
         if self.is_for_run && !self.is_sound(&instance.kind) {
             return None;
         }
@@ -256,6 +260,7 @@ impl<'db> Elaborator<'db> {
     fn leave(&mut self, ancestors: &mut Ancestors<'db>) {
         let Some(Frame { instance, wiring, .. }) = ancestors.frames.pop() else { return };
         self.add_couplings(&instance, &wiring);
+        self.traffic.iter_mut().for_each(|traffic| traffic.add_couplings(&instance, &wiring));
         ancestors.counts.entry(instance.kind.reference.item).and_modify(|count| *count -= 1);
         ancestors.depths.remove(&(Rc::as_ptr(&instance.kind), instance.values));
     }

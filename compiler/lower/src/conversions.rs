@@ -3,6 +3,7 @@
 use crate::Pure;
 use crate::build::{self, Store, all, any, at_most, block, equal, plain, string, truth};
 use crate::function::FunctionBuilder;
+use compsim_check::hir::{Test, ValidityPoint};
 use compsim_check::types::{Real, Reference, Type, is_subtype};
 use compsim_check::{Name, function_body};
 use compsim_ir::{Expr, ExprKind, Mutation, Query, Statement};
@@ -152,6 +153,21 @@ impl FunctionBuilder<'_, '_> {
             vec![result.change(Mutation::Insert, entry, site)]
         }));
         block(statements, result.read())
+    }
+
+    /// The event, which can be evaluated again, after a fault if it may not pass.
+    pub fn monitored(&mut self, event: Expr, sent: &Type, point: &ValidityPoint) -> Expr {
+        let site = self.lowerer.site(point.location);
+        self.site = site;
+        let (may_pass, reason) = match &point.test {
+            Test::Member(ty) => (self.is_member(&event, sent, ty), format!("it lies outside `{ty}`")),
+            Test::Predicate(function) => (
+                self.adapt(event.clone(), sent, Some(function), &Type::Bool),
+                format!("`{}` is false for it", function.name),
+            ),
+        };
+        let message = [string("the value "), event.clone(), string(format!(" may not pass this connection: {reason}"))];
+        block(vec![build::unless(may_pass, vec![build::fault(FaultCode::ValidityPointViolated, message, site)])], event)
     }
 
     /// What becomes of an event on a connection.

@@ -14,7 +14,7 @@ mod types;
 
 pub use model::{LoweredModel, Tap, TapSource, gives_numbers, tappable_fields};
 
-use compsim_check::hir::Body;
+use compsim_check::hir::{Body, ValidityPoint};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{Code, Db, Diagnostic, Item, Location, Name, Workspace};
 use compsim_ir::{Constant, ConstantId, Function, FunctionId, Process, Program, Statement};
@@ -63,6 +63,8 @@ enum Pure {
         via: Option<Reference>,
         received: Type,
     },
+    /// Gives back an event of this type, if it may pass.
+    Monitor(Type, ValidityPoint),
 }
 
 impl<'db> Lowerer<'db> {
@@ -110,12 +112,26 @@ impl<'db> Lowerer<'db> {
         if via.is_none() && self.type_of(sent) == self.type_of(received) {
             return None;
         }
-        let id = self.request(Pure::Adapter { sent: sent.clone(), via: via.cloned(), received: received.clone() });
+        Some(self.request_adapter(Pure::Adapter { sent: sent.clone(), via: via.cloned(), received: received.clone() }))
+    }
+
+    /// Whether validity points are checked. A search without time knows too few values for that.
+    pub fn checks_validity(&self) -> bool {
+        self.has_monitors && self.processes.is_none()
+    }
+
+    /// An adapter that changes no event, and faults at one that may not pass.
+    pub fn monitor(&mut self, sent: Type, point: ValidityPoint) -> FunctionId {
+        self.request_adapter(Pure::Monitor(sent, point))
+    }
+
+    fn request_adapter(&mut self, key: Pure) -> FunctionId {
+        let id = self.request(key);
         if !self.program.adapters.contains(&id) {
             self.program.adapters.push(id);
         }
         self.complete();
-        Some(id)
+        id
     }
 
     /// The `via` function of an adapter that has one, between the types that are sent and received.
@@ -204,6 +220,13 @@ impl<'db> Lowerer<'db> {
                 let mut builder = FunctionBuilder::new(self, None, &[]);
                 let value = builder.omitted(record, &compsim_check::record_fields(db, record)[*field]);
                 builder.returning(format!("{record}.omitted"), value)
+            }
+            Pure::Monitor(sent, point) => {
+                let mut builder = FunctionBuilder::new(self, None, &[]);
+                let ty = builder.lowerer.type_of(sent);
+                let event = builder.parameter("event", ty).read();
+                let value = builder.monitored(event, sent, point);
+                builder.returning(format!("{sent} passes"), value)
             }
             Pure::Adapter { sent, via, received } => {
                 let mut builder = FunctionBuilder::new(self, None, &[]);

@@ -5,7 +5,7 @@ const raw = String.raw;
 const LETTER = raw`[\p{L}\p{M}\p{N}_]`;
 const QUOTED = "`[^`]*`";
 const NAME = raw`(?:[\p{L}_]${LETTER}*+|${QUOTED})`;
-const INFIX = "after|as|extends|implements|in|is|to|using|via|within";
+const INFIX = "after|as|extends|implements|in|is|related|to|using|via|within";
 const OPERAND = raw`(?!if\b)(?:[\p{L}\p{N}_"(\[!${"`"}]|-[^\s>=])`;
 
 // Most keywords can also be names. No two operands stand side by side, so a word before an operand is a keyword,
@@ -67,7 +67,7 @@ const experiment: Rule = {
 
 const declarations: Rule[] = [
   rule(raw`\b(package|use)${BEFORE_OPERAND}\s+((?:(?!\p{Lu})${NAME}\.?)*)`, KEYWORD, "entity.name.namespace"),
-  introduces("component|enum|interface|role|type", "entity.name.type"),
+  introduces("component|concept|domain|enum|interface|role|type", "entity.name.type"),
   introduces("state|parallel|final|history", "variable.other.enummember"),
   introduces("fn", "entity.name.function"),
   introduces("const", "variable.other.constant"),
@@ -92,7 +92,7 @@ const keywords: Rule[] = [
   rule(raw`${STATEMENT_START}((?:break|continue)(?=\s*;)|on(?=\s+\*\s*(?:[{;,]|=>|if\b)))`, CONTROL),
   rule(raw`\b(after|when|for)${BEFORE_OPERAND}`, CONTROL),
   rule(raw`\b(abstract|default|deep|optional)(?=\s+(?:type|component|history|in|out)\b)`, KEYWORD),
-  rule(raw`\b(${INFIX}|connect|bind|require|invariant|transient|local)${BEFORE_OPERAND}`, KEYWORD),
+  rule(raw`\b(${INFIX}|connect|bind|require|invariant|transient|local|perfect)${BEFORE_OPERAND}`, KEYWORD),
 ];
 
 const names: Rule[] = [

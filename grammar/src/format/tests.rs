@@ -39,6 +39,16 @@ fn the_paths_of_an_experiment_are_tight() {
 }
 
 #[test]
+fn concepts_domains_and_validity_points_are_laid_out() {
+    formats(
+        "concept A extends b . B,C related D;domain Q{\nperfect I=a . P;perfect J=K;}\n\
+         component C{\n@passes (float(1 .. *))\nconnect a.x->b.y;@passes( list<int> )connect a.x->b.y;}",
+        "concept A extends b.B, C related D;\ndomain Q {\n  perfect I = a.P;\n  perfect J = K;\n}\n\
+         component C {\n  @passes(float(1..*))\n  connect a.x -> b.y;\n  @passes(list<int>) connect a.x -> b.y;\n}\n",
+    );
+}
+
+#[test]
 fn a_block_is_on_one_line_or_has_a_line_for_each_member() {
     formats(
         "\n\ncomponent C\n{\n\n\n in a; out b;\n\n\n\nmodel { on a { if x { y(); }\nelse {\nz(); } } state S {\n} }\n\n}",

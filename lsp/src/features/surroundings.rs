@@ -48,7 +48,8 @@ fn significant<'a, 'db>(mut code: &'a [Lexeme<'db>]) -> &'a [Lexeme<'db>] {
     loop {
         code = match code {
             [at, _, open, ..] if at.text == "@" && open.text == "(" => {
-                let Some(end) = (4..=code.len()).find(|&end| code[end - 1].text == ")") else { return code };
+                let closes = |&end: &usize| code[end - 1].text == ")" && opener(&code[..end]) == Some(2);
+                let Some(end) = (4..=code.len()).find(closes) else { return code };
                 &code[end..]
             }
             [at, _, rest @ ..] if at.text == "@" => rest,

@@ -9,12 +9,14 @@ use compsim_grammar::ast::{self, Annotation, ExprKind};
 use rustc_hash::FxHashMap;
 use sites::{Site, sites};
 
-pub const ANNOTATIONS: [&str; 10] =
+const ANNOTATIONS: [&str; 10] =
     ["concept", "origin", "destination", "passes", "domain", "version", "profile", "prefixes", "draws", "gap"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Annotations {
     pub concepts: Vec<Item>,
+    /// Whether one of the item's own concepts could not be found.
+    pub lacks_concept: bool,
     pub domain: Option<Item>,
     /// The concepts of each `var` and parameter, and the item that its type names.
     pub variables: FxHashMap<Name, (Vec<Item>, Option<Item>)>,
@@ -115,7 +117,10 @@ impl Reader<'_> {
             ("concept", _) => {
                 let concepts = self.concepts(paths);
                 match site {
-                    Site::Item { .. } => self.found.concepts.extend(concepts),
+                    Site::Item { .. } => {
+                        self.found.lacks_concept |= concepts.len() < paths.len();
+                        self.found.concepts.extend(concepts);
+                    }
                     Site::Variable(name, _) => {
                         self.found.variables.entry(name.text.clone()).or_default().0.extend(concepts)
                     }

@@ -322,6 +322,7 @@ impl Joining<'_> {
             sent: from.ty.clone(),
             received: to.ty.clone(),
             via: function,
+            validity_points: Vec::new(),
         }]))
     }
 
@@ -346,7 +347,7 @@ impl Joining<'_> {
         let coupling = |&events: &Pair| {
             let sender = roles.sender(events)?;
             let [sent, received] = [sender, 1 - sender].map(|side| roles.events[side][events[side]].ty.clone());
-            Some(Coupling { sender, events, sent, received, via: None })
+            Some(Coupling { sender, events, sent, received, via: None, validity_points: Vec::new() })
         };
         let couplings = pairs.iter().filter_map(coupling).collect();
         let has_error = roles.events.iter().flatten().any(|event| event.ty.has_error());

@@ -10,6 +10,7 @@ mod parts;
 mod ports;
 mod signatures;
 mod steps;
+mod validity;
 
 pub use contracts::contract;
 pub use endpoints::{Endpoint, endpoints};

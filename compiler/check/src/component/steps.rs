@@ -44,7 +44,9 @@ pub fn structure(db: &dyn Db, item: Item) -> Checked<Structure> {
     let mut steps = Vec::new();
     for member in members(db, item) {
         match &member.node {
-            Member::Step(step) => steps.extend(checker.step(step, member.span, &mut FxHashMap::default())),
+            Member::Step(step) => {
+                steps.extend(checker.step(step, &member.annotations, member.span, &mut FxHashMap::default()))
+            }
             Member::Configurator(body) => steps.extend(checker.block(body)),
             Member::Stylesheet(path) => checker.stylesheet(path),
             _ => {}
@@ -100,7 +102,8 @@ impl StructureChecker<'_> {
 
     fn block(&mut self, body: &[ast::Annotated<ast::Step>]) -> Vec<Step> {
         let (outer, mut declared) = (self.scope.values.clone(), FxHashMap::default());
-        let steps = body.iter().filter_map(|step| self.step(&step.node, step.span, &mut declared)).collect();
+        let steps =
+            body.iter().filter_map(|step| self.step(&step.node, &step.annotations, step.span, &mut declared)).collect();
         self.scope.values = outer;
         steps
     }
@@ -113,14 +116,21 @@ impl StructureChecker<'_> {
         local
     }
 
-    fn step(&mut self, written: &ast::Step, span: Span, declared: &mut FxHashMap<Name, Location>) -> Option<Step> {
+    fn step(
+        &mut self,
+        written: &ast::Step,
+        annotations: &[ast::Annotation],
+        span: Span,
+        declared: &mut FxHashMap<Name, Location>,
+    ) -> Option<Step> {
         Some(match written {
             ast::Step::Part(part) => {
                 let part = self.part(part, span);
                 Step::Part(push(&mut self.structure.parts, part))
             }
             ast::Step::Connect(connect) => {
-                let connection = self.connection(connect, span);
+                let mut connection = self.connection(connect, span);
+                annotations.iter().for_each(|annotation| self.context.add_validity_point(&mut connection, annotation));
                 Step::Connect(push(&mut self.structure.connections, connection))
             }
             ast::Step::Bind(bind) => {

@@ -189,6 +189,30 @@ pub struct Coupling {
     pub sent: Type,
     pub received: Type,
     pub via: Option<Reference>,
+    pub validity_points: Vec<ValidityPoint>,
+}
+
+/// A `@passes`, which tests events as they are sent.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ValidityPoint {
+    pub test: Test,
+    pub location: Location,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    Member(Type),
+    Predicate(Reference),
+}
+
+impl ValidityPoint {
+    pub fn substitute(&self, arguments: &[Type]) -> ValidityPoint {
+        let test = match &self.test {
+            Test::Member(ty) => Test::Member(ty.substitute(arguments)),
+            Test::Predicate(function) => Test::Predicate(function.substitute(arguments)),
+        };
+        ValidityPoint { test, location: self.location }
+    }
 }
 
 /// Def. 11.

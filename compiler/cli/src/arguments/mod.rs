@@ -181,7 +181,7 @@ pub struct RunFlags {
     /// List the statistics of every instance, even of large arrays of parts
     #[arg(long)]
     pub all: bool,
-    /// Check each `invariant` and `transient … within` after every transition
+    /// Check each `invariant` and `transient … within` after every transition, and each `@passes`
     #[arg(long)]
     pub check_invariants: bool,
     /// How many steps one instant may have before it counts as a loop

@@ -24,6 +24,13 @@ fn it_needs_neither_values_nor_implementations() {
 }
 
 #[test]
+fn it_draws_a_composition_with_concepts_and_validity_points() {
+    let sandbox = Sandbox::with_model(include_str!("../xml/documents/queue.comp"));
+    sandbox.json("diagram m.comp -o m.svg");
+    assert_eq!(sandbox.read("m.svg").matches(r#"class="connection""#).count(), 2);
+}
+
+#[test]
 fn an_error_that_the_values_cause_is_reported_and_drawn() {
     let sandbox = Sandbox::with_model(ROW);
     sandbox.run("diagram m.comp --set n=1 -o m.svg").says(1, "cell[2]");

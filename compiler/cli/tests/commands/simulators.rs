@@ -118,6 +118,25 @@ fn a_parameter_without_a_default_is_left_to_the_run() {
 }
 
 #[test]
+fn a_simulator_checks_validity_points_on_request_wherever_they_lead() {
+    let sandbox = Sandbox::with_model(
+        "component Source { out o: int; model { start { emit o(7); } } }
+         component Top {
+           param most: int = 9;
+           optional out o: int;
+           part source: Source;
+           @passes(int(1..9)) connect source.o -> this.o;
+           configurator { if most < 9 { @passes(int(1..5)) connect source.o -> this.o; } }
+         }",
+    );
+    sandbox.json("build m.comp -o sim");
+    for flags in ["--set most=5", "--check-invariants"] {
+        assert_eq!(simulate(&sandbox, flags).status, 0, "with `{flags}`");
+    }
+    simulate(&sandbox, "--set most=5 --check-invariants").says(1, "the value 7 may not pass");
+}
+
+#[test]
 fn a_damaged_simulator_says_so() {
     let sandbox = line();
     sandbox.json("build m.comp -o sim");

@@ -102,7 +102,7 @@ fn a_space_or_a_sign_opens_the_list_only_where_it_helps() {
 fn each_place_gets_its_own_kind_of_name() {
     let mut project = Project::plant();
     let in_main: [(&str, &[&str]); 9] = [
-        ("@$", &["concept", "version", "profile"]),
+        ("@$", &["concept", "origin", "destination"]),
         ("part x: Bell\n  port p: $", &["Feed", "Alarm"]),
         ("connect feeder.feed <-> first.feed { $ }", &["job", "ready"]),
         ("part bell: Bell; connect feeder.feed <-> bell.alarm { job to $ }", &["ring"]),

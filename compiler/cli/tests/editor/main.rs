@@ -2,6 +2,7 @@
 
 mod client;
 mod completion;
+mod concepts;
 mod experiments;
 mod fixes;
 mod library;

@@ -153,6 +153,14 @@ impl<'db> Wiring<'db> {
         Some(End { statement, variant, port, terminal: first_terminal as usize + port })
     }
 
+    /// The part at one end of a connection, unless that is `this` or unknown.
+    pub fn member_at(&self, connection: usize, side: usize) -> Option<usize> {
+        match self.plan.connections[connection].owners[side] {
+            THIS | NOWHERE => None,
+            name => self.plan.names.part(name),
+        }
+    }
+
     #[inline(always)]
     fn variant(&self, statement: u32) -> Option<usize> {
         match statement {

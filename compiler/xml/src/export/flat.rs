@@ -7,10 +7,11 @@ use super::placed_items;
 use super::plan::Plan;
 use super::writer::{Writer, port};
 use crate::source;
-use compsim_check::hir::{ModelPort, PortKind, PortOrigin};
+use compsim_check::hir::{ModelPort, PortKind, PortOrigin, Verdict};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{
-    Code, Db, Diagnostic, Direction, Item, Location, SymbolKind, item_mentions, model_ports, signature,
+    Code, Db, Diagnostic, Direction, File, Item, Location, SymbolKind, file_items, item_mentions, model_ports,
+    signature, structure,
 };
 use compsim_elaborate::{Delivery, ModelDetails, Simulation, Socket};
 use compsim_grammar::PlacedItem;
@@ -45,6 +46,20 @@ pub(super) fn replace_sizes(db: &dyn Db, item: Item, placed: &PlacedItem, excerp
             excerpts.replacements.extend(replacements);
         }
     }
+}
+
+/// A warning at the first `@passes` in the files, since a route has no place for one.
+pub(super) fn lost_validity_point(db: &dyn Db, files: &[File]) -> Option<Diagnostic> {
+    let items = files.iter().flat_map(|&file| file_items(db, file));
+    let connections = items.flat_map(|&item| &structure(db, item).value.connections);
+    let couplings = connections.flat_map(|connection| &connection.links).flat_map(|link| match link {
+        Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _) => &couplings[..],
+        _ => &[],
+    });
+    let first = couplings.flat_map(|coupling| &coupling.validity_points).map(|point| point.location);
+    let first = first.min_by_key(|location| location.resolve(db).map(|(file, range)| (file.path(db), range.start)))?;
+    let warning = Diagnostic::new(Code::Approximated, first, "a flat network has no validity points");
+    Some(warning.help("export without `--flat` to keep them"))
 }
 
 fn typed(db: &dyn Db, element: Element, ty: &Type) -> Element {

@@ -8,6 +8,7 @@
 
 mod charts;
 mod components;
+mod concepts;
 mod element;
 mod excerpts;
 mod experiments;
@@ -80,6 +81,7 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
     if let Some((document, name, top, simulation)) = network {
         let mut writer = NetworkWriter::new(db, &plan, simulation);
         export.diagnostics.extend(writer.shared_path(top));
+        export.diagnostics.extend(flat::lost_validity_point(db, &simulation.files));
         export.documents.push((document.clone(), writer.network(&name)));
         modules[0].children.extend(writer.literals.builders.into_iter().chain([declaration(&name, document)]));
     }
@@ -162,6 +164,8 @@ impl Export<'_> {
                 .typed(Element::new("constant").with("name", &name.text), "type", ty)
                 .with("expr", writer.expression(value)),
             ast::ItemKind::Function(function) => writer.function(function),
+            ast::ItemKind::Concept(concept) => writer.concept(concept),
+            ast::ItemKind::Domain(domain) if !self.is_flat => writer.domain(domain),
             _ => return self.declare(writer, item?),
         };
         Some(writer.notes_of_item().on(element))
@@ -172,7 +176,8 @@ impl Export<'_> {
         let Some(names) = names else { return Some(import.flag("all", true)) };
         let items = package_items(db, package.dotted())?;
         let is_exported = |&item: &Item| {
-            matches!(item.kind(db), ItemKind::Constant | ItemKind::Function)
+            matches!(item.kind(db), ItemKind::Constant | ItemKind::Function | ItemKind::Concept)
+                || item.kind(db) == ItemKind::Domain && !self.is_flat
                 || item.file(db).is_library(db)
                 || self.plan.link(db, item).is_some()
         };

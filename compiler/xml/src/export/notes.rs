@@ -30,7 +30,7 @@ impl Writer<'_> {
         let mut notes = Notes { remarks, version: None, concepts: Vec::new(), annotations: Vec::new() };
         // The attribute is imported first, so it can hold only the concepts before the first that is no URI.
         let mut are_uris = true;
-        for Annotation { name, arguments, .. } in annotations {
+        for Annotation { name, arguments, ty, .. } in annotations {
             let unnamed = |argument| plain_text(argument).filter(|_| argument.name.is_none());
             let texts: Vec<&str> = arguments.iter().map(unnamed).collect::<Option<_>>().unwrap_or_default();
             let is_uri = |text: &&str| !text.is_empty() && !text.contains(char::is_whitespace);
@@ -40,9 +40,9 @@ impl Writer<'_> {
                 ("concept", _) if are_uris => notes.concepts.extend(texts.iter().map(|&uri| uri.into())),
                 ("profile", _) => notes.annotations.push(Element::new("profile").children(self.entries(arguments))),
                 (name, _) => {
-                    notes
-                        .annotations
-                        .push(Element::new("annotation").with("name", name).children(self.entries(arguments)));
+                    let ty = ty.as_ref().map(|ty| self.inline(ty.span));
+                    let annotation = Element::new("annotation").with("name", name).maybe("type", ty);
+                    notes.annotations.push(annotation.children(self.entries(arguments)));
                 }
             }
         }

@@ -2,6 +2,7 @@
 
 mod charts;
 mod components;
+mod concepts;
 mod defaults;
 mod experiments;
 mod leftovers;

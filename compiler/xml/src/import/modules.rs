@@ -139,7 +139,8 @@ fn print_file<'a>(
         if tag(node) != "package" {
             used.by_ref().for_each(|package| printer.out.line(&format!("\nuse {package}.*;")));
         }
-        let is_in_a_row = std::mem::replace(&mut last, tag(node)) == tag(node) && matches!(last, "use" | "constant");
+        let is_in_a_row =
+            std::mem::replace(&mut last, tag(node)) == tag(node) && matches!(last, "use" | "constant" | "concept");
         printer.push(if is_in_a_row { "" } else { "\n" });
         match (sort(root_of(node)), tag(node)) {
             (Sort::Types, _) => printer.type_declaration(node),
@@ -158,6 +159,8 @@ impl<'a> Printer<'a, '_> {
     fn module_member(&mut self, node: Node<'a>) {
         match tag(node) {
             "function" => return self.function(node),
+            "domain" => return self.domain(node),
+            "concept" => self.concept(node),
             "constant" => self.typed("const ", node, "expr"),
             "package" => self.put("package ", node, "name", &dotted(value(node, "name").unwrap_or_default())),
             _ => {

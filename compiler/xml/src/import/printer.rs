@@ -240,6 +240,9 @@ impl<'a, 'd> Printer<'a, 'd> {
         if !self.name("@", node, "name") {
             self.push("@profile");
         }
+        if self.ty("(", node, "type") {
+            self.push(")");
+        }
         self.list(["(", ")"], elements(node), |this, entry| {
             if this.name("", entry, "name") {
                 this.push(" = ");

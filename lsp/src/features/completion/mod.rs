@@ -1,5 +1,6 @@
 //! Completion. What is offered follows from the words of the statement so far.
 
+mod concepts;
 pub(super) mod connections;
 mod experiments;
 mod keywords;
@@ -71,8 +72,11 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         || in_fields
             && at.statement.iter().rev().take_while(|lexeme| lexeme.text != ",").any(|lexeme| lexeme.text == "=");
     Some(match (first, previous) {
-        (_, "@") => keywords::offers("concept version profile"),
-        ("@", _) => Vec::new(),
+        (_, "@") => keywords::offers("concept origin destination passes domain version profile"),
+        ("@", _) => concepts::in_annotation(at),
+        ("concept", _) if at.blocks.is_empty() && previous != "." => concepts::in_concept(at),
+        _ if at.blocks == ["domain"] && previous != "." => concepts::in_domain(at),
+        ("domain", _) if at.blocks.is_empty() => Vec::new(),
         _ if at.blocks == ["experiment"] => experiments::in_line(at),
         ("experiment", _) if at.blocks.is_empty() => experiments::in_heading(at),
         _ if at.blocks.last() == Some(&"connect") => connections::paired(at)?,

@@ -46,6 +46,11 @@ fn with_study() -> Sandbox {
     Sandbox::with_model(include_str!("study.comp"))
 }
 
+/// A model with concepts, a domain, constraints and validity points.
+fn with_concepts() -> Sandbox {
+    Sandbox::with_model(include_str!("queue.comp"))
+}
+
 /// With a small grid for the epidemic, whose flat network would otherwise be 100 MB.
 fn with_examples() -> Sandbox {
     let sandbox = Sandbox::new();

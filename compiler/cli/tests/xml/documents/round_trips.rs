@@ -1,6 +1,9 @@
 //! From Comp to XML and back.
 
-use super::{behaviour, contents, examples, generator, top_flag, with_examples, with_folder, with_sample, with_study};
+use super::{
+    behaviour, contents, examples, generator, top_flag, with_concepts, with_examples, with_folder, with_sample,
+    with_study,
+};
 use crate::sandbox::Sandbox;
 use std::path::Path;
 
@@ -125,6 +128,17 @@ fn the_library_is_used_and_not_copied() {
     }
     assert_eq!(sandbox.read("flat/Office.network.xml").matches("<open ").count(), 2);
     sandbox.run("import xml/std.random.xsd -o alone").says(1, "the standard library, which is built in");
+}
+
+#[test]
+fn concepts_domains_constraints_and_validity_points_survive() {
+    let sandbox = with_concepts();
+    survives(&sandbox, "m.comp", "--until 30 --check-invariants");
+    let words = |file| sandbox.read(file).split_whitespace().collect::<String>();
+    assert_eq!(words("back/m.comp"), words("m.comp"));
+    survives_flat(&sandbox, "m.comp", "--until 30");
+    let lost = super::reports(&sandbox, "export m.comp --flat -o other", 0);
+    assert_eq!(lost, ["approximated m.comp:48:3 a flat network has no validity points"]);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The tests that need `xmllint` or `xsltproc`. `scripts/test` installs those and runs these.
 
 use super::{
-    behaviour, contents, examples, generator, reports, repository, with_examples, with_folder, with_sample, with_study,
+    behaviour, contents, examples, generator, reports, repository, with_concepts, with_examples, with_folder,
+    with_sample, with_study,
 };
 use crate::sandbox::{Sandbox, finish};
 use serde_json::{Value as Json, json};
@@ -47,6 +48,7 @@ fn assert_exports_are_valid(sandbox: &Sandbox, model: &str) {
 fn all_documents_are_valid() {
     assert_exports_are_valid(&with_sample(), "source/sample.comp");
     assert_exports_are_valid(&with_study(), "m.comp");
+    assert_exports_are_valid(&with_concepts(), "m.comp");
     examples().iter().for_each(|example| assert_exports_are_valid(&with_examples(), example));
     assert_valid(&with_folder("examples/xml"), "cell");
     for seed in 1..=std::env::var("COMPSIM_PROGRAMS").map_or(20, |count| count.parse().unwrap()) {
