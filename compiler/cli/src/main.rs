@@ -12,6 +12,7 @@ mod sources;
 mod staged;
 mod studies;
 mod stylesheets;
+mod z3;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
@@ -78,6 +79,7 @@ fn execute(command: Command) -> Status {
         Command::Run(run) => commands::run::run(&run, output),
         Command::Merge(merge) => commands::merge::merge(&merge, output),
         Command::Validate(validate) => commands::validate::validate(&validate, output),
+        Command::Prove(prove) => commands::prove::prove(&prove, output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),

@@ -55,7 +55,7 @@ pub struct Checked<'db> {
     /// The model by itself: at an experiment's first point, and without its probes and generators.
     pub request: Request,
     pub design: Design,
-    warnings: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     pub has_repertoire: bool,
 }
 

@@ -8,6 +8,7 @@ use crate::kind::{Evaluation, Kind, Values};
 use crate::overrides::Overrides;
 use crate::probes::{ActiveProbe, PassingMatch};
 use crate::report::Report;
+use crate::trial::Notes;
 use crate::{ModelDetails, OpenInput, Repertoire, Request, Simulation};
 use compsim_check::hir::Body;
 use compsim_check::types::Reference;
@@ -90,6 +91,7 @@ pub(crate) struct Elaborator<'db> {
     /// What stylesheets have made of kinds with these values.
     pub configured: FxHashMap<(*const Kind<'db>, Values), Option<Rc<Kind<'db>>>>,
     pub details: Option<Vec<ModelDetails>>,
+    pub notes: Notes,
     pub domain: Domain,
     pub spent: [u64; 5],
 }
@@ -118,6 +120,7 @@ impl<'db> Elaborator<'db> {
             kinds: FxHashMap::default(),
             configured: FxHashMap::default(),
             details: None,
+            notes: Notes::default(),
             domain: Domain::default(),
             spent: [0; 5],
         }
@@ -168,7 +171,10 @@ impl<'db> Elaborator<'db> {
     fn check_limit(&mut self, limit: Limit, spent: u64, location: Location) {
         self.db.unwind_if_revision_cancelled();
         let (most, what) = limit.most();
-        if spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
+        if self.notes.deadline.is_some_and(|deadline| std::time::Instant::now() > deadline) {
+            self.is_abandoned = true;
+            self.report.add(Diagnostic::new(Code::LimitExceeded, self.top.location(self.db), "this takes too long"));
+        } else if spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
             let diagnostic =
                 Diagnostic::new(Code::LimitExceeded, location, format!("the model needs more than {most} {what}"));
             self.report.add(diagnostic.help("check the parameters that decide its size"));

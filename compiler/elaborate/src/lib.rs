@@ -27,6 +27,7 @@ mod repertoire;
 mod report;
 mod routes;
 mod stylesheets;
+mod trial;
 mod usage;
 mod validity;
 mod walk;
@@ -36,8 +37,10 @@ pub use experiments::{axes, design_at};
 pub use hierarchy::Hierarchy;
 pub use inputs::{OpenInput, Written};
 pub use listing::{Conversion, Delivery, ModelDetails, Socket};
+pub use overrides::{Segment, parse_path, split_setting};
 pub use probes::ActiveProbe;
 pub use repertoire::Repertoire;
+pub use trial::{Effort, Finding, Trial, trial};
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
 
 use compsim_check::{Code, Db, Design, Diagnostic, File, Item, ItemKind, Location, file_diagnostics, file_items};

@@ -8,9 +8,9 @@ use compsim_runtime::random::PathKey;
 
 /// One step of a path. Without indices, or with `*` for an index or for its name, it matches all.
 #[derive(Clone)]
-pub(crate) struct Segment {
+pub struct Segment {
     pub name: String,
-    indices: Vec<Option<i64>>,
+    pub indices: Vec<Option<i64>>,
 }
 
 impl Segment {
@@ -58,7 +58,13 @@ pub(crate) struct Active {
     depth: usize,
 }
 
-fn parse_path(path: &str) -> Option<Vec<Segment>> {
+/// The path and the parameter in `path.parameter`.
+pub fn split_setting(target: &str) -> (&str, &str) {
+    let (path, parameter) = target.rsplit_once('.').unwrap_or(("", target));
+    (path, parameter.trim().trim_matches('`'))
+}
+
+pub fn parse_path(path: &str) -> Option<Vec<Segment>> {
     let segment = |text: &str| {
         let (name, indices) = text
             .split_once('[')
@@ -92,8 +98,8 @@ impl Overrides {
             })
         };
         for Wish { target, value, origin } in &design.settings {
-            let (path, parameter) = target.rsplit_once('.').unwrap_or(("", target));
-            let change = Change::Set { parameter: parameter.trim().trim_matches('`').to_owned(), text: value.clone() };
+            let (path, parameter) = split_setting(target);
+            let change = Change::Set { parameter: parameter.to_owned(), text: value.clone() };
             if let Some(path) = segments(origin, path, report) {
                 overrides.add(origin, path, change);
             }

@@ -102,10 +102,16 @@ impl<'db> Elaborator<'db> {
             let help = format!("give it one with `--set {}=…`, or declare a default", first.name);
             self.report.add(Diagnostic::new(Code::MissingParameter, first.location, message).help(help));
         }
+        self.notes.is_allowed = values.parameters.iter().all(Option::is_some) && !self.report.has_errors();
         let ports = 0..kind.signature.ports.len();
         let limits: Vec<_> =
             ports.map(|port| self.positions(Subject { node, kind: &kind, values: &values }, port)).collect();
         values.sizes = limits.iter().map(|limits| Some(limits.as_ref()?.min)).collect();
+        for &(port, added) in &self.notes.added_positions {
+            values.sizes[port] = limits[port].map(|limits| limits.min.saturating_add(added));
+            self.notes.is_allowed &= values.sizes[port] <= limits[port].map(|limits| limits.max);
+        }
+        self.notes.sizes = values.sizes.iter().map(|size| size.unwrap_or(0)).collect();
         let (total, origin) = (
             values.sizes.iter().flatten().fold(0, |sum: u64, size| sum.saturating_add(*size as u64)),
             item.location(db),
@@ -171,10 +177,10 @@ impl<'db> Elaborator<'db> {
         let ports = 0..instance.limits.len();
         let is_assumed = |port: usize| parent.is_none_or(|(wiring, first)| wiring.terminals[first + port].is_doubtful);
         let outside: Vec<Vec<Attachment>> = ports
-            .map(|port| {
-                parent
-                    .filter(|_| !is_assumed(port))
-                    .map_or(Vec::new(), |(wiring, first)| wiring.attachments_of(first + port).to_vec())
+            .map(|port| match parent {
+                Some((wiring, first)) if !is_assumed(port) => wiring.attachments_of(first + port).to_vec(),
+                Some(_) => Vec::new(),
+                None => vec![Attachment::Live; instance.values.sizes[port].unwrap_or(0) as usize],
             })
             .collect();
         let attachment = |port: usize, position: i64| match is_assumed(port) {
@@ -220,6 +226,7 @@ impl<'db> Elaborator<'db> {
         if repeated.is_none() && *count <= MAX_RECURSION + 1 && !reference.arguments.iter().any(Type::is_too_large) {
             return Some(());
         }
+        self.notes.is_too_deep = repeated.is_none();
         let start = repeated.or_else(|| {
             ancestors.frames.iter().rposition(|frame| frame.instance.kind.reference.item == reference.item)
         });

@@ -22,6 +22,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     report,
     diagram,
     vscode.commands.registerCommand("compsim.run", onDocument(runner.run.bind(runner))),
+    vscode.commands.registerCommand("compsim.prove", onDocument(runner.prove.bind(runner))),
     vscode.commands.registerCommand("compsim.report", onDocument(report.open.bind(report))),
     vscode.commands.registerCommand("compsim.openDiagram", onDocument(diagram.open.bind(diagram))),
     vscode.commands.registerCommand("compsim.exportXml", onDocument(exchange.export.bind(exchange))),

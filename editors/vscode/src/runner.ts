@@ -1,4 +1,4 @@
-// The Run command: simulates a component or an experiment, and shows the results in an output channel.
+// The Run and Prove commands, which show their results in an output channel.
 import { type ChildProcess, spawn } from "node:child_process";
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
@@ -23,6 +23,18 @@ const COMPONENT: Choice = {
   lacking: "Nothing here can run: that takes a component with a default for each parameter.",
 };
 
+const PROVABLE: Choice = {
+  command: "compsim.prove",
+  prompt: "The component to prove",
+  lacking: "Nothing here can be proved: that takes a component without type parameters.",
+};
+
+/** What is said while a command runs, and when it ends with the status 1 or 2. */
+const WORDS = {
+  run: { doing: "Running", failed: "The run failed." },
+  prove: { doing: "Proving", failed: "It is not proved." },
+};
+
 export class Runner implements vscode.Disposable {
   private readonly output = vscode.window.createOutputChannel("Compsim Run");
   private child: ChildProcess | undefined;
@@ -32,6 +44,11 @@ export class Runner implements vscode.Disposable {
   async run(document: vscode.TextDocument, component?: string): Promise<void> {
     const top = await this.prepare(document, component, COMPONENT);
     if (top !== undefined) await this.execute(document, top, []);
+  }
+
+  async prove(document: vscode.TextDocument, component?: string): Promise<void> {
+    const top = await this.prepare(document, component, PROVABLE);
+    if (top !== undefined) await this.execute(document, top, [], "prove");
   }
 
   /** Saves the sources and gives the name to run, unless something stands in the way. */
@@ -50,26 +67,32 @@ export class Runner implements vscode.Disposable {
   }
 
   /** Gives whether the run came to its own end, with or without errors. */
-  async execute(document: vscode.TextDocument, top: string, flags: string[]): Promise<boolean> {
+  async execute(
+    document: vscode.TextDocument,
+    top: string,
+    flags: string[],
+    command: keyof typeof WORDS = "run",
+  ): Promise<boolean> {
     const program = this.server.program();
     if (program === undefined) return false;
-    const extra = vscode.workspace.getConfiguration("compsim", document).get<string[]>("run.arguments", []);
+    const settings = vscode.workspace.getConfiguration("compsim", document);
+    const extra = command === "run" ? settings.get<string[]>("run.arguments", []) : [];
     const cwd = vscode.workspace.getWorkspaceFolder(document.uri)?.uri.fsPath ?? dirname(document.fileName);
     // The channel shows one run, so a new one replaces the last.
     this.child?.kill("SIGKILL");
-    this.output.replace(`${["compsim run", basename(document.fileName), "--top", top, ...extra].join(" ")}\n\n`);
+    this.output.replace(`${["compsim", command, basename(document.fileName), "--top", top, ...extra].join(" ")}\n\n`);
     this.output.show(true);
-    const child = spawn(program, ["run", document.fileName, `--top=${top}`, ...flags, ...extra], {
+    const child = spawn(program, [command, document.fileName, `--top=${top}`, ...flags, ...extra], {
       cwd,
       env: { ...process.env, NO_COLOR: "1" },
       stdio: ["ignore", "pipe", "pipe"],
     });
     this.child = child;
     // A notification turns `[text](target)` into a link, and a back-quoted name can look like one.
-    const title = `Running ${top.replaceAll("](", "] (")}`;
+    const title = `${WORDS[command].doing} ${top.replaceAll("](", "] (")}`;
     await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Notification, title, cancellable: true },
-      (_, cancellation) => this.follow(child, cancellation),
+      (_, cancellation) => this.follow(child, cancellation, WORDS[command].failed),
     );
     return !child.killed;
   }
@@ -101,7 +124,7 @@ export class Runner implements vscode.Disposable {
     return names.length === 1 ? likeliest.name : vscode.window.showQuickPick(names, { placeHolder: choice.prompt });
   }
 
-  private follow(child: ChildProcess, cancellation: vscode.CancellationToken): Promise<void> {
+  private follow(child: ChildProcess, cancellation: vscode.CancellationToken, failed: string): Promise<void> {
     const show = (text: string): void => {
       if (this.child === child) this.output.append(text);
     };
@@ -118,7 +141,7 @@ export class Runner implements vscode.Disposable {
         clearTimeout(deadline);
         cancelling.dispose();
         if (signal) show(`\nThe run was ended by ${signal}.\n`);
-        else if (status === 1 || status === 2) show("\nThe run failed.\n");
+        else if (status === 1 || status === 2) show(`\n${failed}\n`);
         resolve();
       });
     });

@@ -170,6 +170,11 @@ test("the extension in VS Code", async (t) => {
     await code.screenshot("run");
   });
 
+  await step("the Prove lens shows the verdict", async () => {
+    await code.clickLens("Prove", page.locator(".part.panel .view-line", { hasText: "proved" }).first());
+    await outputShows(/proved:.+TwoMitochondria/);
+  });
+
   await step("the diagram follows the theme", async () => {
     const ink = (): Promise<string> => code.fillOf(".part text");
     const dark = await ink();

@@ -12,6 +12,7 @@ use tower_lsp::lsp_types::{
 const MOST_SEARCH_RESULTS: usize = 500;
 const RUN: (&str, &str) = ("Run", "compsim.run");
 const DIAGRAM: (&str, &str) = ("Diagram", "compsim.openDiagram");
+const PROVE: (&str, &str) = ("Prove", "compsim.prove");
 const REPORT: (&str, &str) = ("Report", "compsim.report");
 
 fn symbol_kind(kind: Kind) -> SymbolKind {
@@ -117,13 +118,12 @@ pub fn folds(document: &Document) -> Vec<FoldingRange> {
 pub fn lenses(document: &Document) -> Vec<CodeLens> {
     let (db, mut lenses) = (document.db, Vec::new());
     for (item, placed) in document.items() {
-        let can_run = || {
-            let signature = &signature(db, item).value;
-            signature.generics.is_empty() && signature.parameters.iter().all(|parameter| parameter.has_default)
-        };
+        let is_generic = || !signature(db, item).value.generics.is_empty();
+        let has_defaults = || signature(db, item).value.parameters.iter().all(|parameter| parameter.has_default);
         let commands: &[_] = match item.kind(db) {
-            ItemKind::Component if can_run() => &[RUN, DIAGRAM],
-            ItemKind::Component => &[DIAGRAM],
+            ItemKind::Component if is_generic() => &[DIAGRAM],
+            ItemKind::Component if has_defaults() => &[RUN, DIAGRAM, PROVE],
+            ItemKind::Component => &[DIAGRAM, PROVE],
             ItemKind::Experiment => &[RUN, REPORT],
             _ => &[],
         };

@@ -1,8 +1,10 @@
 //! The commands and their flags.
 
+mod prove;
 mod study;
 mod validate;
 
+pub use prove::Prove;
 pub use study::{Merge, StudyFlags};
 pub use validate::{Layer, ProcessFlags, ReferenceFlags, Validate};
 
@@ -37,6 +39,9 @@ pub enum Command {
     /// Look for deadlocks, broken invariants and lack of progress
     #[command(after_help = "Example:\n  compsim validate examples/philosophers.comp --chart deadlock.html")]
     Validate(Box<Validate>),
+    /// Show that a model is put together correctly for all values of its parameters, or find the least that break it
+    #[command(after_help = "Example:\n  compsim prove examples/torus.comp")]
+    Prove(Prove),
     /// List the atomic models of a model, and the couplings between them
     #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
     Flatten(Flatten),
@@ -77,6 +82,7 @@ impl Command {
             Command::Check(Check { printing, .. })
             | Command::Merge(Merge { printing, .. })
             | Command::Build(Build { printing, .. })
+            | Command::Prove(Prove { printing, .. })
             | Command::Flatten(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
             | Command::Fmt(Fmt { printing, .. })

@@ -10,6 +10,7 @@ pub mod fmt;
 pub mod import;
 pub mod merge;
 pub mod new;
+pub mod prove;
 pub mod run;
 pub mod validate;
 

@@ -7,6 +7,7 @@ mod inputs;
 mod library;
 mod options;
 mod projects;
+mod proofs;
 mod results;
 mod sandbox;
 #[cfg(unix)]

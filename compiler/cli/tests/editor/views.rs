@@ -92,7 +92,10 @@ fn only_what_can_run_has_a_run_lens() {
         .unwrap()
         .iter()
         .map(|lens| format!("{} {}", lens["command"]["title"], lens["command"]["arguments"][1]));
-    assert_eq!(commands.collect::<Vec<_>>().join(", ").replace('"', ""), "Diagram A, Diagram B, Run C, Diagram C");
+    assert_eq!(
+        commands.collect::<Vec<_>>().join(", ").replace('"', ""),
+        "Diagram A, Diagram B, Prove B, Run C, Diagram C, Prove C"
+    );
 }
 
 #[test]

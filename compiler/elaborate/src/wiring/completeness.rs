@@ -55,7 +55,7 @@ impl<'db> Wiring<'db> {
 }
 
 impl<'db> Elaborator<'db> {
-    /// `outside` lists the attachments of each of the composite's own ports; the top has none.
+    /// `outside` lists the attachments of each of the composite's own ports.
     pub fn check_completeness(
         &mut self,
         subject: Subject<'_, 'db>,
