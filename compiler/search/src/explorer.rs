@@ -48,7 +48,7 @@ impl<'a> Explorer<'a> {
         while (self.expanded as usize) < self.store.count() {
             let current = self.expanded;
             // What the automata take is counted only now and then, since that means a look at each.
-            if self.system.moves.len() > measured.0 + 64 || current % 4096 == 0 {
+            if self.system.moves.len() > measured.0 + 64 || current.is_multiple_of(4096) {
                 measured = (self.system.moves.len(), self.system.bytes());
             }
             let has_run_code = std::mem::replace(&mut known_moves, self.system.moves.len()) < known_moves;
@@ -57,7 +57,7 @@ impl<'a> Explorer<'a> {
             } else if self.store.bytes() + measured.1 > limits.bytes {
                 Some(Gap::Memory)
             } else {
-                ((has_run_code || current % 64 == 0) && Instant::now() > limits.deadline).then_some(Gap::Time)
+                ((has_run_code || current.is_multiple_of(64)) && Instant::now() > limits.deadline).then_some(Gap::Time)
             };
             if let Some(limit) = limit {
                 self.gap.get_or_insert((limit, None));

@@ -60,7 +60,7 @@ fn definitions_are_found_for_every_kind_of_name() {
         (
             "lib/parts.comp",
             "e$xponential",
-            concat!(".cache/compsim/std-", env!("CARGO_PKG_VERSION"), "/prelude.comp:77 exponential"),
+            concat!(".cache/compsim/std-", env!("CARGO_PKG_VERSION"), "/prelude.comp:79 exponential"),
         ),
     ];
     for (name, marked, wanted) in definitions {
