@@ -18,18 +18,20 @@ const TIMEOUT: time = 200;
 @concept(Origin)
 interface Source {
   param mean_gap: float = 3;
-  out jobs: int(11..15);
+  @destination(Station) out jobs: int(11..15);
 }
 
 @concept(Station)
 interface Server {
   param mean_service: float = 6;
-  in jobs: float(10..35);
-  out done: float(10..20);
+  @origin(Origin, Station) in jobs: float(10..35);
+  @destination(Station, Exit) out done: float(10..20);
 }
 
 @concept(Exit)
-interface Sink { in jobs: float; }
+interface Sink {
+  @origin(Station) in jobs: float;
+}
 
 // What the experts of the domain expect.
 
@@ -127,5 +129,5 @@ component SingleServerQueue {
   part server: Server;
   part sink: Sink;
   connect source.jobs -> server.jobs;
-  connect server.done -> sink.jobs;
+  @passes(float(10..35)) connect server.done -> sink.jobs;
 }

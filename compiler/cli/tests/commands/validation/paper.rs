@@ -104,6 +104,12 @@ fn a_timed_failure_comes_with_the_command_that_reproduces_it() {
 }
 
 #[test]
+fn the_papers_second_validity_point_is_violated() {
+    let sandbox = Sandbox::with_model(&QUEUE.replace("@passes(float(10..35))", "@passes(float(1..2))"));
+    sandbox.run("validate m.comp --layer timed").says(1, "validity-point-violated");
+}
+
+#[test]
 fn too_few_runs_or_too_little_time_leave_the_verdict_open() {
     Sandbox::with_model(QUEUE).run("validate m.comp --layer timed --until 5 --runs 8").says(3, "needs 9 runs");
     let endless = Sandbox::with_model("component C { model { start { while true { } } } }");
