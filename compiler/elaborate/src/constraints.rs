@@ -12,8 +12,8 @@ use crate::walk::Instance;
 use crate::wiring::{NO_POSITION, Wiring};
 use compsim_check::hir::Verdict;
 use compsim_check::{
-    Code, Constraint, Diagnostic, Item, ItemKind, Location, component_concepts, implementations, is_subconcept,
-    listing, port_constraints, signature, structure,
+    Code, Constraint, Db, Diagnostic, File, Item, ItemKind, Location, component_concepts, implementations,
+    is_subconcept, listing, port_constraints, signature, structure,
 };
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -78,6 +78,21 @@ impl<'db> Traffic<'db> {
 /// Which end of a link faces the component that a constraint asks about.
 fn far_side(is_origin: bool) -> usize {
     usize::from(!is_origin)
+}
+
+/// Whether it has one of the concepts. `None` if that depends on its parts, or on which implementation is chosen.
+pub fn has_concept(db: &dyn Db, scope: File, item: Item, wanted: &[Item]) -> Option<bool> {
+    let is_wanted = |own: &Item| wanted.iter().any(|&concept| is_subconcept(db, *own, concept));
+    if component_concepts(db, item).iter().any(is_wanted) {
+        return Some(true);
+    }
+    let cannot_fit = match item.kind(db) {
+        ItemKind::Interface => {
+            implementations(db, item, scope).iter().all(|&it| has_concept(db, scope, it, wanted) == Some(false))
+        }
+        _ => signature(db, item).value.has_model,
+    };
+    (cannot_fit && !compsim_check::has_unknown_concept(db, item)).then_some(false)
 }
 
 impl<'db> Elaborator<'db> {
@@ -147,7 +162,7 @@ impl<'db> Elaborator<'db> {
         let mut verdict = |this: &Self, link: &Link| {
             let node = link.ends[far].node;
             let item = traffic.kinds.get(&node).filter(|_| node != link.composite)?.reference.item;
-            *verdicts.entry(item).or_insert_with(|| this.fits(item, wanted))
+            *verdicts.entry(item).or_insert_with(|| has_concept(this.db, this.scope.file(this.db), item, wanted))
         };
         let starts = traffic.links.iter().rev().filter(|link| verdict(self, link) == Some(false));
         let mut pending: Vec<_> = starts.map(|link| (link, link.ends[far], link)).collect();
@@ -167,22 +182,6 @@ impl<'db> Elaborator<'db> {
                 pending.extend(next.map(|&next| (next, misfit, outermost)));
             }
         }
-    }
-
-    /// `None` if that depends on its parts, or on which implementation is chosen.
-    fn fits(&self, item: Item, wanted: &[Item]) -> Option<bool> {
-        let db = self.db;
-        let is_wanted = |own: &Item| wanted.iter().any(|&concept| is_subconcept(db, *own, concept));
-        if component_concepts(db, item).iter().any(is_wanted) {
-            return Some(true);
-        }
-        let cannot_fit = match item.kind(db) {
-            ItemKind::Interface => {
-                implementations(db, item, self.scope.file(db)).iter().all(|&it| self.fits(it, wanted) == Some(false))
-            }
-            _ => signature(db, item).value.has_model,
-        };
-        (cannot_fit && !compsim_check::has_unknown_concept(db, item)).then_some(false)
     }
 
     fn violation(&self, traffic: &Traffic, constraint: &Constraint, ends: [Socket; 2], place: Location) -> Diagnostic {

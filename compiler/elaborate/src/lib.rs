@@ -33,6 +33,7 @@ mod validity;
 mod walk;
 mod wiring;
 
+pub use constraints::has_concept;
 pub use experiments::{axes, design_at};
 pub use hierarchy::Hierarchy;
 pub use inputs::{OpenInput, Written};

@@ -63,12 +63,14 @@ pub fn trial(
     let Notes { sizes, is_allowed, is_too_deep, .. } = std::mem::take(&mut elaborator.notes);
     let mut diagnostics = elaborator.into_diagnostics();
     diagnostics.retain(|it| !matches!(it.code, Code::MissingImplementation | Code::AmbiguousImplementation));
-    let is_limit = |it: &&Diagnostic| matches!(it.code, Code::LimitExceeded | Code::CheckCutShort | Code::Overflow);
-    let finding = match diagnostics.iter().filter(|it| it.is_error() && !is_limit(it)).count() {
+    // What is reported after a limit may only be due to the work that was left undone.
+    let limit = diagnostics.iter().position(|it| matches!(it.code, Code::LimitExceeded | Code::CheckCutShort));
+    diagnostics.truncate(limit.unwrap_or(usize::MAX));
+    let finding = match diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Overflow).count() {
         _ if !is_allowed => Finding::NotAllowed,
         1 if is_too_deep => Finding::TooDeep,
         1.. => Finding::Wrong,
-        0 if diagnostics.iter().any(|it| is_limit(&it)) => Finding::TooLarge,
+        0 if limit.is_some() || diagnostics.iter().any(Diagnostic::is_error) => Finding::TooLarge,
         0 => Finding::Sound,
     };
     let of_options = diagnostics.iter().filter(|it| it.is_error() && it.location == Location::CommandLine);

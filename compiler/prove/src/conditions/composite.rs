@@ -1,16 +1,18 @@
 //! A composition: its parts exist and are named once, and all that must be connected is (Def. 18 and 19).
 
 use super::configurator::{Added, Made, Plan, Turns, are_equal, collision};
+use super::constraints::Flow;
 use super::instance::{Instance, Outside, has_role, is_required};
 use super::overrides::Active;
 use super::parameters::Limits;
+use super::rings::Circuit;
 use super::terminal::{Arrival, Terminal};
 use crate::evaluate::Settings;
 use crate::logic::{Term, all, any};
 use crate::prover::Prover;
 use compsim_check::hir::{Owner, Structure, Verdict};
 use compsim_check::types::Reference;
-use compsim_check::{Location, signature};
+use compsim_check::{ItemKind, Location, signature};
 use rustc_hash::FxHashMap;
 
 struct Composition<'a, 'db> {
@@ -87,14 +89,14 @@ impl<'db> Prover<'db, '_> {
         let [left, right] = [0, 1].map(|side| {
             let end = &connection.ends[side];
             let Owner::Family(family) = end.owner else {
-                return vec![(0, end.span, Term::truth(end.owner == Owner::This))];
+                return vec![(0, None, Term::truth(end.owner == Owner::This))];
             };
             let candidates = composition.parts.get(&end.owner).into_iter().flatten().map(|added| {
                 let (turns, rename) = added.turns.renamed();
                 let indices: Vec<Term> = added.indices.iter().copied().map(rename).collect();
                 (
                     added.part.variant,
-                    added.part.span,
+                    Some(added.part.span),
                     self.sometime(facts, &turns.only(are_equal(&indices, &made.indices[side]))),
                 )
             });
@@ -103,14 +105,21 @@ impl<'db> Prover<'db, '_> {
             self.demand(facts, any(candidates.iter().map(|(.., is_it)| *is_it)), instance.at(end.span), claim);
             candidates
         });
-        for (&(a, _, is_a), &(b, _, is_b)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
-            let [first, second] = &connection.ends;
-            let fits = first.ports[a].and(second.ports[b]).is_some()
-                && matches!(connection.links[a * second.ports.len() + b], Verdict::Sound(_) | Verdict::Doubtful(..));
-            self.demand(all([facts, is_a, is_b]), Term::truth(fits), location, "these ports fit each other");
+        for (&(a, by_a, is_a), &(b, by_b, is_b)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+            let ([first, second], facts) = (&connection.ends, all([facts, is_a, is_b]));
+            let (Some(from), Some(to), Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _)) =
+                (first.ports[a], second.ports[b], &connection.links[a * second.ports.len() + b])
+            else {
+                self.demand(facts, Term::truth(false), location, "these ports fit each other");
+                continue;
+            };
+            self.circuits[composition.circuit].flows.extend(couplings.iter().map(|coupling| {
+                let ends = [(by_a, from, coupling.events[0]), (by_b, to, coupling.events[1])];
+                Flow { ends: [ends[coupling.sender], ends[1 - coupling.sender]], facts, location }
+            }));
         }
         if !connection.is_two_way {
-            let receivers = right.iter().map(|&(_, statement, is_it)| (statement, is_it)).collect();
+            let receivers = right.iter().filter_map(|&(_, statement, is_it)| Some((statement?, is_it))).collect();
             self.circuits[composition.circuit].add(made, facts, receivers, location);
         } else if connection.ends[0].owner == connection.ends[1].owner {
             let is_same = are_equal(&made.indices[0], &made.indices[1]);
@@ -177,7 +186,7 @@ impl<'db> Prover<'db, '_> {
         }
     }
 
-    /// The components behind a part, each with when it is the one.
+    /// The components behind a part, each with when it is the one. Where none is chosen, the interface stands in.
     fn implementations(&mut self, part: &Instance, added: &Added, parent: &Reference) -> Vec<(Reference, Term)> {
         let mut choices = self.choices_here(&part.overrides, &part.reference);
         match &added.part.using {
@@ -193,14 +202,18 @@ impl<'db> Prover<'db, '_> {
         }
         match self.usual_implementation(&part.reference) {
             Some(usual) => chosen.push((usual, is_open)),
-            None if !is_open.is(false) => _ = self.trusted.insert(part.reference.name.clone()),
-            None => {}
+            None => chosen.push((part.reference.clone(), is_open)),
         }
         chosen.retain(|(_, when)| !when.is(false));
         chosen
     }
 
     fn implement(&mut self, mut instance: Instance, chosen: Reference, added: &Added) -> usize {
+        if chosen.item.kind(self.db) == ItemKind::Interface {
+            self.trusted.insert(chosen.name);
+            self.circuits.push(Circuit::of(chosen.item));
+            return self.circuits.len() - 1;
+        }
         let Instance { reference, facts, settings, overrides, origin, .. } = &mut instance;
         if *reference != chosen {
             *facts = *facts & self.assign(&chosen, settings, *facts, &added.arguments, overrides, *origin);

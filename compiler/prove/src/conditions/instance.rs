@@ -86,7 +86,9 @@ impl Prover<'_, '_> {
             outside.push(Outside { position, attached: position.within(1, size), live: Term::truth(true) });
         }
         self.enter(Instance { reference: reference.clone(), facts, settings, limits, outside, overrides, origin });
-        self.rule_out_rings();
+        let circuits = std::mem::take(&mut self.circuits);
+        self.demand_concepts(&circuits);
+        self.rule_out_rings(circuits);
         allowed
     }
 
@@ -103,7 +105,7 @@ impl Prover<'_, '_> {
 
     pub(super) fn inspect(&mut self, instance: Instance) -> usize {
         let (db, circuit, item) = (self.db, self.circuits.len(), instance.reference.item);
-        self.circuits.push(Circuit::default());
+        self.circuits.push(Circuit::of(item));
         let (structure, arguments) = (&structure(db, item).value, &instance.reference.arguments);
         // An implementation may come from a file that nothing imports, which then has not been checked yet.
         let is_sound = *self.sound_files.entry(item.file(db)).or_insert_with_key(|&file| {

@@ -4,6 +4,7 @@
 mod atomic;
 mod composite;
 mod configurator;
+mod constraints;
 mod instance;
 mod overrides;
 mod parameters;

@@ -3,10 +3,11 @@
 //! All parts of one name count as one. A ring that is left in that picture is none if an index moves one way along it.
 
 use super::configurator::Made;
+use super::constraints::Flow;
 use crate::logic::{Term, any};
 use crate::prover::Prover;
 use compsim_check::hir::Owner;
-use compsim_check::{Location, Name, Span};
+use compsim_check::{Item, Location, Name, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 type Socket = (Owner, Name);
@@ -14,9 +15,12 @@ type Socket = (Owner, Name);
 type Passages = FxHashSet<(Name, Name)>;
 type Graph = FxHashMap<Socket, Vec<Socket>>;
 
-/// The plain connections in a composite.
-#[derive(Default)]
+/// The ways that events take in an instance.
 pub(crate) struct Circuit {
+    /// Its component, or its interface if no implementation is chosen.
+    pub(super) item: Item,
+    pub(super) flows: Vec<Flow>,
+    /// The plain connections.
     wires: Vec<Wire>,
     /// Each family, with one of its `part` statements and the circuit of what that adds.
     pub(super) parts: Vec<(usize, Span, usize)>,
@@ -33,6 +37,10 @@ struct Wire {
 }
 
 impl Circuit {
+    pub(super) fn of(item: Item) -> Circuit {
+        Circuit { item, flows: Vec::new(), wires: Vec::new(), parts: Vec::new() }
+    }
+
     pub(super) fn add(&mut self, made: &Made, facts: Term, receivers: Vec<(Span, Term)>, location: Location) {
         let ends = made.connection.ends.each_ref().map(|end| (end.owner, end.port_name.clone()));
         self.wires.push(Wire { ends, indices: made.indices.clone(), facts, receivers, location });
@@ -76,8 +84,7 @@ fn passages(circuits: &[Circuit]) -> Vec<Passages> {
 }
 
 impl Prover<'_, '_> {
-    pub(super) fn rule_out_rings(&mut self) {
-        let circuits = std::mem::take(&mut self.circuits);
+    pub(super) fn rule_out_rings(&mut self, circuits: Vec<Circuit>) {
         let passages = passages(&circuits);
         for mut circuit in circuits {
             // A wire counts only where its receiver passes something on.

@@ -3,7 +3,7 @@
 use super::{Evaluator, Value};
 use crate::logic::Term;
 use compsim_check::Span;
-use compsim_check::hir::{Body, Statement};
+use compsim_check::hir::{Body, Expr, Statement};
 use compsim_check::types::{Reference, Type};
 
 /// From `start` on, the function gives `scale * base ^ (argument - start) + offset`.
@@ -16,6 +16,12 @@ pub(super) struct Conjecture {
     offset: i128,
     /// It is assumed for the arguments below this one.
     argument: Term,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Extent<'a> {
+    Counted { counter: usize, turns: Term },
+    While(&'a Expr),
 }
 
 impl Conjecture {
@@ -33,26 +39,43 @@ impl Evaluator<'_, '_, '_> {
         result.filter(|_| raised.iter().all(|it| self.prover.oracle.rules_out(it.breach)))
     }
 
+    /// The number that the condition compares with 0, if that is all it does.
+    fn slack(&mut self, facts: Term, locals: &[Value], condition: &Expr) -> Option<Term> {
+        let mut after = locals.to_vec();
+        let slack = self.harmless(|it| it.expression(facts, &mut after, condition).truth().slack());
+        slack.filter(|_| locals.iter().zip(&after).all(|(old, new)| old.is_same(new)))
+    }
+
     /// The locals after a loop in which each integer grows by a fixed amount or factor.
     pub(super) fn closed_loop(
         &mut self,
         facts: Term,
         locals: &[Value],
-        counter: usize,
-        turns: Term,
+        extent: Extent,
         body: &[Statement],
     ) -> Option<Vec<Value>> {
-        turns.constant().is_none().then_some(())?;
+        let (counter, left) = match extent {
+            Extent::Counted { counter, turns } => (Some(counter), turns),
+            Extent::While(condition) => (None, self.slack(facts, locals, condition)?),
+        };
+        left.constant().is_none().then_some(())?;
         // Whatever is unknown from here on can differ from turn to turn.
         let start = Term::variable();
         let general =
             |value: &Value| if let Value::Whole(_) = value { Value::Whole(Term::variable()) } else { value.clone() };
         let before: Vec<Value> = locals.iter().map(general).collect();
         let after = self.harmless(|it| it.straight(facts, before.clone(), body))?;
-        let is_kept = |index: &usize| *index != counter && before[*index].is_same(&after[*index]);
-        let (kept, changed): (Vec<usize>, Vec<usize>) = (0..locals.len()).partition(is_kept);
+        let turns = match extent {
+            Extent::Counted { .. } => left,
+            Extent::While(condition) => {
+                let used = self.slack(facts, &before, condition)? - self.slack(facts, &after, condition)?;
+                left.quotient(used.constant().filter(|used| *used > 0)?.into()) + 1
+            }
+        };
+        let others = (0..locals.len()).filter(|index| Some(*index) != counter);
+        let (kept, changed): (Vec<usize>, Vec<usize>) = others.partition(|&index| before[index].is_same(&after[index]));
         let mut result = locals.to_vec();
-        for index in changed.into_iter().filter(|index| *index != counter) {
+        for index in changed {
             let (&Value::Whole(old), &Value::Whole(new)) = (&before[index], &after[index]) else { return None };
             let new = new.replace(kept.iter().map(|&index| (before[index].whole(), locals[index].whole())));
             let (first, step) = (locals[index].whole(), new - old);

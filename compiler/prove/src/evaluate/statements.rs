@@ -1,5 +1,6 @@
 //! The bodies of functions. Each way through is followed on its own, and loops are unrolled.
 
+use super::closed_forms::Extent;
 use super::{Evaluator, Value};
 use crate::logic::Term;
 use compsim_check::hir::{Body, Expr, ExprKind, Operation, Sequence, Statement};
@@ -129,14 +130,22 @@ impl Evaluator<'_, '_, '_> {
                 return ways;
             }
             Statement::While { condition, body } => {
+                if let Some(locals) =
+                    self.closed_loop(facts & way.condition, &way.locals, Extent::While(condition), body)
+                {
+                    return vec![Way { locals, ..way }];
+                }
                 return self
                     .repeat(facts, way, body, condition.span, &|it, way, _| it.on(facts, way, condition).truth());
             }
             Statement::For { local, over: Sequence::Range(from, to), body } => {
                 let (first, last) = (self.on(facts, &mut way, from).whole(), self.on(facts, &mut way, to).whole());
-                if let Some(locals) =
-                    self.closed_loop(facts & way.condition, &way.locals, *local, last - first + 1, body)
-                {
+                if let Some(locals) = self.closed_loop(
+                    facts & way.condition,
+                    &way.locals,
+                    Extent::Counted { counter: *local, turns: last - first + 1 },
+                    body,
+                ) {
                     return vec![Way { locals, ..way }];
                 }
                 return self.repeat(facts, way, body, to.span, &|_, way, turn| {

@@ -121,6 +121,11 @@ impl Term {
         difference.constant().map_or_else(|| Node::AtLeastZero(difference).term(), |number| Term::truth(number >= 0))
     }
 
+    /// The number of which this condition says that it is not negative.
+    pub fn slack(self) -> Option<Term> {
+        if let Node::AtLeastZero(number) = *self.node() { Some(number) } else { None }
+    }
+
     pub fn at_most(self, other: impl Into<Term>) -> Term {
         other.into().at_least(self)
     }

@@ -41,7 +41,11 @@ fn generate(seed: u64) -> String {
     let chance = 1.0 / chosen.matches('«').count() as f64;
     let model = fill(&chosen, ['«', '»'], |expression| {
         let slip = if random.random_bool(chance) { SLIPS[random.random_range(0..SLIPS.len())] } else { "#" };
-        let slip = if shape.contains("fn ") { slip.replace("m,", "n,").replace(" m ", " n ") } else { slip.to_owned() };
+        let slip = if shape.contains("fn ") {
+            slip.replace("m,", "n,").replace(" m ", " n ").replace(" m)", " n)")
+        } else {
+            slip.to_owned()
+        };
         if slip == "#" { expression.to_owned() } else { format!("({})", slip.replace('#', &format!("({expression})"))) }
     });
     format!("{PARTS}// {model}")
