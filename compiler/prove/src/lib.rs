@@ -101,6 +101,10 @@ pub fn prove(db: &dyn Db, request: &Request, solver: Option<&mut dyn Solver>, ti
     if let Some((Outcome::Wrong(diagnostics), found)) = refuter.best().map(|point| refuter.trials[&point].clone()) {
         return Verdict::Refuted { values: with_pinned(refuter.prover, request, found), diagnostics, is_least };
     }
+    if usual.finding == Finding::Wrong {
+        let values = with_pinned(refuter.prover, request, Values::new());
+        return Verdict::Refuted { values, diagnostics: usual.diagnostics, is_least: false };
+    }
     let values = |wanted: Outcome| {
         refuter.trials.values().filter(|(outcome, _)| *outcome == wanted).map(|(_, values)| values.clone()).collect()
     };

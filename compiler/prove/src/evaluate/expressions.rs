@@ -61,7 +61,9 @@ impl Evaluator<'_, '_, '_> {
                         *local = Value::either(test, changed, local.clone());
                     }
                 }
-                Value::either(test, then, otherwise)
+                Some(Value::either(test, then, otherwise))
+                    .filter(|value| !value.has_too_many_forms())
+                    .unwrap_or_else(|| self.give_up(facts, span, "a value with this many forms", &ty))
             }
             ExprKind::Let(local, value, result) => {
                 locals[*local] = self.expression(facts, locals, value);

@@ -65,7 +65,7 @@ impl Evaluator<'_, '_, '_> {
         let result = results.reduce(|(_, later), (when, value)| (when, Value::either(when, value, later)));
         let ty = self.concrete(&body.result);
         match result {
-            Some((_, value)) if value.alternatives(MOST_WAYS) < MOST_WAYS => value,
+            Some((_, value)) if !value.has_too_many_forms() => value,
             Some(_) => self.give_up(facts, body.span, "a value with this many forms", &ty),
             None => Value::unknown(&ty),
         }

@@ -5,6 +5,8 @@ use crate::logic::Term;
 use compsim_check::types::{Reference, Type};
 use std::rc::Rc;
 
+const MOST_FORMS: usize = 128;
+
 #[derive(Clone)]
 pub(crate) enum Value {
     /// An integer, the ticks of a time, or the number of a label or string.
@@ -107,8 +109,13 @@ impl Value {
         Value::either(*condition, then, both.1.map(facts & !*condition, function))
     }
 
+    /// Alternatives share their parts, so their number can double with each step.
+    pub fn has_too_many_forms(&self) -> bool {
+        self.alternatives(MOST_FORMS) >= MOST_FORMS
+    }
+
     /// How many alternatives it has, up to the limit.
-    pub fn alternatives(&self, limit: usize) -> usize {
+    fn alternatives(&self, limit: usize) -> usize {
         let Value::Either(_, both) = self else { return 1 };
         let first = both.0.alternatives(limit);
         if first >= limit { first } else { first + both.1.alternatives(limit - first) }

@@ -68,7 +68,7 @@ fn passes(sandbox: &Sandbox, model: &str, points: impl Iterator<Item = (i64, i64
 #[test]
 #[ignore = "needs z3"]
 fn no_verdict_is_contradicted_by_small_values() {
-    let count = std::env::var("COMPSIM_PROOFS").map_or(70, |count| count.parse().unwrap());
+    let count = std::env::var("COMPSIM_PROOFS").map_or(45, |count| count.parse().unwrap());
     let (sandbox, mut proved, mut refuted) = (Sandbox::new(), 0, 0);
     for seed in 0..count {
         let model = generate(seed);

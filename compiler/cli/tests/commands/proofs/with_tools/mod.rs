@@ -44,3 +44,16 @@ fn each_case_gets_its_verdict() {
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn a_stylesheet_is_never_proved() {
+    let sandbox = Sandbox::new();
+    let cell = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/xml/cell/Cell.xml");
+    let mut import = sandbox.command("import -o cell");
+    import.arg(cell);
+    assert_eq!(finish(import).status, 0);
+    let document = sandbox.run("prove cell/Cell.comp --timeout 0.5 --format json").document(3);
+    assert_eq!(document["diagnostics"][0]["message"], "the prover cannot reason about what a stylesheet does");
+    assert!(document["tried"][0].is_object(), "{document}");
+}
