@@ -15,10 +15,19 @@ use std::rc::Rc;
 
 /// The number of the state before the start.
 pub const UNSTARTED: u32 = 0;
+pub const RELATES: &str = "depends on time, or on how uncertain numbers relate";
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+enum Stage {
+    #[default]
+    Unstarted,
+    Running,
+    Stopped,
+}
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Local {
-    has_started: bool,
+    stage: Stage,
     /// Without the settings.
     pub variables: Vec<Value>,
     pub transients: Vec<bool>,
@@ -68,6 +77,8 @@ pub struct Automaton<'a> {
     pub states: IndexSet<Local, FxBuildHasher>,
     seen: Vec<Seen>,
     pub bytes: usize,
+    /// The state after a `stop()` whose step has yet to deliver its events.
+    pub stopped: Option<u32>,
 }
 
 /// What all automata of a search share.
@@ -78,6 +89,8 @@ pub struct Rules<'a> {
     pub bound: usize,
     /// How many values of a variable are kept exact.
     pub variety: usize,
+    /// Whether it follows decisions that may not be able to go both ways.
+    pub guesses_relations: bool,
 }
 
 impl<'a> Automaton<'a> {
@@ -87,12 +100,22 @@ impl<'a> Automaton<'a> {
             (&subject.program.models[instance.model.index()], &subject.processes[instance.model.index()]);
         let (states, seen) =
             (IndexSet::from_iter([Local::default()]), model.variables.iter().map(|_| Seen::default()).collect());
-        Automaton { number, instance, model, process, outlets: FxHashMap::default(), states, seen, bytes: 0 }
+        Automaton {
+            number,
+            instance,
+            model,
+            process,
+            outlets: FxHashMap::default(),
+            states,
+            seen,
+            bytes: 0,
+            stopped: None,
+        }
     }
 
     pub fn is_pending(&self, state: u32, action: usize) -> bool {
         match self.states[state as usize].variables.get(self.process.actions[action].pending.index()) {
-            None | Some(&Value::NEVER) => false,
+            None | Some(&(Value::NEVER | Value::Sliced)) => false,
             Some(agenda @ Value::Heap(_)) => agenda.length() > 0,
             Some(_) => true,
         }
@@ -122,13 +145,31 @@ impl<'a> Automaton<'a> {
             let ending = self.run(rules, &mut machine, channels, state, &mut found);
             found.doubt = found.doubt.max(machine.doubt);
             match ending.map_err(|exit| *exit) {
-                Ok(ending) => _ = moves.insert(Move { ending, ..found }),
+                _ if found.doubt == Doubt::Relation && !rules.guesses_relations => {
+                    moves.insert(Move { ending: Ending::Undecided(self.model.site, RELATES), ..found });
+                }
+                Ok(ending) => {
+                    // Such an emit waits its turn in a run, behind what was planned before it for the same instant.
+                    let later =
+                        if matches!(cause, Cause::Action(_)) { &[][..] } else { &machine.effects.emitted_later };
+                    if !later.is_empty() && rules.subject.own_outputs(self.process).iter().any(|it| later.contains(it))
+                    {
+                        let deed = "emits after it has planned something with no delay, which may overtake that";
+                        moves.insert(Move { ending: Ending::Undecided(self.model.site, deed), ..found.clone() });
+                    }
+                    moves.insert(Move { ending, ..found });
+                }
                 Err(Exit::Beyond(site, deed)) => {
                     _ = moves.insert(Move { ending: Ending::Undecided(site, deed), ..found })
                 }
                 // A run may never come this way, and whether one does is for the timed layer to show.
-                Err(Exit::Fault(fault)) if found.doubt == Doubt::Timing => {
-                    doubtful = Some(Move { ending: Ending::Undecided(fault.site, "may fault"), ..found });
+                Err(Exit::Fault(fault)) if matches!(found.doubt, Doubt::Timing | Doubt::Relation) => {
+                    let undecided = Move { ending: Ending::Undecided(fault.site, RELATES), ..found };
+                    if fault.code == FaultCode::AssertionFailed {
+                        moves.insert(undecided);
+                    } else {
+                        doubtful = Some(undecided);
+                    }
                 }
                 Err(Exit::Fault(Fault { code, message, site })) => {
                     moves.insert(Move { ending: Ending::Faults(code, message.into(), site), ..found });
@@ -165,7 +206,7 @@ impl<'a> Automaton<'a> {
         found.cancels = (0..self.process.actions.len()).filter(is_cancelled).collect();
         if let Some(epilogue) = self.process.epilogue {
             machine.call(epilogue, Vec::new())?;
-            found.cancels.extend(machine.effects.is_delay_fresh.then_some(0));
+            found.cancels.extend((0..self.process.actions.len()).filter(|_| machine.effects.is_delay_fresh));
         }
         let mut transients = Vec::new();
         for (transient, mark) in self.process.transients.iter().zip(1..) {
@@ -182,9 +223,7 @@ impl<'a> Automaton<'a> {
             let truth = machine.call(invariant.function, Vec::new())?;
             match (machine.decide(&truth)?, machine.doubt) {
                 (true, _) => {}
-                (false, Doubt::Timing) => {
-                    return Ok(Ending::Undecided(invariant.site, "depends on time, or on several draws"));
-                }
+                (false, Doubt::Timing | Doubt::Relation) => return Ok(Ending::Undecided(invariant.site, RELATES)),
                 (false, _) => {
                     return Ok(Ending::Faults(
                         FaultCode::InvariantViolated,
@@ -194,11 +233,18 @@ impl<'a> Automaton<'a> {
                 }
             }
         }
-        if machine.effects.is_stopping {
+        if !machine.effects.is_stopping {
+            let variables = self.store(rules, machine)?;
+            return Ok(self.rest(rules, state, Local { stage: Stage::Running, variables, transients }, found));
+        } else if found.sends.is_empty() || !matches!(found.cause, Cause::Action(_)) {
             return Ok(Ending::Stops);
         }
-        let variables = self.store(rules, machine)?;
-        Ok(self.rest(rules, state, Local { has_started: true, variables, transients }, found))
+        let variables = vec![Value::Sliced; self.model.variables.len()];
+        let ending = self.rest(rules, state, Local { stage: Stage::Stopped, variables, transients: Vec::new() }, found);
+        if let Ending::Rests(stopped) = ending {
+            self.stopped = Some(stopped);
+        }
+        Ok(ending)
     }
 
     fn load(&self, subject: &Subject, machine: &mut Machine, state: u32) {

@@ -42,7 +42,8 @@ const DONE: u32 = u32::MAX;
 
 pub struct Cycles<'e, 'a> {
     pub explorer: &'e mut Explorer<'a>,
-    pub goal: Goal,
+    /// Without one, every move counts.
+    pub goal: Option<Goal>,
     /// Moves with more doubt than this are left out.
     pub doubt: Doubt,
     pub deadline: Instant,
@@ -53,7 +54,7 @@ impl Cycles<'_, '_> {
     fn edges(&mut self, state: u32) -> Vec<(u32, u32)> {
         let (expanded, goal) = (self.explorer.expanded, self.goal);
         self.explorer.store.unpack(state, &mut self.explorer.state);
-        if !self.explorer.system.is_open(goal, self.explorer.state[goal.instance]) {
+        if goal.is_some_and(|goal| !self.explorer.system.is_open(goal, self.explorer.state[goal.instance])) {
             return Vec::new();
         }
         let mut edges: Vec<_> = self.explorer.successors(state).filter_map(|(way, next)| Some((way, next?))).collect();
@@ -61,13 +62,44 @@ impl Cycles<'_, '_> {
             let found = &self.explorer.system.moves[way as usize];
             next < expanded
                 && found.doubt <= self.doubt
-                && !(found.instance == goal.instance && found.marks.contains(&goal.mark))
+                && !goal.is_some_and(|goal| found.instance == goal.instance && found.marks.contains(&goal.mark))
         });
         edges
     }
 
-    /// The fair cycle that starts earliest. This is Pearce's form of Tarjan's algorithm, with a stack of its own.
+    /// The fair cycle that starts earliest.
     pub fn find(&mut self) -> Option<Vec<Edge>> {
+        self.first_component(Self::is_fair).map(|component| self.tour(&component))
+    }
+
+    /// A move that will never have room, though others go on for ever.
+    pub fn find_jam(&mut self) -> Option<Edge> {
+        let component = self.first_component(|cycles, component| cycles.jam(component).is_some())?;
+        self.jam(&component).map(|way| (component[0], way))
+    }
+
+    fn jam(&mut self, component: &[u32]) -> Option<u32> {
+        self.explorer.visit(component[0]);
+        let mut jammed = self.explorer.steps.blocked.clone();
+        for &state in component {
+            if jammed.is_empty() {
+                return None;
+            }
+            let edges = self.edges(state);
+            if !self.explorer.steps.last.is_empty()
+                || edges.iter().any(|edge| component.binary_search(&edge.1).is_err())
+            {
+                return None;
+            }
+            jammed.retain(|&way| {
+                self.actor(way).is_some_and(|actor| edges.iter().all(|edge| !self.serves(edge.0, actor)))
+            });
+        }
+        jammed.first().copied()
+    }
+
+    /// Of the strongly connected ones that are wanted, in rising order. This is Pearce's form of Tarjan's algorithm.
+    fn first_component(&mut self, is_wanted: fn(&mut Self, &[u32]) -> bool) -> Option<Vec<u32>> {
         let (mut ranks, mut count, mut best) = (vec![UNSEEN; self.explorer.expanded as usize], 0, None::<Vec<u32>>);
         // Each state on the path has its own rank, and where its successors start among the pending ones.
         let (mut path, mut pending, mut open) = (Vec::<(u32, u32, usize)>::new(), Vec::new(), Vec::new());
@@ -97,7 +129,7 @@ impl Cycles<'_, '_> {
                         let mut component = open.split_off(open.iter().rposition(|&it| it == state).unwrap_or(0));
                         component.iter().for_each(|&member| ranks[member as usize] = DONE);
                         component.sort_unstable();
-                        if best.as_ref().is_none_or(|best| component[0] < best[0]) && self.is_fair(&component) {
+                        if best.as_ref().is_none_or(|best| component[0] < best[0]) && is_wanted(self, &component) {
                             best = Some(component);
                         }
                     }
@@ -110,7 +142,7 @@ impl Cycles<'_, '_> {
                 }
             }
         }
-        best.map(|component| self.tour(&component))
+        best
     }
 
     /// The actors that want to act in the state that was last visited, whether or not there is room.

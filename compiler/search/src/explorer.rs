@@ -21,6 +21,8 @@ pub struct Explorer<'a> {
     pub expanded: u32,
     /// The first thing that keeps the search from being complete, and the move that shows it.
     pub gap: Option<(Gap, Option<Edge>)>,
+    /// Whether a step has lacked room.
+    pub has_waited: bool,
     pub state: Vec<u32>,
     pub steps: Steps,
 }
@@ -33,6 +35,7 @@ impl<'a> Explorer<'a> {
             system,
             expanded: 0,
             gap: None,
+            has_waited: false,
             state: Vec::new(),
             steps: Steps::default(),
         }
@@ -68,6 +71,7 @@ impl<'a> Explorer<'a> {
                 self.store.add(current, &self.steps.changes[changes.clone()]);
             }
             self.expanded += 1;
+            self.has_waited |= !self.steps.blocked.is_empty();
             if (self.steps.taken.is_empty() || !self.steps.last.is_empty())
                 && let Some(trouble) = self.examine(current)
             {
@@ -88,7 +92,7 @@ impl<'a> Explorer<'a> {
             };
             self.gap.get_or_insert((gap, Some((current, last))));
         }
-        if !self.steps.last.is_empty() {
+        if !self.steps.last.is_empty() || self.steps.is_ending {
             return None;
         } else if let Some(&blocked) = self.steps.blocked.first() {
             self.gap.get_or_insert((Gap::Full, Some((current, blocked))));

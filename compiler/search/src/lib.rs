@@ -89,6 +89,8 @@ pub enum Gap {
     Time,
     /// All that could move waits for room.
     Full,
+    /// One step waits for room for ever, while others go on.
+    Jam,
     /// One step needs more room than there ever is.
     Burst,
     /// It cannot follow the code here, which "does" this.
@@ -122,20 +124,31 @@ pub fn promela(subject: &Subject, limits: &Limits, path: &dyn Fn(InstanceId) -> 
 
 /// Searches again with more values kept exact while a finding rests on a guess, and with more room while it lacks that.
 fn refine<'a>(subject: &'a Subject, slice: &'a Slice, limits: &Limits) -> (Report, Explorer<'a>) {
-    let mut rules =
-        Rules { subject, slice, bound: limits.channel_bound.unwrap_or(FIRST_BOUND), variety: FIRST_VARIETY };
+    let mut rules = Rules {
+        subject,
+        slice,
+        bound: limits.channel_bound.unwrap_or(FIRST_BOUND),
+        variety: FIRST_VARIETY,
+        guesses_relations: true,
+    };
     loop {
         let mut explorer = Explorer::new(rules);
         let (verdict, stem, cycle) = explorer.conclude(limits);
-        let is_guess =
-            stem.iter().chain(&cycle).any(|edge| explorer.system.moves[edge.1 as usize].doubt == Doubt::Widening);
+        let doubts: Vec<_> =
+            stem.iter().chain(&cycle).map(|edge| explorer.system.moves[edge.1 as usize].doubt).collect();
+        let is_guess = doubts.contains(&Doubt::Widening);
         let (states, is_complete) = (explorer.store.count(), explorer.expanded as usize == explorer.store.count());
         let verdict = match verdict {
+            _ if is_guess && Instant::now() > limits.deadline => Verdict::Unknown(Gap::Time),
             _ if is_guess && rules.variety <= limits.states => {
                 rules.variety *= 8;
                 continue;
             }
-            Verdict::Unknown(Gap::Full | Gap::Burst)
+            Verdict::Invalid(_) if !is_guess && doubts.contains(&Doubt::Relation) => {
+                rules.guesses_relations = false;
+                continue;
+            }
+            Verdict::Unknown(Gap::Full | Gap::Jam | Gap::Burst)
                 if is_complete && limits.channel_bound.is_none() && rules.bound < LAST_BOUND =>
             {
                 rules.bound *= 4;
@@ -174,15 +187,22 @@ impl Explorer<'_> {
             }
             None => {}
         }
-        let has_guesses = self.system.moves.iter().any(|found| found.doubt == Doubt::Widening);
+        let has_guesses = self.system.moves.iter().any(|found| found.doubt > Doubt::Timing);
         for doubt in [Doubt::Timing].into_iter().chain(has_guesses.then_some(Doubt::Widening)) {
             for goal in self.system.goals() {
-                if let Some(cycle) = (Cycles { explorer: self, goal, doubt, deadline: limits.deadline }).find() {
+                if let Some(cycle) =
+                    (Cycles { explorer: self, goal: Some(goal), doubt, deadline: limits.deadline }).find()
+                {
                     let (instance, is_transient) = (InstanceId::new(goal.instance), goal.mark != Process::PROGRESS);
                     let flaw = Flaw::NoProgress { instance, site: goal.site, is_transient };
                     return (Verdict::Invalid(flaw), self.path_to(cycle[0].0), cycle);
                 }
             }
+        }
+        if self.gap.is_none() && self.has_waited {
+            let jam =
+                Cycles { explorer: self, goal: None, doubt: Doubt::Widening, deadline: limits.deadline }.find_jam();
+            self.gap = self.gap.or(jam.map(|edge| (Gap::Jam, Some(edge))));
         }
         match self.gap {
             None => (Verdict::Valid, Vec::new(), Vec::new()),

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use std::time::Instant;
 
 /// Spin has 255 processes and channels at most.
-const MOST_PROCESSES: usize = 253;
+const MOST_PROCESSES: usize = 252;
 const MOST_MOVES: usize = 100_000;
 
 const HEADING: &str = "\
@@ -100,7 +100,7 @@ impl System<'_> {
         let filled: String = (0..self.channels.len()).map(|it| format!(" || turn == {it} && len(c{it}) > 0")).collect();
         _ = writeln!(
             out,
-            "\nbyte started; /* One more than the models that have started; 255 once the run has ended. */\n\
+            "\nbyte started; /* One more than the models that have started; 254 and 255 end the run. */\n\
              bit waits[{}]; /* A deferred event waits, or a transient holds. */\n\
              #define RUNS (started == {})\n#define ACTORS {actors}\n#define BUSY (pending[turn]{filled})\n\
              bit pending[ACTORS + 1], unmet[{}];\n{CYCLES}",
@@ -112,8 +112,11 @@ impl System<'_> {
             _ = writeln!(out, "active proctype model{instance}() {{ {}", comment(&path(InstanceId::new(instance))));
             for (row, state) in rows.iter().zip(0..) {
                 _ = writeln!(out, "end{state}: {}\n  if", comment(&self.configuration(instance, state)));
+                let moves = row.iter().map(|&way| &self.moves[way as usize]);
+                let last = moves.clone().filter(|found| self.may_stop && matches!(found.cause, Cause::Message { .. }));
+                let all = moves.map(|found| (found, false)).chain(last.map(|found| (found, true)));
                 let options: Vec<_> =
-                    row.iter().filter_map(|&way| self.option(&self.moves[way as usize], state, &goals)).collect();
+                    all.filter_map(|(found, is_ending)| self.option(found, state, &goals, is_ending)).collect();
                 _ = writeln!(
                     out,
                     "{}  fi;",
@@ -141,8 +144,8 @@ end:
   atomic {{
     timeout -> END;
     if
-    :: started == 255
-    :: started != 255 && (!RUNS || {is_stuck}) -> GAP
+    :: started >= 254
+    :: started < 254 && (!RUNS || {is_stuck}) -> GAP
     :: else -> assert(!({waits}))
     fi
   }}
@@ -152,9 +155,10 @@ end:
     }
 
     /// `None` for a move that never has room.
-    fn option(&self, found: &Move, state: u32, goals: &[Goal]) -> Option<String> {
+    fn option(&self, found: &Move, state: u32, goals: &[Goal], is_ending: bool) -> Option<String> {
         let (instance, automaton) = (found.instance, &self.automata[found.instance]);
-        let (mut guards, mut effects) = (vec!["RUNS".to_owned()], Vec::new());
+        let (mut guards, mut effects) =
+            (vec![if is_ending { "started == 254" } else { "RUNS" }.to_owned()], Vec::new());
         match found.cause {
             Cause::Start => {
                 (guards, effects) = (vec![format!("started == {}", instance + 1)], vec!["started++".to_owned()])
@@ -180,11 +184,12 @@ end:
                 ));
             }
         };
-        for sends in found.sends.chunk_by(|a, b| a.0 == b.0) {
+        for sends in found.sends.chunk_by(|a, b| a.0 == b.0).filter(|_| !is_ending) {
             let is_read = matches!(found.cause, Cause::Message { channel, .. } if channel == sends[0].0);
             guards.push(format!("len(c{}) <= {}", sends[0].0, self.rules.bound + usize::from(is_read) - sends.len()));
             effects.extend(sends.iter().map(|(channel, message)| format!("c{channel}!{message}")));
         }
+        effects.extend((automaton.stopped == Some(next)).then(|| "started = 254".to_owned()));
         let mut update = |name: String, value: &dyn Fn(u32) -> bool| {
             if state == UNSTARTED && value(next) || value(state) != value(next) {
                 effects.push(format!("{name} = {}", u8::from(value(next))));

@@ -95,7 +95,8 @@ impl System<'_> {
         let (automaton, [from, to]) =
             (&self.automata[instance], [before, after].map(|it| self.configuration(instance, it)));
         let [before, after] = [before, after].map(|local| &automaton.states[local as usize].variables);
-        let moved = (from != to).then(|| format!("{from} => {to}").trim().to_owned());
+        let moved =
+            (from != to).then(|| format!("{from} => {}", if to.is_empty() { "…" } else { &to }).trim().to_owned());
         let own = automaton.process.own_variables.iter().map(|variable| variable.index());
         let set = own.filter(|&index| before.get(index) != Some(&after[index])).filter_map(|index| {
             let value = after[index].show(self.notation());

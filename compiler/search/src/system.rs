@@ -17,6 +17,7 @@ pub struct System<'a> {
     /// Fairness is between actors: the channels, and then the actions of each automaton from this number on.
     first_actors: Vec<usize>,
     pub actors: usize,
+    pub may_stop: bool,
 }
 
 /// What can happen in a state.
@@ -30,6 +31,8 @@ pub struct Steps {
     pub blocked: Vec<u32>,
     /// The moves after which the search does not go on.
     pub last: Vec<u32>,
+    /// Whether a model has stopped the run.
+    pub is_ending: bool,
 }
 
 impl<'a> System<'a> {
@@ -52,7 +55,17 @@ impl<'a> System<'a> {
         });
         let first_actors = first_actors.collect();
         let (own_moves, reactions) = (vec![Vec::new(); automata.len()], vec![Vec::new(); channels.len()]);
-        System { rules, automata, channels, moves: Vec::new(), own_moves, reactions, first_actors, actors }
+        System {
+            rules,
+            automata,
+            channels,
+            moves: Vec::new(),
+            own_moves,
+            reactions,
+            first_actors,
+            actors,
+            may_stop: false,
+        }
     }
 
     pub fn slots(&self) -> usize {
@@ -84,9 +97,10 @@ impl<'a> System<'a> {
     #[cold]
     fn work_out(&mut self, instance: usize, state: u32, causes: Vec<Cause>) -> Range<u32> {
         let first = self.moves.len() as u32;
-        for cause in causes {
+        for cause in if self.automata[instance].stopped == Some(state) { Vec::new() } else { causes } {
             self.moves.extend(self.automata[instance].moves(self.rules, &mut self.channels, state, cause));
         }
+        self.may_stop |= self.automata[instance].stopped.is_some();
         first..self.moves.len() as u32
     }
 
@@ -126,18 +140,22 @@ impl<'a> System<'a> {
         steps.changes.clear();
         steps.blocked.clear();
         steps.last.clear();
+        steps.is_ending = false;
         let (locals, contents) = state.split_at(self.automata.len());
         // The instances start in their order, before anything else happens.
         if locals.last() == Some(&UNSTARTED) {
             let next = locals.partition_point(|&local| local != UNSTARTED);
             return self.own_moves(next, UNSTARTED).for_each(|found| self.try_move(found, contents, steps));
         }
+        // The step of a `stop()` still delivers its events, but what their receivers send goes nowhere.
+        steps.is_ending =
+            self.may_stop && self.automata.iter().zip(locals).any(|(it, &local)| it.stopped == Some(local));
         for (&held, channel) in contents.iter().zip(0..).filter(|(held, _)| **held != EMPTY) {
             let Channel { route, contents: known, .. } = &self.channels[channel as usize];
             let moves = self.reactions(channel, locals[route.target.index()], known[held as usize].first);
             moves.for_each(|found| self.try_move(found, contents, steps));
         }
-        for (instance, &local) in locals.iter().enumerate() {
+        for (instance, &local) in locals.iter().enumerate().take(if steps.is_ending { 0 } else { usize::MAX }) {
             self.own_moves(instance, local).for_each(|found| self.try_move(found, contents, steps));
         }
     }
@@ -154,7 +172,7 @@ impl<'a> System<'a> {
             let held = contents[channel as usize];
             steps.changes.push((offset + channel, self.channels[channel as usize].contents[held as usize].rest));
         }
-        for &(number_of_channel, message) in &found.sends {
+        for &(number_of_channel, message) in if steps.is_ending { &[][..] } else { &found.sends } {
             let (channel, slot) = (&mut self.channels[number_of_channel as usize], offset + number_of_channel);
             let changed = steps.changes[first..].iter().position(|change| change.0 == slot);
             let held = changed

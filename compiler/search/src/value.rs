@@ -15,8 +15,10 @@ pub enum Doubt {
     None,
     /// A draw can give each of the values.
     Chance,
-    /// It depends on the clock, or on how uncertain values relate to each other.
+    /// It depends on the clock.
     Timing,
+    /// It depends on how uncertain values relate to each other, which their ranges do not say.
+    Relation,
     /// The search has stopped telling the values apart, to keep them finite.
     Widening,
 }

@@ -29,9 +29,13 @@ impl<'db> Lowerer<'db> {
                 let call = |function| Statement::Evaluate(build::call(function, Vec::new(), TypeId::UNIT, site));
                 let mut sequence = |body| self.entry(state, "step", TypeId::UNIT, |_| body);
                 let function = sequence(vec![call(model.output), call(model.internal)]);
-                process.actions.push(Action { kind: ActionKind::Internal, pending: variable_id(next), function });
-                process.confluent =
-                    form.confluent.as_ref().map(|_| sequence(vec![call(model.output), call(model.confluent)]));
+                let action = Action { kind: ActionKind::Internal, pending: variable_id(next), function };
+                process.actions.extend(form.advance.as_ref().map(|_| action));
+                process.confluent = form
+                    .confluent
+                    .as_ref()
+                    .and(form.advance.as_ref())
+                    .map(|_| sequence(vec![call(model.output), call(model.confluent)]));
                 let advance = build::call(model.advance, Vec::new(), TypeId::TIME, site);
                 process.epilogue = Some(sequence(vec![next.set(advance)]));
             }

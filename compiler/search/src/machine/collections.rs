@@ -1,6 +1,6 @@
 //! Reading and changing collections, and following places into them.
 
-use super::{Machine, Outcome, fault};
+use super::{EARLIER, Machine, Outcome, fault};
 use crate::value::{Doubt, Many, Range, Value};
 use compsim_ir::{Mutation, Place, Projection, Query};
 use compsim_runtime::fault::Reason;
@@ -20,12 +20,12 @@ impl<'a> Machine<'a> {
     }
 
     fn offset(&mut self, length: usize, index: &Value) -> Outcome<usize> {
-        let index = self.whole(index.clone(), [1.0, length.max(1) as f64])?;
+        let index = self.whole(index.clone(), [0.0, length as f64 + 1.0])?;
         let offset = usize::try_from(index.wrapping_sub(1)).ok().filter(|&offset| offset < length);
         offset.ok_or(Reason::Index { index, length }).map_err(fault(self.site))
     }
 
-    fn position(&mut self, map: &Entries, key: &Value) -> Outcome<Option<usize>> {
+    pub(super) fn position(&mut self, map: &Entries, key: &Value) -> Outcome<Option<usize>> {
         for (position, (known, _)) in map.iter().enumerate() {
             if self.are_equal(known, key)? {
                 return Ok(Some(position));
@@ -48,10 +48,10 @@ impl<'a> Machine<'a> {
         Ok(match (query, &operands[..]) {
             (Query::Length, [Value::Text(Some(text))]) => Value::int(text.chars().count() as i64),
             (Query::Length, [Value::Text(None)]) => {
-                self.symbol(Range::new(TypeId::INT, [0.0, f64::MAX], Doubt::Timing))
+                self.symbol(Range::new(TypeId::INT, [0.0, f64::MAX], Doubt::Relation), EARLIER)
             }
             (Query::Length, [Value::Many(many)]) => {
-                self.symbol(Range::new(TypeId::INT, [many.least as f64, f64::MAX], Doubt::Widening))
+                self.symbol(Range::new(TypeId::INT, [many.least as f64, f64::MAX], Doubt::Widening), EARLIER)
             }
             (Query::Length, [collection]) => Value::int(collection.length() as i64),
             (Query::Index | Query::Peek, [Value::Many(many), ..]) => self.any_of(many)?,

@@ -15,9 +15,12 @@ use compsim_ir::{Expr, ExprKind, FunctionId, Mutation, Root, Statement};
 use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::with_stack;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 const DEEPEST_CALL: u32 = 10_000;
+/// The origin of the clock, and of all that comes from a state or a channel.
+const EARLIER: u64 = 1;
 
 /// Why a path through the code ends early.
 pub enum Exit {
@@ -43,13 +46,21 @@ pub struct Machine<'a> {
     stack: Vec<Value>,
     frame: usize,
     depth: u32,
-    symbols: Vec<Range>,
+    symbols: Vec<Symbol>,
+    now: Option<Value>,
     /// Of the code in hand, for what goes wrong in a place that has none.
     site: Site,
     pub is_at_start: bool,
     /// The greatest of the decisions so far.
     pub doubt: Doubt,
     pub effects: Effects,
+}
+
+#[derive(Clone, Copy)]
+struct Symbol {
+    range: Range,
+    /// A bit for each draw of this step that it stems from, and [`EARLIER`].
+    origins: u64,
 }
 
 #[derive(Default)]
@@ -61,6 +72,9 @@ pub struct Effects {
     pub cancelled: Vec<Root>,
     /// Whether the last delay owed nothing to the time that has passed.
     pub is_delay_fresh: bool,
+    /// Whether something was planned with no delay, and the outputs that were emitted on after that.
+    is_due_at_once: bool,
+    pub emitted_later: Vec<u32>,
     pub is_stopping: bool,
 }
 
@@ -73,8 +87,22 @@ enum Flow {
 
 impl<'a> Machine<'a> {
     pub fn new(subject: &'a Subject, slice: &'a Slice, script: &'a mut Script, site: Site) -> Self {
-        let (variables, stack, frame, depth, symbols, is_at_start, doubt, effects) = Default::default();
-        Machine { subject, slice, script, variables, stack, frame, depth, symbols, site, is_at_start, doubt, effects }
+        let (variables, stack, frame, depth, symbols, now, is_at_start, doubt, effects) = Default::default();
+        Machine {
+            subject,
+            slice,
+            script,
+            variables,
+            stack,
+            frame,
+            depth,
+            symbols,
+            now,
+            site,
+            is_at_start,
+            doubt,
+            effects,
+        }
     }
 
     /// One of `count` ways.
@@ -90,15 +118,15 @@ impl<'a> Machine<'a> {
         Box::new(Exit::Beyond(self.site, deed))
     }
 
-    fn symbol(&mut self, range: Range) -> Value {
-        self.symbols.push(range);
+    fn symbol(&mut self, range: Range, origins: u64) -> Value {
+        self.symbols.push(Symbol { range, origins });
         Value::Symbol(self.symbols.len() - 1)
     }
 
     /// Makes a value from a state or a channel ready for decisions.
     pub fn admit(&mut self, value: &Value) -> Value {
         match value {
-            Value::Between(range) => self.symbol(*range),
+            Value::Between(range) => self.symbol(*range, EARLIER),
             Value::Many(_) => value.clone(),
             _ => with_stack(|| value.map(&mut |part| self.admit(part))),
         }
@@ -107,7 +135,7 @@ impl<'a> Machine<'a> {
     /// The inverse of [`Self::admit`].
     pub fn settled(&self, value: &Value) -> Value {
         match self.narrowed(value.clone()) {
-            Value::Symbol(symbol) => Value::Between(self.symbols[symbol]),
+            Value::Symbol(symbol) => Value::Between(self.symbols[symbol].range),
             value => with_stack(|| value.map(&mut |part| self.settled(part))),
         }
     }
@@ -119,13 +147,13 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn spend(&mut self) -> Outcome<()> {
-        if self.script.spend() { Ok(()) } else { Err(self.beyond("does not seem to end")) }
+    fn spend(&mut self, fuel: usize) -> Outcome<()> {
+        if self.script.spend(fuel) { Ok(()) } else { Err(self.beyond("does not seem to end")) }
     }
 
     pub fn call(&mut self, id: FunctionId, arguments: Vec<Value>) -> Outcome<Value> {
         let (program, frame) = (self.subject.program, self.stack.len());
-        self.spend()?;
+        self.spend(1)?;
         if self.depth == DEEPEST_CALL {
             return Err(self.beyond("calls too deeply"));
         }
@@ -150,8 +178,16 @@ impl<'a> Machine<'a> {
         Ok(Flow::Next)
     }
 
+    /// All that the rest of a function depends on: its values, which of them are copies, and how much it has emitted.
+    fn standing(&self) -> (Vec<Value>, Vec<Option<usize>>, usize) {
+        let values: Vec<_> = self.stack[self.frame..].iter().chain(&self.variables).collect();
+        let symbols: Vec<_> = values.iter().filter(|value| matches!(value, Value::Symbol(_))).collect();
+        let copies = symbols.iter().map(|symbol| symbols.iter().position(|first| first == symbol)).collect();
+        (values.iter().map(|value| self.settled(value)).collect(), copies, self.effects.emitted.len())
+    }
+
     fn repeat(&mut self, body: &[Statement], site: Site) -> Outcome<Flow> {
-        let mut earlier = Vec::new();
+        let mut earlier = FxHashSet::default();
         loop {
             let decisions = self.script.position();
             match self.block(body)? {
@@ -159,16 +195,14 @@ impl<'a> Machine<'a> {
                 Flow::Break => return Ok(Flow::Next),
                 returned => return Ok(returned),
             }
-            self.spend()?;
+            self.spend(1)?;
             // A loop that draws until it likes the result comes back to where it was.
             if self.script.position() > decisions {
-                let values = self.stack[self.frame..].iter().chain(&self.variables);
-                let standing =
-                    (values.map(|value| self.settled(value)).collect::<Vec<_>>(), self.effects.emitted.len());
-                if earlier.contains(&standing) {
+                let standing = self.standing();
+                self.spend(standing.0.iter().map(Value::bytes).sum::<usize>() / size_of::<Value>())?;
+                if !earlier.insert(standing) {
                     return Err(Box::new(Exit::Covered));
                 }
-                earlier.push(standing);
             }
         }
     }
@@ -203,6 +237,7 @@ impl<'a> Machine<'a> {
                     element.as_ref().map(|it| self.evaluate(it).and_then(|it| self.whole(it, [1.0, f64::MAX])));
                 let emitted = (*output, element.transpose()?.unwrap_or(0) as u32, self.evaluate(value)?);
                 self.effects.emitted.push(emitted);
+                self.effects.emitted_later.extend(self.effects.is_due_at_once.then_some(*output));
             }
             Statement::Sample(mark, _) => self.effects.marks.push(*mark),
             Statement::Stop => self.effects.is_stopping = true,
@@ -223,7 +258,7 @@ impl<'a> Machine<'a> {
     pub fn decide(&mut self, truth: &Value) -> Outcome<bool> {
         match truth {
             Value::Exact(_, word) => Ok(*word != 0),
-            _ => Ok(self.choose(2, Doubt::Timing)? == 1),
+            _ => Ok(self.choose(2, Doubt::Relation)? == 1),
         }
     }
 
@@ -253,10 +288,17 @@ impl<'a> Machine<'a> {
             ExprKind::Constant(constant) => Value::of(&self.subject.constants[constant.index()]),
             ExprKind::Read(root) => self.root(*root).clone(),
             ExprKind::Now if self.is_at_start => Value::Exact(TypeId::TIME, 0),
-            ExprKind::Now | ExprKind::StepsLeft => self.symbol(Range::new(expr.ty, [0.0, f64::MAX], Doubt::Timing)),
+            ExprKind::Now | ExprKind::StepsLeft => {
+                let any = self.symbol(Range::new(expr.ty, [0.0, f64::MAX], Doubt::Timing), EARLIER);
+                if matches!(expr.kind, ExprKind::Now) { self.now.get_or_insert(any).clone() } else { any }
+            }
             ExprKind::Deadline(delay) => match self.evaluate(delay)? {
                 Value::NEVER => Value::NEVER,
                 delay => {
+                    if let Value::Exact(_, ticks) = delay {
+                        self.subject.program.resolution.deadline(0, ticks as i64).map_err(fault(expr.site))?;
+                        self.effects.is_due_at_once |= ticks == 0;
+                    }
                     self.effects.is_delay_fresh = self.bounds(&delay).1 < Doubt::Timing;
                     Value::Exact(TypeId::TIME, 0)
                 }
@@ -286,7 +328,16 @@ impl<'a> Machine<'a> {
                 Value::Record(_, fields) => fields.get(*field as usize).cloned().unwrap_or_default(),
                 _ => Value::Sliced,
             },
-            ExprKind::Upcast(record) | ExprKind::Downcast(record) => self.evaluate(record)?,
+            ExprKind::Upcast(record) => self.evaluate(record)?,
+            ExprKind::Downcast(record) => match self.evaluate(record)? {
+                Value::Record(found, _) if !types.extends(found, expr.ty) => {
+                    return Err(fault(expr.site)(Reason::WrongType {
+                        found: types.name(found),
+                        wanted: types.name(expr.ty),
+                    }));
+                }
+                record => record,
+            },
             ExprKind::Is(record, ty) => match self.evaluate(record)? {
                 Value::Record(found, _) => Value::truth(types.extends(found, *ty)),
                 _ => Value::Sliced,

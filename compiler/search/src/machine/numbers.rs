@@ -18,7 +18,7 @@ impl Machine<'_> {
     /// A symbol that has one value left is that value.
     pub(super) fn narrowed(&self, value: Value) -> Value {
         let Value::Symbol(symbol) = value else { return value };
-        match (self.symbols[symbol].ty, self.symbols[symbol].bounds()) {
+        match (self.symbols[symbol].range.ty, self.symbols[symbol].range.bounds()) {
             (TypeId::INT, [low, high]) if low == high && low.abs() < 9e15 => Value::int(low as i64),
             (TypeId::FLOAT, [low, high]) if low == high => Value::Exact(TypeId::FLOAT, low.to_bits()),
             _ => value,
@@ -28,19 +28,29 @@ impl Machine<'_> {
     pub(super) fn bounds(&self, value: &Value) -> ([f64; 2], Doubt) {
         match (value, value.number(self.subject.program.resolution)) {
             (_, Some(number)) => ([number; 2], Doubt::None),
-            (Value::Symbol(symbol), _) => (self.symbols[*symbol].bounds(), self.symbols[*symbol].doubt),
-            _ => (Range::ALL, Doubt::Timing),
+            (Value::Symbol(symbol), _) => (self.symbols[*symbol].range.bounds(), self.symbols[*symbol].range.doubt),
+            _ => (Range::ALL, Doubt::Relation),
         }
+    }
+
+    fn origins(&self, value: &Value) -> u64 {
+        if let Value::Symbol(symbol) = value { self.symbols[*symbol].origins } else { 0 }
+    }
+
+    /// The doubt of something that is made from both.
+    fn joint_doubt(&self, left: &Value, right: &Value) -> Doubt {
+        let related = if self.origins(left) & self.origins(right) == 0 { Doubt::None } else { Doubt::Relation };
+        self.bounds(left).1.max(self.bounds(right).1).max(related)
     }
 
     fn narrow(&mut self, value: &Value, [least, most]: [f64; 2]) {
         if let Value::Symbol(symbol) = *value {
-            let (range, [low, high]) = (self.symbols[symbol], self.symbols[symbol].bounds());
-            self.symbols[symbol] = Range::new(range.ty, [low.max(least), high.min(most)], range.doubt);
+            let (range, [low, high]) = (self.symbols[symbol].range, self.symbols[symbol].range.bounds());
+            self.symbols[symbol].range = Range::new(range.ty, [low.max(least), high.min(most)], range.doubt);
         }
     }
 
-    /// Tries each value of an uncertain `int` within the limits. Beyond them a run would fault.
+    /// Tries each value of an uncertain `int` within the limits.
     pub(super) fn whole(&mut self, value: Value, [least, most]: [f64; 2]) -> Outcome<i64> {
         if let Value::Exact(_, word) = self.narrowed(value.clone()) {
             return Ok(word as i64);
@@ -58,7 +68,7 @@ impl Machine<'_> {
     /// Makes an `int` exact that has few values.
     pub fn among_few(&mut self, value: Value) -> Outcome<Value> {
         let Value::Symbol(symbol) = value else { return Ok(value) };
-        let (range, [low, high]) = (self.symbols[symbol], self.symbols[symbol].bounds());
+        let (range, [low, high]) = (self.symbols[symbol].range, self.symbols[symbol].range.bounds());
         if range.ty == TypeId::INT && high - low < FEW {
             self.whole(value, Range::ALL).map(Value::int)
         } else {
@@ -68,15 +78,22 @@ impl Machine<'_> {
 
     pub(super) fn operate(&mut self, op: ScalarOp, mut operands: Vec<Value>) -> Outcome<Value> {
         use ScalarOp::*;
-        if matches!(op, MultiplyInt | DivInt | RemainderInt) {
+        let are_related = operands.len() == 2 && self.origins(&operands[0]) & self.origins(&operands[1]) != 0;
+        if are_related || matches!(op, MultiplyInt | DivInt | RemainderInt) {
             operands = operands.into_iter().map(|operand| self.among_few(operand)).collect::<Outcome<_>>()?;
+        }
+        if matches!(op, DivideFloat | DivInt | RemainderInt) && self.bounds(&operands[1]).1 == Doubt::Chance {
+            let zero = Value::Exact(op.signature().0[1], 0);
+            if self.are_equal(&operands[1], &zero)? {
+                operands[1] = zero;
+            }
         }
         let (first, last, ty) = (&operands[0], &operands[operands.len() - 1], op.signature().1);
         if let (Value::Exact(_, first), Value::Exact(_, last)) = (first, last) {
             let word = op.apply([*first, *last], self.subject.program.resolution).map_err(fault(self.site))?;
             return Ok(Value::Exact(ty, word));
         }
-        let ((a, first_doubt), (b, last_doubt)) = (self.bounds(first), self.bounds(last));
+        let (a, b) = (self.bounds(first).0, self.bounds(last).0);
         let corners = |operation: fn(f64, f64) -> f64| {
             let all = [(a[0], b[0]), (a[0], b[1]), (a[1], b[0]), (a[1], b[1])].map(|(a, b)| operation(a, b));
             all.iter()
@@ -113,9 +130,11 @@ impl Machine<'_> {
         if bounds[0] == f64::INFINITY && (a[0] == f64::INFINITY || b[0] == f64::INFINITY) {
             return Ok(infinite(ty));
         }
-        let is_tight = monotone.is_some() && (operands.len() == 1 || first_doubt.min(last_doubt) == Doubt::None);
-        let doubt = first_doubt.max(last_doubt).max(if is_tight { Doubt::None } else { Doubt::Timing });
-        Ok(self.symbol(Range::new(ty, bounds, doubt)))
+        let doubt = if operands.len() == 1 { self.bounds(first).1 } else { self.joint_doubt(first, last) };
+        // A product of whole numbers misses some values in its range, and so may what is not monotone.
+        let is_tight = monotone.is_some() && op != MultiplyInt || op == RemainderInt && a[1] - a[0] >= b[1];
+        let doubt = doubt.max(if is_tight { Doubt::None } else { Doubt::Relation });
+        Ok(self.symbol(Range::new(ty, bounds, doubt), self.origins(first) | self.origins(last)))
     }
 
     pub(super) fn draw(&mut self, distribution: Distribution, arguments: &[Value]) -> Outcome<Value> {
@@ -139,7 +158,8 @@ impl Machine<'_> {
             Geometric if a[0] >= 1.0 => [0.0; 2],
             Poisson | Geometric => [0.0, f64::MAX],
         };
-        Ok(self.symbol(Range::new(distribution.result(), bounds, doubt)))
+        let origins = arguments.iter().fold(2 << (self.symbols.len() % 63), |all, it| all | self.origins(it));
+        Ok(self.symbol(Range::new(distribution.result(), bounds, doubt), origins))
     }
 
     pub(super) fn compare(&mut self, comparison: Comparison, left: &Value, right: &Value) -> Outcome<bool> {
@@ -171,19 +191,22 @@ impl Machine<'_> {
         if let Some(order) = self.order(left, right) {
             return Ok(order == Some(Ordering::Less) || !is_strict && order == Some(Ordering::Equal));
         }
-        let ((a, left_doubt), (b, right_doubt)) = (self.bounds(left), self.bounds(right));
+        let (a, b) = (self.bounds(left).0, self.bounds(right).0);
         let holds = |a: f64, b: f64| if is_strict { a < b } else { a <= b };
         if holds(a[1], b[0]) || !holds(a[0], b[1]) {
             return Ok(holds(a[1], b[0]));
         }
-        let related = if left_doubt.min(right_doubt) == Doubt::None { Doubt::None } else { Doubt::Timing };
         // A loop's condition is most often `i <= n`, and its shortest paths should come first.
-        let outcome = self.choose(2, left_doubt.max(right_doubt).max(related))? == 1;
+        let outcome = self.choose(2, self.joint_doubt(left, right))? == 1;
         let (lower, upper, [least, most]) =
             if outcome { (left, right, [a[0], b[1]]) } else { (right, left, [b[0], a[1]]) };
         let [least, most] = if outcome == is_strict { [least.next_up(), most.next_down()] } else { [least, most] };
         self.narrow(lower, [f64::MIN, most]);
         self.narrow(upper, [least, f64::MAX]);
+        if let (&Value::Symbol(first), &Value::Symbol(second)) = (left, right) {
+            let origins = self.origins(left) | self.origins(right);
+            (self.symbols[first].origins, self.symbols[second].origins) = (origins, origins);
+        }
         Ok(outcome)
     }
 
@@ -194,11 +217,21 @@ impl Machine<'_> {
         match (left, right) {
             (Value::Sliced, Value::Sliced) => Ok(true),
             (Value::Symbol(_), _) | (_, Value::Symbol(_)) => {
-                Ok(self.precedes(left, right, false)? && self.precedes(right, left, false)?)
+                // The second decision follows from the same two values, and adds no doubt of its own.
+                let doubt = self.doubt.max(self.joint_doubt(left, right));
+                let are_equal = self.precedes(left, right, false)? && self.precedes(right, left, false)?;
+                self.doubt = self.doubt.min(doubt);
+                Ok(are_equal)
             }
             (Value::Record(a, _), Value::Record(b, _)) if a != b => Ok(false),
-            (Value::List(a), Value::List(b)) if a.len() != b.len() => Ok(false),
-            (Value::Record(..), Value::Record(..)) | (Value::List(_), Value::List(_)) => {
+            (Value::List(_), Value::List(_)) | (Value::Map(_), Value::Map(_)) | (Value::Heap(_), Value::Heap(_))
+                if left.length() != right.length() =>
+            {
+                Ok(false)
+            }
+            (Value::Record(..), Value::Record(..))
+            | (Value::List(_), Value::List(_))
+            | (Value::Heap(_), Value::Heap(_)) => {
                 for (left, right) in left.parts().zip(right.parts()) {
                     if !with_stack(|| self.are_equal(left, right))? {
                         return Ok(false);
@@ -206,10 +239,14 @@ impl Machine<'_> {
                 }
                 Ok(true)
             }
-            (Value::Map(_), Value::Map(_)) | (Value::Heap(_), Value::Heap(_))
-                if left == right || left.length() != right.length() =>
-            {
-                Ok(left == right)
+            (Value::Map(a), Value::Map(b)) => {
+                for (key, value) in a.iter() {
+                    let Some(position) = self.position(b, key)? else { return Ok(false) };
+                    if !with_stack(|| self.are_equal(value, &b[position].1))? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
             }
             (Value::Many(_), _) | (_, Value::Many(_)) => Ok(self.choose(2, Doubt::Widening)? == 1),
             _ => self.decide(&Value::Sliced),

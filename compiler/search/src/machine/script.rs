@@ -1,7 +1,7 @@
 //! Going through all the ways in which a step's decisions can fall, depth first.
 
 const MOST_DECISIONS: usize = 2_000;
-/// Loop turns and calls, on all paths of one step together.
+/// Loop turns, calls and the values that are copied, on all paths of one step together.
 const FUEL: u64 = 2_000_000;
 
 #[derive(Default)]
@@ -30,8 +30,8 @@ impl Script {
     }
 
     /// `false` once the fuel is used up, after which there are no more paths.
-    pub fn spend(&mut self) -> bool {
-        self.spent += 1;
+    pub fn spend(&mut self, fuel: usize) -> bool {
+        self.spent += fuel as u64;
         self.spent < FUEL
     }
 

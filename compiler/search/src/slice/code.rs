@@ -2,7 +2,7 @@
 
 use super::{Demand, ELEMENT, Slice};
 use crate::Subject;
-use compsim_ir::{Expr, ExprKind, FunctionId, ModelId, Mutation, Place, Projection, Query, Root, Statement};
+use compsim_ir::{Expr, ExprKind, FunctionId, ModelId, Mutation, Node, Place, Projection, Query, Root, Statement};
 use compsim_runtime::fault::FaultCode;
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
@@ -65,6 +65,16 @@ impl<'a> Pass<'a> {
             Statement::Evaluate(value) | Statement::Observe(_, value) | Statement::Log(value) => {
                 self.effects_of([value])
             }
+            // A check of a range would make every variable that has one count, so it stays only where that does anyway.
+            Statement::If(condition, then, otherwise)
+                if let ([], [Statement::Fault(code, message)]) = (&then[..], &otherwise[..])
+                    && *code != FaultCode::AssertionFailed
+                    && self.is_at_hand(condition) =>
+            {
+                let text = constant_text(message).unwrap_or("a value is out of range here".to_owned());
+                let fault = Statement::Fault(*code, Expr { kind: ExprKind::Literal(Value::string(text)), ..*message });
+                Some(Statement::If(self.operand(condition, &Demand::ITSELF), Vec::new(), vec![fault]))
+            }
             Statement::If(condition, then, otherwise) => match (self.block(then), self.block(otherwise)) {
                 (then, otherwise) if then.is_empty() && otherwise.is_empty() => self.effects_of([condition]),
                 (then, otherwise) => Some(Statement::If(self.operand(condition, &Demand::ITSELF), then, otherwise)),
@@ -104,7 +114,6 @@ impl<'a> Pass<'a> {
                     ExprKind::Literal(Value::string(constant_text(message).unwrap_or("assertion failed".into())));
                 self.effect(Statement::Fault(*code, Expr { kind, ..*message }))
             }
-            // A check of a range would make every variable that has one count.
             Statement::Fault(..) => None,
         }
     }
@@ -186,7 +195,8 @@ impl<'a> Pass<'a> {
                 }
             },
             ExprKind::Mutate(mutation, place, operands) => self.mutation(expr, *mutation, place, operands, demand),
-            ExprKind::Upcast(record) | ExprKind::Downcast(record) => Some(self.expr(record, demand)?.kind),
+            ExprKind::Upcast(record) => inner(record, demand.clone()).map(ExprKind::Upcast),
+            ExprKind::Downcast(record) => inner(record, demand.clone()).map(ExprKind::Downcast),
             ExprKind::Deadline(operand) | ExprKind::Field(operand, _) | ExprKind::Is(operand, _)
                 if demand.is_nothing() =>
             {
@@ -214,9 +224,9 @@ impl<'a> Pass<'a> {
                 let operands = [0, 1].map(|side| self.operand(&operands[side], &Demand::Everything));
                 Some(ExprKind::Compare(*comparison, Box::new(operands)))
             }
-            // Like the clock, `elapsed` is any time that is not negative.
+            // `elapsed` is any number that is not negative, which is all that a search knows of the steps that are left.
             ExprKind::Scalar(ScalarOp::SubtractTime, operands) if self.is_last_transition(&operands[1]) => {
-                Some(ExprKind::Now)
+                Some(ExprKind::StepsLeft)
             }
             ExprKind::Scalar(op, operands) => {
                 // A quotient is infinite if its divisor is 0.
@@ -245,6 +255,24 @@ impl<'a> Pass<'a> {
             | ExprKind::Now
             | ExprKind::StepsLeft) => Some(kind.clone()),
         }
+    }
+
+    /// Whether it only compares something that counts with what is there anyway.
+    fn is_at_hand(&mut self, condition: &Expr) -> bool {
+        let settings = self.model.map_or(&[][..], |model| &self.subject.program.models[model.index()].settings);
+        let mut counts = false;
+        let is_plain = Node::Expr(condition).descendants().all(|node| match node {
+            Node::Expr(Expr { kind: ExprKind::Read(Root::Variable(variable)), .. }) if settings.contains(variable) => {
+                true
+            }
+            Node::Expr(Expr { kind: ExprKind::Read(root), .. }) => {
+                counts = true;
+                matches!(self.root(*root), Demand::Parts(_) | Demand::Everything)
+            }
+            Node::Expr(expr) => matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Compare(..) | ExprKind::If(_)),
+            Node::Statement(_) => false,
+        });
+        is_plain && counts
     }
 
     fn is_last_transition(&self, expr: &Expr) -> bool {

@@ -10,7 +10,7 @@ pub use demand::{Demand, ELEMENT};
 
 use crate::Subject;
 use code::Pass;
-use compsim_ir::{FunctionId, ModelId, Statement};
+use compsim_ir::{Expr, ExprKind, FunctionId, ModelId, Node, Process, Statement};
 use compsim_runtime::network::{Instance, Route};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -48,6 +48,17 @@ impl Subject<'_> {
             }
         }
         routes
+    }
+
+    /// The outputs on which a model may emit of its own accord.
+    pub(crate) fn own_outputs(&self, process: &Process) -> Vec<u32> {
+        let functions = reached_from(self, process.actions.iter().map(|action| action.function).collect());
+        let nodes = functions.iter().flat_map(|function| Node::all_in(&self.program.functions[function.index()].body));
+        nodes
+            .filter_map(
+                |node| if let Node::Statement(Statement::Emit { output, .. }) = node { Some(*output) } else { None },
+            )
+            .collect()
     }
 }
 
@@ -103,9 +114,9 @@ impl Slice {
         let (code, process) = (&subject.program.models[model.index()], &subject.processes[model.index()]);
         let input = &code.inputs[input as usize];
         let bag = &self.variables[model.index()][input.bag.index()];
-        // The PDEVS form may react to an event without a look at its bag.
+        // The PDEVS form may react to an event without a look at its bag, if only by starting its time advance anew.
         let reacts_blindly = process.epilogue.is_some()
-            && (process.confluent.is_some() || self.functions[code.external.index()].has_effects);
+            && (!process.actions.is_empty() || self.functions[code.external.index()].has_effects);
         let event = bag.part(ELEMENT);
         (!bag.is_nothing() || reacts_blindly).then(|| if input.is_array { event.part(1) } else { event })
     }
@@ -119,10 +130,14 @@ fn called_functions(subject: &Subject) -> Vec<FunctionId> {
         called.extend(process.actions.iter().map(|action| action.function));
         called.extend(process.invariants.iter().chain(&process.transients).map(|condition| condition.function));
     }
+    reached_from(subject, called)
+}
+
+fn reached_from(subject: &Subject, mut called: indexmap::IndexSet<FunctionId>) -> Vec<FunctionId> {
     let mut next = 0;
     while let Some(&caller) = called.get_index(next) {
-        for node in compsim_ir::Node::all_in(&subject.program.functions[caller.index()].body) {
-            if let compsim_ir::Node::Expr(compsim_ir::Expr { kind: compsim_ir::ExprKind::Call(callee, _), .. }) = node {
+        for node in Node::all_in(&subject.program.functions[caller.index()].body) {
+            if let Node::Expr(Expr { kind: ExprKind::Call(callee, _), .. }) = node {
                 called.insert(*callee);
             }
         }

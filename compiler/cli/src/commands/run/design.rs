@@ -87,3 +87,12 @@ pub fn effort(design: &Design) -> Effort {
         precisions: precisions.collect(),
     }
 }
+
+/// A `--set` or a `--use` holds a declared axis still, but gives way to one that a flag asks for.
+pub fn overridden(design: &Design) -> impl Iterator<Item = Refusal> {
+    let flags = design.settings.iter().chain(&design.choices).filter(|wish| matches!(wish.origin, Origin::Flag(_)));
+    let idle = flags.filter(|wish| axes(design).any(|axis| axis.target == wish.target));
+    idle.map(|wish| {
+        Refusal(Box::new(wish.origin.error(Code::IgnoredOption, "another flag varies this, and comes first")))
+    })
+}

@@ -50,6 +50,7 @@ pub fn simulate(
     output: &mut Output,
 ) -> Result<(), Refusal> {
     let design = design::with_flags(checked.design.clone(), flags)?;
+    design::overridden(&design).for_each(|warning| output.refuse(warning));
     let is_study = design::is_study(&design, flags)?;
     // Probes and generators are code that no build could foresee, and a study fuses each point with its parameters.
     let prebuilt = prebuilt.filter(|_| !is_study && design.probes.is_empty() && design.generators.is_empty());

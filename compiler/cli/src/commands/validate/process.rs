@@ -118,6 +118,8 @@ fn gap(gap: Gap, bound: usize, flags: &ProcessFlags, simulation: &Simulation) ->
             warning(format!("the search gets stuck on the channel bound of {bound}, as the last step has no room"))
                 .help("raise `--channel-bound`, unless events pile up without end here")
         }
+        Gap::Jam => warning(format!("the last step will never have room with a channel bound of {bound}"))
+            .help("raise `--channel-bound`, unless events pile up without end here"),
         Gap::Burst => {
             warning(format!("the last step has more events for one channel or agenda than the bound of {bound}"))
                 .help("raise `--channel-bound`")

@@ -18,6 +18,7 @@ fn flags_say_what_a_declaration_says() {
     assert_eq!(declared["points"].as_array().unwrap().len(), 4);
     assert_eq!([&declared["points"], &declared["comparisons"]], [&flagged["points"], &flagged["comparisons"]]);
 
+    sandbox.run("run m.comp --sweep gap=2,4 --set gap=3").says(0, "another flag varies this");
     let pinned = sandbox.json("run m.comp --set gap=3 --use server=Fast");
     assert_eq!(pinned["points"].as_array().unwrap().len(), 1);
     assert_eq!(pinned["points"][0]["stats"], declared["points"][3]["stats"]);

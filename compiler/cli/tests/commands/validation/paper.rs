@@ -64,7 +64,7 @@ fn a_faster_sink_is_weakly_equivalent_from_the_distance_of_its_states() {
 #[test]
 fn a_composite_counts_as_one_function() {
     let two_stages = "
-        component Stamp { in jobs: float; out done: float(10..20); model { on jobs { emit done(10); } } }
+        @concept(Station) component Stamp { in jobs: float; out done: float(10..20); model { on jobs { emit done(10); } } }
         component Staged implements Server {
           param unused: int = 0;
           part first: PerfectServer(mean_service = mean_service);

@@ -34,6 +34,8 @@ fn compare(text: &str) -> &'static str {
         Some("deadlock") => "deadlock",
         Some("invariant-violated") => "invariant",
         Some("no-progress") => "cycle",
+        // Promela cannot say that a step will never have room.
+        Some(_) if own.to_string().contains("never have room") => "jam",
         Some(_) => "unknown",
     };
     sandbox.write("m.pml", sandbox.json(&format!("{LINE} --emit promela"))["promela"].as_str().unwrap());
