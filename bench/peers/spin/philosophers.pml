@@ -8,7 +8,8 @@ chan give_back[2 * SEATS] = [1] of { bit };
 
 active [SEATS] proctype philosopher() {
   byte left = 2 * _pid, right = (2 * _pid + 3) % (2 * SEATS);
-  byte first = (_pid == SEATS - 1 -> right : left), second = left + right - first;
+  byte first = (_pid == SEATS - 1 -> right : left);
+  byte second = left + right - first;
   do
   :: ask[first]!0;
      d_step { lend[first]?0; ask[second]!0 };
