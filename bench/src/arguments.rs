@@ -14,6 +14,7 @@ pub enum Request {
     Editor(Options),
     Studies(Options),
     Search(Options),
+    Library(Options),
     /// The benchmark starts itself so, to give a simulator in Rust a process of its own.
     Child(Simulator, Model),
 }
@@ -34,8 +35,9 @@ Workloads, by default all:
 {suites}
 Others, each by itself:
   editor          The language server
-  studies         The library, threads and probes
+  studies         The standard library, threads and probes
   search          The first layer of validation, beside Spin
+  library         A search by role among many stored interfaces
 
 Flags:
   --rounds N      Take the best of N rounds; by default {ROUNDS}
@@ -60,7 +62,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
                 let rounds = words.next().and_then(|number| number.parse().ok()).filter(|&rounds| rounds > 0);
                 options.rounds = rounds.ok_or("`--rounds` needs a number above 0")?;
             }
-            "editor" | "studies" | "search" => others.push(word),
+            "editor" | "studies" | "search" | "library" => others.push(word),
             _ => {
                 let suite = Suite::ALL.into_iter().find(|suite| suite.word() == word);
                 options.suites.push(suite.ok_or_else(|| format!("`{word}` is no workload or flag\n\n{}", usage()))?);
@@ -71,6 +73,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
         (["editor"], true) => Ok(Request::Editor(options)),
         (["studies"], true) => Ok(Request::Studies(options)),
         (["search"], true) => Ok(Request::Search(options)),
+        (["library"], true) => Ok(Request::Library(options)),
         ([other, ..], _) => Err(format!("`{other}` runs by itself")),
         ([], true) => Ok(Request::Compare(Options { suites: Suite::ALL.into(), ..options })),
         ([], false) => Ok(Request::Compare(options)),

@@ -8,6 +8,7 @@ mod checks;
 mod child;
 mod compsim;
 mod editor;
+mod library;
 mod measure;
 mod model;
 mod peers;
@@ -45,6 +46,7 @@ fn run() -> Result<(), String> {
         Request::Editor(options) => editor::report(&Compsim::find(options.compsim)?)?,
         Request::Studies(options) => studies::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Search(options) => search::report(&Compsim::find(options.compsim)?, options.rounds)?,
+        Request::Library(options) => library::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Compare(options) => compare(options)?,
     }
     Ok(())

@@ -67,6 +67,7 @@ codes! {
     Deadlock "deadlock",
     NoProgress "no-progress",
     ReferenceMismatch "reference-mismatch",
+    VersionConflict "version-conflict",
     Undecided "undecided",
     LimitExceeded "limit-exceeded",
     Interrupted "interrupted",

@@ -31,7 +31,7 @@ pub(crate) fn relations(db: &dyn Db, concept: Item) -> Checked<Relations> {
 }
 
 /// The concepts, and all that they extend, directly or not.
-fn with_ancestors(db: &dyn Db, concepts: &[Item]) -> IndexSet<Item> {
+pub fn concept_ancestors(db: &dyn Db, concepts: &[Item]) -> IndexSet<Item> {
     let (mut all, mut done) = (concepts.iter().copied().collect::<IndexSet<Item>>(), 0);
     while let Some(&concept) = all.get_index(done) {
         all.extend(&relations(db, concept).value.parents);
@@ -41,17 +41,17 @@ fn with_ancestors(db: &dyn Db, concepts: &[Item]) -> IndexSet<Item> {
 }
 
 pub(crate) fn extends_itself(db: &dyn Db, concept: Item) -> bool {
-    with_ancestors(db, &relations(db, concept).value.parents).contains(&concept)
+    concept_ancestors(db, &relations(db, concept).value.parents).contains(&concept)
 }
 
 /// Whether `concept` is `other`, or extends it.
 pub fn is_subconcept(db: &dyn Db, concept: Item, other: Item) -> bool {
-    with_ancestors(db, &[concept]).contains(&other)
+    concept_ancestors(db, &[concept]).contains(&other)
 }
 
 /// Whether one is a subconcept of the other, or they or their ancestors are declared `related`, either way round.
 pub fn are_related(db: &dyn Db, a: Item, b: Item) -> bool {
-    let [above_a, above_b] = [a, b].map(|concept| with_ancestors(db, &[concept]));
+    let [above_a, above_b] = [a, b].map(|concept| concept_ancestors(db, &[concept]));
     let names = |these: &IndexSet<Item>, those: &IndexSet<Item>| {
         these.iter().flat_map(|&concept| &relations(db, concept).value.related).any(|other| those.contains(other))
     };
@@ -75,7 +75,7 @@ pub fn has_unknown_concept(db: &dyn Db, component: Item) -> bool {
     let is_broken = |concept: &Item| concept.is_damaged(db) || relations(db, *concept).value.lacks_parent;
     signature(db, component).value.is_incomplete
         || with_interface(db, component).any(|item| annotations(db, item).value.lacks_concept)
-        || with_ancestors(db, &component_concepts(db, component)).iter().any(is_broken)
+        || concept_ancestors(db, &component_concepts(db, component)).iter().any(is_broken)
 }
 
 /// The concepts of a model's `var` or of a parameter. One that names none has those of the type that it is given.

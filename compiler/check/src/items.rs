@@ -93,7 +93,7 @@ fn item_positions(db: &dyn Db, file: File) -> FxHashMap<Item, usize> {
 }
 
 /// Where the item stands now. A query that calls this runs again after every edit to the file.
-pub(crate) fn placed_item(db: &dyn Db, item: Item) -> Option<&PlacedItem> {
+pub fn placed_item(db: &dyn Db, item: Item) -> Option<&PlacedItem> {
     let file = item.file(db);
     parse(db, file).items.get(*item_positions(db, file).get(&item)?)
 }

@@ -33,7 +33,8 @@ pub use component::{Endpoint, contract, endpoints, implementations, model_ports,
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
 pub use concepts::{
-    are_related, component_concepts, has_unknown_concept, is_subconcept, port_constraints, variable_concepts,
+    are_related, component_concepts, concept_ancestors, has_unknown_concept, is_subconcept, port_constraints,
+    variable_concepts,
 };
 pub use database::{Database, Db, File, Workspace};
 pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
@@ -44,7 +45,7 @@ pub use experiments::{
     Design, Experiment, Generator, MEASURES, Origin, WITH_TARGET, WITHOUT_TARGET, Wish, experiment, measure,
 };
 pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};
-pub use items::{Item, ItemKind, file_items, parse};
+pub use items::{Item, ItemKind, file_items, parse, placed_item};
 pub use library::{distribution_check, distributions_file, is_distribution, library_files};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};

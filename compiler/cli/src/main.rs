@@ -80,6 +80,7 @@ fn execute(command: Command) -> Status {
         Command::Merge(merge) => commands::merge::merge(&merge, output),
         Command::Validate(validate) => commands::validate::validate(&validate, output),
         Command::Prove(prove) => commands::prove::prove(&prove, output),
+        Command::Library(library) => commands::library::library(&library, output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),

@@ -1,9 +1,11 @@
 //! The commands and their flags.
 
+mod library;
 mod prove;
 mod study;
 mod validate;
 
+pub use library::{Library, LibraryAction, Search, Show};
 pub use prove::Prove;
 pub use study::{Merge, StudyFlags};
 pub use validate::{Layer, ProcessFlags, ReferenceFlags, Validate};
@@ -58,6 +60,9 @@ pub enum Command {
     /// Turn XML documents, XSD schemas and SCXML charts into .comp files
     #[command(after_help = "Example:\n  compsim import examples/xml/cell/Cell.xml -o cell")]
     Import(Import),
+    /// Store checked declarations, and find them again
+    #[command(after_help = "Examples:\n  compsim library add examples/cell\n  compsim library search glucose")]
+    Library(Library),
     /// Serve an editor over standard input and output
     #[command(after_help = "Example, as an editor starts it:\n  compsim lsp")]
     Lsp {
@@ -92,6 +97,7 @@ impl Command {
             | Command::New(New { printing, .. }) => Some(printing.format),
             Command::Run(run) => Some(run.flags.printing.format),
             Command::Validate(validate) => Some(validate.printing.format),
+            Command::Library(library) => Some(library.format()),
             Command::Completions { .. } | Command::Lsp { .. } => None,
         }
     }

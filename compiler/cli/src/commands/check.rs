@@ -6,17 +6,22 @@ use crate::sources::{Sources, named_files, project_root};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub fn check(arguments: &Check, output: &mut Output) -> Result<(), Refusal> {
+/// The files that the paths name, by the folder in which they look their packages up.
+pub fn by_root(paths: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<PathBuf>>, Refusal> {
     let mut by_root: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
-    for path in &arguments.paths {
+    for path in paths {
         let parent = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let folder = if path.is_dir() { path } else { parent };
         for file in named_files(path)? {
             by_root.entry(project_root(&file)?.unwrap_or(folder.to_owned())).or_default().push(file);
         }
     }
+    Ok(by_root)
+}
+
+pub fn check(arguments: &Check, output: &mut Output) -> Result<(), Refusal> {
     let mut count = 0;
-    for (root, paths) in by_root {
+    for (root, paths) in by_root(&arguments.paths)? {
         let sources = Sources::open(root, &paths, arguments.clock.resolution)?;
         output.diagnose(&sources.db, &sources.check(None));
         count += sources.files.len();

@@ -8,6 +8,7 @@ pub mod export;
 pub mod flatten;
 pub mod fmt;
 pub mod import;
+pub mod library;
 pub mod merge;
 pub mod new;
 pub mod prove;

@@ -1,5 +1,6 @@
 //! The `compsim` binary, as a person or a script uses it.
 
+mod catalogue;
 mod diagram;
 mod examples;
 mod formatting;

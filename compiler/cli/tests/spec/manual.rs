@@ -41,6 +41,7 @@ fn every_code_has_a_section_with_an_example() {
                 | Code::StylesheetFailed
                 | Code::PrecisionNotReached
                 | Code::Undecided
+                | Code::VersionConflict
         );
         let tag = if is_about_commands { "sh".to_owned() } else { format!("gives={}", code.name()) };
         let is_example = |block: &Block| block.section == code.name() && block.tags.contains(&tag);

@@ -1,0 +1,80 @@
+//! The commands of `library`.
+
+use super::{Format, Printing};
+use clap::{Args, Subcommand};
+use compsim_library::Version;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Library {
+    #[command(subcommand)]
+    pub action: LibraryAction,
+    /// The library [default: $COMPSIM_LIBRARY, or compsim/library.db in the user's folder for data]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub library: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum LibraryAction {
+    /// Check files, or all files in folders, and store their types, roles, interfaces and components
+    Add {
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        printing: Printing,
+    },
+    /// List every entry
+    List(Printing),
+    /// Find the entries for which all that is asked holds
+    Search(Search),
+    /// Print an entry with its parameters, ports and docs
+    Show(Show),
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// Each must occur in a name, the docs or the profile
+    #[arg(value_name = "WORD")]
+    pub words: Vec<String>,
+    /// It has this concept or a subconcept
+    #[arg(long, value_name = "NAME")]
+    pub concept: Option<String>,
+    /// It implements this interface
+    #[arg(long, value_name = "NAME")]
+    pub implements: Option<String>,
+    /// It has a port that can be connected to this role, or with `~ROLE` to its mirror image
+    #[arg(long, value_name = "ROLE")]
+    pub fits: Option<String>,
+    /// Look that role up in this file, not in the library
+    #[arg(long, value_name = "FILE", requires = "fits")]
+    pub from: Option<PathBuf>,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Show {
+    pub name: String,
+    /// [default: the latest]
+    #[arg(id = "wanted", value_name = "VERSION")]
+    pub version: Option<Version>,
+    /// Also write its sources and their XML to this folder
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    /// Replace files there
+    #[arg(long, requires = "output")]
+    pub force: bool,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+impl Library {
+    pub fn format(&self) -> Format {
+        match &self.action {
+            LibraryAction::Add { printing, .. }
+            | LibraryAction::List(printing)
+            | LibraryAction::Search(Search { printing, .. })
+            | LibraryAction::Show(Show { printing, .. }) => printing.format,
+        }
+    }
+}

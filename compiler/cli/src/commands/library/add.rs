@@ -1,0 +1,101 @@
+//! `compsim library add`
+
+use crate::commands::check::by_root;
+use crate::folders::Disk;
+use crate::output::{Output, Refusal, Status, counted};
+use crate::sources::Sources;
+use compsim_check::{Code, Db, Diagnostic, File, Item, Symbol, SymbolKind, file_items, signature};
+use compsim_library::{Bundle, Entry, Error, Kind, Library};
+use compsim_xml::{needed_files, stylesheet_of};
+use indexmap::IndexSet;
+use serde_json::{Value as Json, json};
+use std::path::{Path, PathBuf};
+
+pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Refusal> {
+    let projects = by_root(paths)?.into_iter().map(|(root, paths)| Sources::open(root, &paths, None));
+    let (mut projects, mut bundles) = (projects.collect::<Result<Vec<_>, _>>()?, Vec::new());
+    let (mut entries, mut items) = (Vec::new(), Vec::new());
+    for (project, sources) in projects.iter_mut().enumerate() {
+        sources.files = needed_files(&sources.db, &sources.files);
+        let (db, diagnostics) = (&sources.db, sources.check(None));
+        output.diagnose(db, &diagnostics);
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            continue;
+        }
+        let own: Vec<File> = sources.files.iter().copied().filter(|file| file.library_name(db).is_none()).collect();
+        bundles.push(bundle(db, &sources.files, &own, output));
+        for &item in own.iter().flat_map(|&file| file_items(db, file)) {
+            let Some(kind) = Kind::of(item.kind(db)) else { continue };
+            let error = |code, message: &str| [Diagnostic::new(code, item.location(db), message)];
+            match Entry::version_of(db, item) {
+                Err(problem) => output.diagnose(db, &error(Code::TypeMismatch, &problem)),
+                Ok(_) if stylesheet_of(db, item).is_some() => {
+                    output.diagnose(db, &error(Code::Unsupported, "a library cannot hold this component's stylesheet"));
+                }
+                Ok(version) => {
+                    entries.push((item.full_name(db), version, documented(db, item, kind), bundles.len() - 1));
+                    items.push((project, item));
+                }
+            }
+        }
+    }
+    if output.status != Status::Success {
+        output.remark("Nothing was stored.");
+        return Ok(());
+    }
+    if let Some(folder) = file.parent() {
+        std::fs::create_dir_all(folder).map_err(|error| Refusal::of_file("create", folder, error))?;
+    }
+    let (index, message, notes, help) = match Library::open(file, true).and_then(|mut it| it.add(&bundles, &entries)) {
+        Ok(are_new) => {
+            let added = entries.iter().zip(&are_new).filter(|(_, is_new)| **is_new);
+            let results: Vec<Json> =
+                added.map(|((name, version, ..), _)| json!({"name": name, "version": version.to_string()})).collect();
+            let (count, known) = (counted(results.len(), "declaration"), entries.len() - results.len());
+            let known = if known == 0 { String::new() } else { format!(", which had {known} already") };
+            output.print(&format!("Added {count} to `{}`{known}.\n", file.display()));
+            output.set("results", results);
+            return Ok(());
+        }
+        Err(Error::File(cause)) => return Err(Refusal::of_file("write", file, cause)),
+        Err(Error::Changed(index)) => {
+            let message = format!("{} is stored already, and differs from this or in what it uses", entries[index].1);
+            (index, message, Vec::new(), "a stored version never changes, so give it a higher `@version`")
+        }
+        Err(Error::Incompatible { entry, older, newer, breaks }) => {
+            (entry, format!("{newer} cannot stand in for {older}"), breaks, "mend that, or give it a new major number")
+        }
+    };
+    let (db, item) = (&projects[items[index].0].db, items[index].1);
+    let error = Diagnostic::new(Code::VersionConflict, item.location(db), format!("`{}` {message}", entries[index].0));
+    output.diagnose(db, &[Diagnostic { notes, ..error }.help(help)]);
+    output.remark("Nothing was stored.");
+    Ok(())
+}
+
+/// The sources keep only their own names, as a package is found wherever its file lies.
+fn bundle(db: &dyn Db, all: &[File], own: &[File], output: &mut Output) -> Bundle {
+    let exported = compsim_xml::export(db, &Disk, all, None);
+    output.diagnose(db, &exported.diagnostics);
+    let mut taken = IndexSet::new();
+    let sources = own.iter().map(|file| {
+        let stem = Path::new(file.path(db)).file_stem().unwrap_or_default().to_string_lossy();
+        let mut names =
+            (1..).map(|number| if number == 1 { format!("{stem}.comp") } else { format!("{stem}-{number}.comp") });
+        (names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default(), file.text(db).to_owned())
+    });
+    Bundle { sources: sources.collect(), documents: exported.documents }
+}
+
+fn documented(db: &dyn Db, item: Item, kind: Kind) -> Entry {
+    let docs = |symbol: Symbol| compsim_lsp::declaration(db, &symbol).map(|(_, docs)| docs).unwrap_or_default();
+    let mut entry = Entry { docs: docs(Symbol::of_item(db, item)), ..Entry::of(db, item, kind) };
+    if matches!(kind, Kind::Interface | Kind::Component) {
+        let signature = &signature(db, item).value;
+        let parameters = signature.parameters.iter().map(|it| (SymbolKind::Parameter, it.location, &it.name));
+        let members = parameters.chain(signature.ports.iter().map(|it| (SymbolKind::Port, it.location, &it.name)));
+        let all = members.map(|(kind, place, name)| (name.to_string(), docs(Symbol::declared_at(kind, place, name))));
+        entry.member_docs = all.filter(|(_, docs)| !docs.is_empty()).collect();
+    }
+    entry
+}

@@ -1,0 +1,77 @@
+//! `compsim library search` and `list`
+
+use super::Shelf;
+use crate::arguments::{Format, Search};
+use crate::columns::aligned;
+use crate::output::{Output, Refusal, Status};
+use crate::sources::{Sources, project_root};
+use compsim_check::{ItemKind, find_item};
+use compsim_library::{Event, Kind, Query, Summary, role_outline};
+use serde_json::{Value as Json, json};
+use std::path::Path;
+
+pub fn search(shelf: &Shelf, wishes: &Search, output: &mut Output) -> Result<(), Refusal> {
+    let fits =
+        wishes.fits.as_deref().map(|written| role(shelf, written, wishes.from.as_deref(), output)).transpose()?;
+    if output.status != Status::Success {
+        return Ok(());
+    }
+    let (concept, implements) = (wishes.concept.as_deref(), wishes.implements.as_deref());
+    list(shelf, &Query { words: &wishes.words, concept, implements, fits }, output)
+}
+
+/// Empty if that has reported an error.
+fn role(shelf: &Shelf, written: &str, file: Option<&Path>, output: &mut Output) -> Result<Vec<Event>, Refusal> {
+    let (name, is_mirrored) = written.strip_prefix('~').map_or((written, false), |name| (name, true));
+    let events = match file {
+        None => {
+            let latest = shelf.find(name).map_err(|refusal| match refusal.0.help {
+                None if refusal.0.code != compsim_check::Code::Usage => {
+                    refusal.help("`--from FILE` takes the role from a file")
+                }
+                _ => refusal,
+            })?;
+            latest
+                .1
+                .into_iter()
+                .next_back()
+                .filter(|(_, entry)| entry.kind == Kind::Role)
+                .map(|(_, role)| role.outline.events)
+        }
+        Some(file) => {
+            let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let sources = Sources::open(project_root(file)?.unwrap_or(folder.to_owned()), &[file.to_owned()], None)?;
+            let (db, found) = (&sources.db, find_item(&sources.db, sources.files[0], name));
+            // The rest of the file may well be unfinished, since a part is still being looked for.
+            let role = found.filter(|item| item.kind(db) == ItemKind::Role);
+            let range =
+                role.and_then(|role| Some((role.file(db), compsim_check::placed_item(db, role)?.range.clone())));
+            let is_in_role = |error: &compsim_check::Diagnostic| {
+                error
+                    .location
+                    .resolve(db)
+                    .zip(range.as_ref())
+                    .is_some_and(|(at, role)| at.0 == role.0 && role.1.contains(&at.1.start))
+            };
+            output.diagnose(db, &sources.check(None).into_iter().filter(is_in_role).collect::<Vec<_>>());
+            role.map(|role| role_outline(db, role))
+        }
+    };
+    let events = events.ok_or_else(|| Refusal::new(format!("`--fits {written}`: there is no role `{name}`")))?;
+    Ok(events.into_iter().map(|event| Event { is_input: event.is_input != is_mirrored, ..event }).collect())
+}
+
+pub fn list(shelf: &Shelf, query: &Query, output: &mut Output) -> Result<(), Refusal> {
+    let found = shelf.read(shelf.library.search(query))?;
+    let (is_empty, rows) = (found.is_empty(), found.into_iter());
+    let rows = rows.map(|Summary { name, version, kind, docs }| vec![name, version.to_string(), kind, docs]);
+    if output.format == Format::Json {
+        let result = |row: Vec<String>| json!({"name": row[0], "version": row[1], "kind": row[2], "docs": row[3]});
+        output.set("results", rows.map(result).collect::<Json>());
+    } else if is_empty {
+        output.print("Nothing was found.\n");
+    } else {
+        output.print(aligned(["name", "version", "kind", ""], &rows.collect::<Vec<_>>(), true).trim_start());
+    }
+    Ok(())
+}
