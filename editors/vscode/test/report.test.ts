@@ -111,9 +111,11 @@ test("the report in a browser", async (t) => {
   });
 
   await t.test("the user's markup stays text", async () => {
-    for (const place of ["header p", "#results tbody th", "#results svg", "#histograms", ".names", ".message"]) {
+    for (const place of ["header p", "#results tbody th", "#histograms", ".names", ".message"]) {
       assert.notEqual(await page.locator(place, { hasText: MARKUP }).count(), 0, place);
     }
+    // An axis has room only for the end of a long label.
+    assert.notEqual(await page.locator("#results svg", { hasText: "<b id=injected>" }).count(), 0);
     assert.equal(await page.locator("#injected, [onerror], script").count(), 0);
     assert.equal(await page.title(), "Staffing");
   });

@@ -4,11 +4,12 @@ use crate::commands::check::by_root;
 use crate::folders::Disk;
 use crate::output::{Output, Refusal, Status, counted};
 use crate::sources::Sources;
-use compsim_check::{Code, Db, Diagnostic, File, Item, Symbol, SymbolKind, file_items, signature};
+use compsim_check::{Code, Db, Diagnostic, File, Item, file_items, signature};
 use compsim_library::{Bundle, Entry, Error, Kind, Library};
 use compsim_xml::{needed_files, stylesheet_of};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Refusal> {
@@ -24,6 +25,7 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
         }
         let own: Vec<File> = sources.files.iter().copied().filter(|file| file.library_name(db).is_none()).collect();
         bundles.push(bundle(db, &sources.files, &own, output));
+        let docs = doc_comments(db, &sources.files);
         for &item in own.iter().flat_map(|&file| file_items(db, file)) {
             let Some(kind) = Kind::of(item.kind(db)) else { continue };
             let error = |code, message: &str| [Diagnostic::new(code, item.location(db), message)];
@@ -33,7 +35,7 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
                     output.diagnose(db, &error(Code::Unsupported, "a library cannot hold this component's stylesheet"));
                 }
                 Ok(version) => {
-                    entries.push((item.full_name(db), version, documented(db, item, kind), bundles.len() - 1));
+                    entries.push((item.full_name(db), version, documented(db, item, kind, &docs), bundles.len() - 1));
                     items.push((project, item));
                 }
             }
@@ -87,15 +89,21 @@ fn bundle(db: &dyn Db, all: &[File], own: &[File], output: &mut Output) -> Bundl
     Bundle { sources: sources.collect(), documents: exported.documents }
 }
 
-fn documented(db: &dyn Db, item: Item, kind: Kind) -> Entry {
-    let docs = |symbol: Symbol| compsim_lsp::declaration(db, &symbol).map(|(_, docs)| docs).unwrap_or_default();
-    let mut entry = Entry { docs: docs(Symbol::of_item(db, item)), ..Entry::of(db, item, kind) };
-    if matches!(kind, Kind::Interface | Kind::Component) {
-        let signature = &signature(db, item).value;
-        let parameters = signature.parameters.iter().map(|it| (SymbolKind::Parameter, it.location, &it.name));
-        let members = parameters.chain(signature.ports.iter().map(|it| (SymbolKind::Port, it.location, &it.name)));
-        let all = members.map(|(kind, place, name)| (name.to_string(), docs(Symbol::declared_at(kind, place, name))));
-        entry.member_docs = all.filter(|(_, docs)| !docs.is_empty()).collect();
+/// For each item: its doc comment, and those of its members by name.
+type Docs = HashMap<Item, (String, IndexMap<String, String>)>;
+
+fn doc_comments(db: &dyn Db, files: &[File]) -> Docs {
+    let mut docs = Docs::new();
+    for (item, member, text) in files.iter().flat_map(|&file| compsim_lsp::doc_comments(db, file)) {
+        let (own, members) = docs.entry(item).or_default();
+        *member.map_or(own, |name| members.entry(name).or_default()) = text;
     }
-    entry
+    docs
+}
+
+fn documented(db: &dyn Db, item: Item, kind: Kind, all: &Docs) -> Entry {
+    let interface = (kind == Kind::Component).then(|| signature(db, item).value.implements.as_ref()).flatten();
+    let (docs, mut member_docs) = all.get(&item).cloned().unwrap_or_default();
+    member_docs.extend(interface.and_then(|it| all.get(&it.item)).into_iter().flat_map(|(_, members)| members.clone()));
+    Entry { docs, member_docs, ..Entry::of(db, item, kind) }
 }
