@@ -290,6 +290,10 @@ test("the extension in VS Code", async (t) => {
     await code.command("Compsim: Open Report");
     await code.notification("There is no report").waitFor();
     await outputShows(/did you mean `units`/);
+    // The notifications of earlier runs linger, and a click on one of those would cancel nothing.
+    await code.command("Notifications: Clear All Notifications");
+    await code.notification("There is no report").waitFor({ state: "detached" });
+    await code.notification("Running Staffing").first().waitFor({ state: "detached" });
     await retype(7, "replications = 100000000;");
     await code.command("Compsim: Open Report");
     await code.notification("Running Staffing").getByRole("button", { name: "Cancel" }).click();
