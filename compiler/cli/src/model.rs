@@ -2,7 +2,7 @@
 
 use crate::arguments::{self, Instantiation};
 use crate::output::{Output, Refusal};
-use crate::sources::{Sources, project_root};
+use crate::sources::Sources;
 use compsim_check::{
     Code, Db, Design, Diagnostic, Item, ItemKind, Location, Wish, experiment, file_diagnostics, file_items, find_item,
     implementations, imported_files, signature,
@@ -21,10 +21,7 @@ pub const ONLY_FOR_A_RUN: [Code; 3] =
     [Code::MissingParameter, Code::MissingImplementation, Code::AmbiguousImplementation];
 
 pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
-    let file = main_file(&model.file)?;
-    let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let root = project_root(&file)?.unwrap_or(folder.to_owned());
-    let mut sources = Sources::open(root, &[file], model.instance.clock.resolution)?;
+    let mut sources = Sources::of_file(&main_file(&model.file)?, model.instance.clock.resolution)?;
     let mut names = model.instance.top.iter().chain(model.instance.choices.iter().map(|(_, component)| component));
     if names.any(|name| find_item(&sources.db, sources.files[0], name).is_none()) {
         sources.load_packages();

@@ -31,6 +31,11 @@ pub fn named_files(path: &Path) -> Result<Vec<PathBuf>, Refusal> {
     }
 }
 
+/// For a bare name, the working folder.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 pub fn undecodable(file: File, offset: usize) -> Diagnostic {
     let location = Location::File(file, offset, offset + char::REPLACEMENT_CHARACTER.len_utf8());
     Diagnostic::new(Code::Syntax, location, NOT_UNICODE).help(SAVE_AS_UTF8)
@@ -97,6 +102,11 @@ impl Sources {
             sources.load_packages();
         }
         Ok(sources)
+    }
+
+    /// One file, in its project or else in its folder.
+    pub fn of_file(file: &Path, resolution: Option<Resolution>) -> Result<Sources, Refusal> {
+        Sources::open(project_root(file)?.unwrap_or(folder_of(file).to_owned()), &[file.to_owned()], resolution)
     }
 
     /// The files of a built simulator, of which the first is the model's own. Nothing is looked for on disk.

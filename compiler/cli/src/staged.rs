@@ -28,7 +28,7 @@ impl StagedFile {
             let file = File::options().append(true).open(path).map_err(refuse)?;
             return Ok(StagedFile { writer: BufWriter::new(file), staging: None, path: path.to_owned() });
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = crate::sources::folder_of(&target);
         // Opening it by hand gives it the usual permissions, where tempfile's own would be private.
         let staged = tempfile::Builder::new().prefix(".compsim-").make_in(folder, |path| File::create_new(path));
         let (file, staging) = staged.map_err(refuse)?.into_parts();

@@ -1,5 +1,6 @@
 //! From a checked declaration to an entry.
 
+use crate::outline::text_at;
 use crate::{Outline, Version};
 use compsim_check::{Db, Item, ItemKind, component_concepts, concept_ancestors, item_mentions, placed_item};
 use compsim_grammar::Class;
@@ -93,10 +94,7 @@ impl Entry {
 
     /// The item must be free of errors. The docs are left for the caller.
     pub fn of(db: &dyn Db, item: Item, kind: Kind) -> Entry {
-        let written = |argument: &Argument| {
-            let place = compsim_check::Location::Item(item, argument.value.span).resolve(db);
-            place.map(|(file, bytes)| file.text(db)[bytes].to_owned()).unwrap_or_default()
-        };
+        let written = |argument: &Argument| text_at(db, item, argument.value.span).to_owned();
         let profile = annotations(db, item, "profile")
             .filter_map(|it| Some((it.name.as_ref()?.text.to_string(), string(it).unwrap_or_else(|| written(it)))));
         let concepts = concept_ancestors(db, &component_concepts(db, item)).into_iter().map(|it| it.full_name(db));

@@ -4,8 +4,8 @@ use crate::shape::Shape;
 use compsim_check::hir::{Body, Extent, PortKind};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{
-    Db, Direction, Item, ItemKind, Location, contract, generics, named_type, port_type, record_fields, role_events,
-    signature,
+    Db, Direction, Item, ItemKind, Location, Span, contract, generics, named_type, port_type, record_fields,
+    role_events, signature,
 };
 use serde::{Deserialize, Serialize};
 
@@ -99,10 +99,13 @@ pub(crate) fn can_be_connected(left: &[Event], right: &[Event]) -> bool {
     [(left, right), (right, left)].iter().all(|(own, others)| own.iter().all(|a| others.iter().any(|b| pairs(a, b))))
 }
 
+pub(crate) fn text_at(db: &dyn Db, owner: Item, span: Span) -> &str {
+    Location::Item(owner, span).resolve(db).map_or("", |(file, bytes)| &file.text(db)[bytes])
+}
+
 /// The same for code that differs only in its spaces.
 fn written(db: &dyn Db, owner: Item, body: &Body) -> String {
-    let place = Location::Item(owner, body.span).resolve(db);
-    place.map(|(file, bytes)| file.text(db)[bytes].split_whitespace().collect()).unwrap_or_default()
+    text_at(db, owner, body.span).split_whitespace().collect()
 }
 
 impl Outline {

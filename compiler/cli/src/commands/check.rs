@@ -2,16 +2,15 @@
 
 use crate::arguments::Check;
 use crate::output::{Output, Refusal, Status, counted};
-use crate::sources::{Sources, named_files, project_root};
+use crate::sources::{Sources, folder_of, named_files, project_root};
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The files that the paths name, by the folder in which they look their packages up.
 pub fn by_root(paths: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<PathBuf>>, Refusal> {
     let mut by_root: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
     for path in paths {
-        let parent = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let folder = if path.is_dir() { path } else { parent };
+        let folder = if path.is_dir() { path } else { folder_of(path) };
         for file in named_files(path)? {
             by_root.entry(project_root(&file)?.unwrap_or(folder.to_owned())).or_default().push(file);
         }

@@ -4,7 +4,7 @@ use super::Shelf;
 use crate::arguments::{Format, Search};
 use crate::columns::aligned;
 use crate::output::{Output, Refusal, Status};
-use crate::sources::{Sources, project_root};
+use crate::sources::Sources;
 use compsim_check::{ItemKind, find_item};
 use compsim_library::{Event, Kind, Query, Summary, role_outline};
 use serde_json::{Value as Json, json};
@@ -39,8 +39,7 @@ fn role(shelf: &Shelf, written: &str, file: Option<&Path>, output: &mut Output) 
                 .map(|(_, role)| role.outline.events)
         }
         Some(file) => {
-            let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            let sources = Sources::open(project_root(file)?.unwrap_or(folder.to_owned()), &[file.to_owned()], None)?;
+            let sources = Sources::of_file(file, None)?;
             let (db, found) = (&sources.db, find_item(&sources.db, sources.files[0], name));
             // The rest of the file may well be unfinished, since a part is still being looked for.
             let role = found.filter(|item| item.kind(db) == ItemKind::Role);
