@@ -9,6 +9,7 @@ use std.random.*;
 enum Policy { random, round_robin, shortest_queue }
 
 /// A local scheduler in front of equal resources, each with its own queue.
+@domain(Queueing)
 component Organisation {
   param resources: int(1..*) = 1;
   param policy: Policy = Policy.random;
@@ -43,6 +44,7 @@ fn ones(count: int) -> list<float> {
   return all;
 }
 
+@domain(Queueing)
 component Grid {
   /// Jobs a minute. The five resources can do 1.25.
   param rate: float(0..*) = 0.9;

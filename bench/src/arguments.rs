@@ -37,7 +37,7 @@ Others, each by itself:
   editor          The language server
   studies         The standard library, threads and probes
   search          The first layer of validation, beside Spin
-  library         A search by role among many stored interfaces
+  library         A search by role among many stored interfaces, and grammars
 
 Flags:
   --rounds N      Take the best of N rounds; by default {ROUNDS}

@@ -9,15 +9,16 @@ pub struct Placement {
     pub anchors: Vec<usize>,
     /// The anchor that each token counts from.
     anchor_of_token: Vec<u32>,
+    generation: usize,
 }
 
 impl Placement {
     /// Counts every token from the start of the text.
     pub fn from_start(tokens: &[Token]) -> Placement {
-        Placement { anchors: vec![0], anchor_of_token: vec![0; tokens.len()] }
+        Placement { anchors: vec![0], anchor_of_token: vec![0; tokens.len()], generation: 0 }
     }
 
-    pub fn of_item(tokens: &[Token]) -> Placement {
+    pub fn of_item(tokens: &[Token], generation: usize) -> Placement {
         let is_component = kind_at(tokens, keyword_index(tokens)) == Some(Kind::Keyword(Keyword::Component));
         let mut anchors = vec![tokens[0].start];
         let mut add_anchor = |token: &Token| {
@@ -51,18 +52,20 @@ impl Placement {
                 _ => {}
             }
         }
-        Placement { anchors, anchor_of_token }
+        Placement { anchors, anchor_of_token, generation }
     }
 
     /// The token at `index` in the form that the parser reads.
     pub fn locate(&self, index: usize, token: &Token) -> (Position, Kind, Position) {
         let anchor = self.anchor_of_token[index];
-        let position = |byte: usize| Position { anchor, offset: (byte - self.anchors[anchor as usize]) as u32 };
+        let position = |byte: usize| {
+            Position { anchor, offset: (byte - self.anchors[anchor as usize]) as u32 }.in_generation(self.generation)
+        };
         (position(token.start), token.kind, position(token.end))
     }
 
     pub fn byte(&self, position: Position) -> usize {
-        self.anchors[position.anchor as usize] + position.offset as usize
+        self.anchors[position.anchor_index()] + position.offset as usize
     }
 }
 

@@ -73,6 +73,7 @@ impl Expected {
     fn kind_of_name(&self, previous: Option<Kind>) -> &'static str {
         use Keyword::*;
         match previous {
+            _ if self.has("this") && self.has("String") => "a rule, a concept or a connector",
             _ if self.has("this") => "a port such as `part.port` or `this.port`",
             _ if self.has("~") || previous == Some(Kind::Tilde) => "a role",
             _ if self.has("+=") || self.has("=>") => "a name",

@@ -15,6 +15,11 @@ const REPAIR_BUDGET: usize = 200_000;
 
 /// Parses a file. Mistakes are listed in `errors`, and all that could be understood is in `items`.
 pub fn parse(text: &str) -> ParsedFile {
+    parse_inherited(text, 0)
+}
+
+/// Parses the text of a base, for an item that is so many `extends` below it.
+pub fn parse_inherited(text: &str, generation: usize) -> ParsedFile {
     if u32::try_from(text.len()).is_err() {
         let errors = vec![SyntaxError::new(0..0, "this file is larger than 4 GiB")];
         return ParsedFile { errors, ..ParsedFile::default() };
@@ -27,6 +32,7 @@ pub fn parse(text: &str) -> ParsedFile {
     let budget = REPAIR_BUDGET + 2 * written.len();
     let mut parser = FileParser {
         text,
+        generation,
         items: Vec::new(),
         problems,
         guessed_braces: balanced.repaired,
@@ -52,6 +58,7 @@ pub fn parse(text: &str) -> ParsedFile {
 
 struct FileParser<'text> {
     text: &'text str,
+    generation: usize,
     items: Vec<PlacedItem>,
     problems: Problems,
     guessed_braces: Vec<Range<usize>>,
@@ -69,7 +76,7 @@ impl FileParser<'_> {
             return semicolons;
         }
         let length = split::item_length(rest);
-        let repaired = repair::parse_item(self.text, &rest[..length], &mut self.budget);
+        let repaired = repair::parse_item(self.text, &rest[..length], self.generation, &mut self.budget);
         let range = rest[0].start..rest[length - 1].end;
         report::report(self.text, &repaired, self.has_guessed_braces(range.start), &mut self.problems);
         self.exceptions.extend(&repaired.run.exceptions);
@@ -97,7 +104,7 @@ impl FileParser<'_> {
     }
 
     fn add_broken(&mut self, tokens: &[Token]) {
-        let placement = Placement::of_item(tokens);
+        let placement = Placement::of_item(tokens, self.generation);
         let name = split::name_index(tokens).map(|index| {
             let (start, _, end) = placement.locate(index, &tokens[index]);
             Name { text: unquoted(&self.text[tokens[index].range()]).into(), span: Span { start, end } }

@@ -166,6 +166,12 @@ impl Site<'_> {
         let is_number = |distance| self.kind(distance) == Some(Kind::Number);
         let is_tight = self.token(-1).zip(self.token(0)).is_some_and(|(previous, found)| previous.end == found.start);
         Some(match (self.written(-1), self.written(0)) {
+            (_, ":") if expected.has("=") && self.written(1) == ":" && self.written(2) == "=" => {
+                "a rule is written `Name = …;`"
+            }
+            (_, "," | "[" | "{") if expected.has("this") && expected.has("String") => {
+                "write a sequence as `A B`, a choice as `A | B`, an option as `A?`, and a repetition as `A*` or `A+`"
+            }
             (_, "=") if expected.has("==") => "to compare, write `==`",
             (_, "==") if expected.has("=") => "`==` compares; to give a value, write `=`",
             (_, "->") if expected.has("=>") => "write `=>`; `->` connects ports",
@@ -224,7 +230,7 @@ impl Site<'_> {
             {
                 "behaviour belongs in a `model { }`"
             }
-            Kind::Keyword(Param | Require | Port | Part | Connect | Bind | Configurator) if in_model => {
+            Kind::Keyword(Param | Require | Part | Connect | Bind | Configurator) if in_model => {
                 "this belongs in the component, outside its `model`"
             }
             Kind::Keyword(Param | Port | Part | Connect | Bind | Configurator | Model) if in_file => {

@@ -26,10 +26,10 @@ lalrpop_util::lalrpop_mod!(
     "/comp.rs"
 );
 
-pub use file::{package_of, parse};
+pub use file::{package_of, parse, parse_inherited};
 pub use format::{format, spaces};
 pub use lexemes::{Class, Lexeme, lexemes};
-pub use span::{Position, Span};
+pub use span::{MAX_GENERATION, Position, Span};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;

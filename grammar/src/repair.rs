@@ -18,12 +18,12 @@ pub struct Repaired {
 type Insertions = BTreeMap<usize, Option<Kind>>;
 
 /// `budget` is the number of tokens that may still be parsed again in this file.
-pub fn parse_item(text: &str, written: &[Token], budget: &mut usize) -> Repaired {
+pub fn parse_item(text: &str, written: &[Token], generation: usize, budget: &mut usize) -> Repaired {
     let mut insertions = Insertions::new();
     let mut runs = 0;
     loop {
         let tokens = with_insertions(written, &insertions);
-        let placement = Placement::of_item(&tokens);
+        let placement = Placement::of_item(&tokens, generation);
         let run = run::item(text, &tokens, &placement);
         runs += 1;
         let mut has_changed = false;

@@ -7,7 +7,19 @@ pub fn is_item_keyword(kind: Kind) -> bool {
     matches!(
         kind,
         Kind::Keyword(
-            Package | Use | Const | Fn | Enum | Type | Role | Interface | Component | Experiment | Concept | Domain
+            Package
+                | Use
+                | Const
+                | Fn
+                | Enum
+                | Type
+                | Role
+                | Interface
+                | Component
+                | Experiment
+                | Concept
+                | Domain
+                | Grammar
         )
     )
 }

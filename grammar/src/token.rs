@@ -65,6 +65,8 @@ pub enum Kind {
     CompoundAssign,
     #[token("||")]
     Or,
+    #[token("|")]
+    Bar,
     #[token("&&")]
     And,
     #[token("==")]
@@ -130,6 +132,7 @@ pub enum Keyword {
     Extends,
     Fn,
     For,
+    Grammar,
     History,
     Implements,
     In,
@@ -204,6 +207,7 @@ pub const WORDS: &[(&str, Kind)] = {
         ("final", Keyword(State)),
         ("fn", Keyword(Fn)),
         ("for", Keyword(For)),
+        ("grammar", Keyword(Grammar)),
         ("history", Keyword(History)),
         ("if", Reserved(If)),
         ("implements", Keyword(Implements)),

@@ -106,7 +106,8 @@ impl<'db> Document<'db> {
     }
 
     pub fn resolve(&self, item: Item, span: Span) -> Range<usize> {
-        compsim_check::Location::Item(item, span).resolve(self.db).map(|(_, range)| range).unwrap_or_default()
+        let resolved = compsim_check::Location::Item(item, span).resolve(self.db);
+        resolved.filter(|(file, _)| *file == item.file(self.db)).map(|(_, range)| range).unwrap_or_default()
     }
 
     /// The edit that imports an item, unless its plain name means it already.

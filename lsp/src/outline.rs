@@ -44,6 +44,9 @@ pub fn outline(db: &dyn compsim_check::Db, item: Item, placed: &PlacedItem) -> D
             let events = events.iter().map(|event| outliner.declare(SymbolKind::Event, &event.node.name, event.span));
             outliner.generics(generics).into_iter().chain(events).collect()
         }
+        ItemKind::Grammar(grammar) => {
+            grammar.rules.iter().map(|rule| outliner.declare(SymbolKind::Rule, &rule.node.name, rule.span)).collect()
+        }
         ItemKind::Component(component) => {
             let generics = outliner.generics(&component.generics);
             generics.into_iter().chain(component.members.iter().flat_map(|member| outliner.member(member))).collect()
@@ -104,7 +107,9 @@ impl Outliner<'_> {
 
     fn model_member(&mut self, member: &ModelMember, span: Span) -> Option<Declaration> {
         Some(match member {
-            ModelMember::Port(port) => self.declare(SymbolKind::ModelPort, &port.name, span),
+            ModelMember::Port(ast::PlainPort { name, .. }) | ModelMember::RolePort(ast::RolePort { name, .. }) => {
+                self.declare(SymbolKind::ModelPort, name, span)
+            }
             ModelMember::Variable { name, .. } => self.declare(SymbolKind::Variable, name, span),
             ModelMember::Statistic { name, .. } => self.declare(SymbolKind::Statistic, name, span),
             ModelMember::Event { name, .. } => self.declare(SymbolKind::Event, name, span),

@@ -33,6 +33,7 @@ codes! {
     IncompatiblePorts "incompatible-ports",
     IncompatibleRoles "incompatible-roles",
     ConstraintViolated "constraint-violated",
+    GrammarViolated "grammar-violated",
     PositionOutOfRange "position-out-of-range",
     PositionConnectedTwice "position-connected-twice",
     SelfConnection "self-connection",

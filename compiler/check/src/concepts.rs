@@ -87,6 +87,12 @@ pub fn variable_concepts(db: &dyn Db, component: Item, variable: &str) -> Vec<It
     }
 }
 
+pub fn port_concepts(db: &dyn Db, component: Item, port: usize) -> Vec<Item> {
+    let name = &signature(db, component).value.ports[port].name;
+    let all = with_interface(db, component).filter_map(|item| annotations(db, item).value.port_concepts.get(name));
+    all.flatten().copied().collect()
+}
+
 /// The constraints on an interface's or a component's ports, each with its port and its event (0 for a plain port).
 /// An `@origin` counts for events that the component receives, and a `@destination` for those that it sends.
 #[salsa::tracked(returns(deref))]

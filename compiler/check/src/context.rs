@@ -1,6 +1,7 @@
 //! What every check of an item needs: its file's names, its type parameters, and a place for diagnostics.
 
-use crate::items::item_syntax;
+use crate::inheritance::{bases, lacks_base};
+use crate::items::written_syntax;
 use crate::names::{Lookup, has_broken_wildcard, look_up, namesakes, package_item, package_items, visible_items};
 use crate::types::Type;
 use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Mention, Name, Remedy, Span, Symbol, closest};
@@ -40,7 +41,7 @@ impl<'db> Context<'db> {
     }
 
     pub fn at(&self, span: Span) -> Location {
-        Location::Item(self.item, span)
+        Location::of(self.db, self.item, span)
     }
 
     pub fn diagnostic(&self, code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
@@ -61,9 +62,16 @@ impl<'db> Context<'db> {
 
     /// Whether a misplaced declaration, or text lost to a syntax error, may have declared the name.
     pub fn is_lost(&self, name: &str) -> bool {
-        let damage = &item_syntax(self.db, self.item).damage;
+        let texts = std::iter::once(&self.item).chain(bases(self.db, self.item));
+        let damages = texts.flat_map(|&item| &written_syntax(self.db, item).damage);
         name.is_empty()
-            || damage.iter().flat_map(|damage| &damage.names).chain(&self.misplaced).any(|lost| lost == name)
+            || lacks_base(self.db, self.item) && !self.is_base(name)
+            || damages.flat_map(|damage| &damage.names).chain(&self.misplaced).any(|lost| lost == name)
+    }
+
+    fn is_base(&self, name: &str) -> bool {
+        let base = crate::inheritance::written_component(self.db, self.item).and_then(|it| it.base.as_ref());
+        base.is_some_and(|base| base.path.0.iter().any(|step| step.text == name))
     }
 
     /// Reports a name that is not among `candidates`.
@@ -98,7 +106,7 @@ impl<'db> Context<'db> {
     }
 
     fn look_up_prefix(&self, path: &[ast::Name]) -> (Lookup, usize) {
-        let plain = look_up(self.db, self.item.file(self.db), path[0].text.clone());
+        let plain = look_up(self.db, self.file_at(path[0].span), path[0].text.clone());
         if plain != Lookup::Missing {
             return (plain, 1);
         }
@@ -140,7 +148,7 @@ impl<'db> Context<'db> {
     }
 
     fn report_missing(&mut self, path: &[ast::Name], what: &str, kinds: &[ItemKind], others: &[&str]) {
-        let (db, file) = (self.db, self.item.file(self.db));
+        let (db, file) = (self.db, self.file_at(path[0].span));
         if path.iter().any(|name| self.is_lost(&name.text)) || has_broken_wildcard(db, file) {
             return;
         }

@@ -18,7 +18,7 @@ pub fn generics(db: &dyn Db, item: Item) -> Checked<Vec<Type>> {
 }
 
 fn written_generics(db: &dyn Db, item: Item) -> &[ast::TypeParameter] {
-    match &item_syntax(db, item).kind {
+    match &crate::items::written_syntax(db, item).kind {
         Syntax::Alias { generics, .. }
         | Syntax::Role { generics, .. }
         | Syntax::Function(ast::Function { generics, .. })

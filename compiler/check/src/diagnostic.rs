@@ -17,7 +17,7 @@ pub enum Location {
 
 impl Location {
     pub fn resolve(self, db: &dyn Db) -> Option<(File, Range<usize>)> {
-        match self {
+        match self.at_home(db) {
             Location::Item(item, span) => Some((item.file(db), span.resolve(&placed_item(db, item)?.anchors))),
             Location::File(file, start, end) => Some((file, start..end)),
             Location::CommandLine => None,

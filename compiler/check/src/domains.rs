@@ -1,4 +1,4 @@
-//! Domains, which name the perfect component for each of their interfaces.
+//! Domains, which name a grammar, and the perfect component for each of their interfaces.
 
 use crate::annotations::annotations;
 use crate::context::Context;
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Domain {
     perfect: Vec<(Item, Item)>,
+    grammar: Option<Item>,
 }
 
 #[salsa::tracked]
@@ -20,6 +21,13 @@ pub(crate) fn domain(db: &dyn Db, item: Item) -> Checked<Domain> {
         match &line.node {
             ast::DomainLine::Perfect { interface, component } => {
                 domain.perfect.extend(perfect(&mut context, &mut seen, interface, component));
+            }
+            ast::DomainLine::Grammar(path) => {
+                let found = context.find(&path.0, "a grammar", &[ItemKind::Grammar], &[]);
+                if found.is_some() && domain.grammar.is_some() {
+                    context.error_with_help(Code::Misplaced, line.span, "a domain has one grammar", "remove one line");
+                }
+                domain.grammar = domain.grammar.or(found);
             }
         }
     }
@@ -63,5 +71,15 @@ pub fn perfect_components(db: &dyn Db, item: Item) -> Vec<(Item, Item)> {
 
 /// The domain that a composite names with `@domain`.
 pub fn claimed_domain(db: &dyn Db, component: Item) -> Option<Item> {
+    claim(db, component).filter(|claimed| claimed.kind(db) == ItemKind::Domain)
+}
+
+/// The grammar that a composite names with `@domain`, or that of its domain.
+pub fn claimed_grammar(db: &dyn Db, component: Item) -> Option<Item> {
+    let claimed = claim(db, component)?;
+    if claimed.kind(db) == ItemKind::Grammar { Some(claimed) } else { domain(db, claimed).value.grammar }
+}
+
+fn claim(db: &dyn Db, component: Item) -> Option<Item> {
     annotations(db, unconfigured(db, component)).value.domain
 }

@@ -2,6 +2,8 @@
 
 use crate::context::{Context, duplicate};
 use crate::declarations as declared;
+use crate::declarers::captured;
+use crate::inheritance::{base_reference, blame_extension};
 use crate::items::parse;
 use crate::library::is_reserved;
 use crate::names::{package_item, package_items, package_names, packages};
@@ -98,7 +100,7 @@ fn missing_package(db: &dyn Db, package: &str, location: Location) -> Diagnostic
 }
 
 #[salsa::tracked]
-fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+pub(crate) fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
     let mut context = Context::bare(db, item);
     let kind = item.kind(db);
     if kind == ItemKind::Record && crate::containment::contains_itself(db, item) {
@@ -111,13 +113,20 @@ fn item_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let help = "remove one `extends` of the ring; concepts that mean the same can be `related`";
         context.report(Diagnostic::new(Code::CyclicDefinition, item.location(db), message).help(help));
     }
-    context.diagnostics.extend(findings(db, item).into_iter().flat_map(|(diagnostics, _)| diagnostics).cloned());
-    context.diagnostics
+    let findings = findings(db, item);
+    context.diagnostics.extend(findings.iter().flat_map(|(diagnostics, _)| *diagnostics).cloned());
+    if kind != ItemKind::Component || crate::bases(db, item).is_empty() {
+        return context.diagnostics;
+    }
+    // Whatever else is wrong in the base would only follow from a name that has changed its meaning.
+    let captured = findings.iter().flat_map(|(_, mentions)| *mentions).find_map(|it| captured(db, item, it));
+    captured.map_or_else(|| blame_extension(db, item, context.diagnostics), |error| vec![error])
 }
 
 /// What the names in an item mean.
 pub fn item_mentions(db: &dyn Db, item: Item) -> Vec<&Mention> {
-    findings(db, item).into_iter().flat_map(|(_, mentions)| mentions).collect()
+    let mentions = findings(db, item).into_iter().flat_map(|(_, mentions)| mentions);
+    mentions.filter(|mention| mention.span.generation() == 0).collect()
 }
 
 /// What each of the queries that check an item has found.
@@ -137,14 +146,27 @@ fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
             of(body::field_defaults(db, item)),
         ],
         ItemKind::Role => vec![of(declared::declared_events(db, item))],
-        ItemKind::Interface => vec![of(component::signature(db, item)), of(component::contract(db, item))],
-        ItemKind::Component => vec![
-            of(component::signature(db, item)),
-            of(component::contract(db, item)),
-            of(component::model_ports(db, item)),
-            of(component::structure(db, item)),
-            of(model::behaviour(db, item)),
-        ],
+        ItemKind::Interface => {
+            vec![of(base_reference(db, item)), of(component::signature(db, item)), of(component::contract(db, item))]
+        }
+        ItemKind::Component => {
+            let of_component = |item| {
+                [
+                    of(component::signature(db, item)),
+                    of(component::contract(db, item)),
+                    of(component::model_ports(db, item)),
+                    of(component::structure(db, item)),
+                    of(model::behaviour(db, item)),
+                ]
+            };
+            let mut found = vec![of(base_reference(db, item))];
+            found.extend(of_component(item));
+            if let Some(model) = Some(item.model_owner(db)).filter(|&model| model != item) {
+                found.extend(of_component(model).into_iter().chain([of(crate::annotations::annotations(db, model))]));
+            }
+            found
+        }
+        ItemKind::Grammar => vec![of(crate::grammar(db, item))],
         ItemKind::Experiment => {
             vec![of(crate::experiment(db, item)), of(crate::experiment_names::experiment_names(db, item))]
         }

@@ -1,5 +1,7 @@
 //! The items of a file, each with an identity that survives edits.
 
+use crate::inheritance::{bases, extended_syntax};
+use crate::own_model::{divided, has_model_and_parts};
 use crate::{Db, File, Location, Name};
 use compsim_grammar::{ParsedFile, PlacedItem, ast};
 use rustc_hash::FxHashMap;
@@ -16,6 +18,9 @@ pub struct Item {
     /// How many items of the same name stand before it in the file.
     #[returns(copy)]
     pub namesakes: u32,
+    /// Whether it is only the model of that declaration, which has parts too.
+    #[returns(copy)]
+    pub is_own_model: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +36,7 @@ pub enum ItemKind {
     Experiment,
     Concept,
     Domain,
+    Grammar,
     /// It has a syntax error, so whatever uses it keeps quiet.
     Broken,
 }
@@ -48,6 +54,7 @@ impl ItemKind {
             ItemKind::Experiment => "an experiment",
             ItemKind::Concept => "a concept",
             ItemKind::Domain => "a domain",
+            ItemKind::Grammar => "a grammar",
             ItemKind::Broken => "a declaration",
         }
     }
@@ -60,7 +67,8 @@ impl Item {
 
     /// Whether a syntax error may have cost it some members.
     pub fn is_damaged(self, db: &dyn Db) -> bool {
-        item_summary(db, self).1
+        let own = item_summary(db, self);
+        own.1 || own.0 == ItemKind::Component && bases(db, self).iter().any(|&base| item_summary(db, base).1)
     }
 
     /// Where its name stands.
@@ -81,7 +89,7 @@ pub fn file_items(db: &dyn Db, file: File) -> Vec<Item> {
     let names = parse(db, file).items.iter().filter_map(|placed| placed.item.name());
     let item = |name: &ast::Name| {
         let count = counts.entry(name.text.clone()).and_modify(|count| *count += 1).or_insert(0);
-        Item::new(db, file, name.text.clone(), *count)
+        Item::new(db, file, name.text.clone(), *count, false)
     };
     names.map(item).collect()
 }
@@ -95,19 +103,36 @@ fn item_positions(db: &dyn Db, file: File) -> FxHashMap<Item, usize> {
 /// Where the item stands now. A query that calls this runs again after every edit to the file.
 pub fn placed_item(db: &dyn Db, item: Item) -> Option<&PlacedItem> {
     let file = item.file(db);
-    parse(db, file).items.get(*item_positions(db, file).get(&item)?)
+    parse(db, file).items.get(*item_positions(db, file).get(&item.whole(db))?)
 }
 
 /// The firewall between a file and its items: this stays equal while the item's own text does.
 #[salsa::tracked(returns(deref))]
-pub(crate) fn item_syntax(db: &dyn Db, item: Item) -> Arc<ast::Item> {
+pub(crate) fn written_syntax(db: &dyn Db, item: Item) -> Arc<ast::Item> {
     let gone = || Arc::new(ast::Item { annotations: Vec::new(), kind: ast::ItemKind::Broken(None), damage: None });
     placed_item(db, item).map_or_else(gone, |placed| placed.item.clone())
 }
 
+/// The item as it is checked: with what it inherits, and with a model beside parts as a component of its own.
+pub(crate) fn item_syntax(db: &dyn Db, item: Item) -> &ast::Item {
+    let whole = undivided_syntax(db, item.whole(db));
+    if has_model_and_parts(whole) { &halves(db, item.whole(db))[usize::from(item.is_own_model(db))] } else { whole }
+}
+
+fn undivided_syntax(db: &dyn Db, item: Item) -> &ast::Item {
+    let written = written_syntax(db, item);
+    let has_base = matches!(&written.kind, ast::ItemKind::Component(component) if component.base.is_some());
+    if has_base { extended_syntax(db, item) } else { written }
+}
+
+#[salsa::tracked]
+fn halves(db: &dyn Db, item: Item) -> [ast::Item; 2] {
+    divided(undivided_syntax(db, item))
+}
+
 #[salsa::tracked(returns(copy))]
 fn item_summary(db: &dyn Db, item: Item) -> (ItemKind, bool, compsim_grammar::Span) {
-    let syntax = item_syntax(db, item);
+    let syntax = written_syntax(db, item);
     let kind = match &syntax.kind {
         ast::ItemKind::Const { .. } => ItemKind::Constant,
         ast::ItemKind::Function(_) => ItemKind::Function,
@@ -120,6 +145,7 @@ fn item_summary(db: &dyn Db, item: Item) -> (ItemKind, bool, compsim_grammar::Sp
         ast::ItemKind::Experiment(_) => ItemKind::Experiment,
         ast::ItemKind::Concept(_) => ItemKind::Concept,
         ast::ItemKind::Domain(_) => ItemKind::Domain,
+        ast::ItemKind::Grammar(_) => ItemKind::Grammar,
         ast::ItemKind::Package(_) | ast::ItemKind::Use(_) | ast::ItemKind::Broken(_) => ItemKind::Broken,
     };
     (kind, syntax.damage.is_some(), syntax.name().map(|name| name.span).unwrap_or_default())

@@ -12,17 +12,21 @@ mod containment;
 mod context;
 mod database;
 mod declarations;
+mod declarers;
 mod diagnostic;
 mod domains;
 mod experiment_names;
 mod experiments;
 mod files;
+mod grammars;
 pub mod hir;
+mod inheritance;
 mod items;
 mod library;
 mod mentions;
 mod model;
 mod names;
+mod own_model;
 mod stylesheets;
 pub mod types;
 
@@ -33,20 +37,23 @@ pub use component::{Endpoint, contract, endpoints, implementations, model_ports,
 pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
 pub use concepts::{
-    are_related, component_concepts, concept_ancestors, has_unknown_concept, is_subconcept, port_constraints,
-    variable_concepts,
+    are_related, component_concepts, concept_ancestors, has_unknown_concept, is_subconcept, port_concepts,
+    port_constraints, variable_concepts,
 };
 pub use database::{Database, Db, File, Workspace};
 pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
+pub use declarers::declared_members;
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
-pub use domains::{claimed_domain, perfect_components};
+pub use domains::{claimed_domain, claimed_grammar, perfect_components};
 pub use experiment_names::{PathStep, PathWalk};
 pub use experiments::{
     Design, Experiment, Generator, MEASURES, Origin, WITH_TARGET, WITHOUT_TARGET, Wish, experiment, measure,
 };
 pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};
+pub use grammars::{BLACK_BOX, Grammar, PREDECLARED_WORDS, grammar};
+pub use inheritance::bases;
 pub use items::{Item, ItemKind, file_items, parse, placed_item};
-pub use library::{distribution_check, distributions_file, is_distribution, library_files};
+pub use library::{distribution_check, distributions_file, is_distribution, library_files, standard_item};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
 pub use names::{find_in_any_package, find_item, namesakes, package_items, package_names, packages, visible_items};

@@ -32,6 +32,12 @@ pub(crate) fn is_reserved(package: &str) -> bool {
     package == "std" || package.starts_with("std.")
 }
 
+/// A declaration that the library is known to have.
+pub fn standard_item(db: &dyn Db, package: &str, name: &str) -> Item {
+    let mut items = library_file(db, package).into_iter().flat_map(|file| file_items(db, file));
+    *items.find(|item| item.name(db) == name).expect("the library has what the compiler asks of it")
+}
+
 /// The file of `std.random`.
 pub fn distributions_file(db: &dyn Db) -> File {
     library_file(db, compsim_std::RANDOM).expect("every database has the library")
@@ -44,8 +50,7 @@ pub fn is_distribution(db: &dyn Db, item: Item) -> bool {
 
 /// The library's function from a `Distribution` to what is wrong with it.
 pub fn distribution_check(db: &dyn Db) -> Reference {
-    let mut items = file_items(db, distributions_file(db)).iter().copied();
-    let item = items.find(|item| item.name(db) == "_flaw").expect("`std.random` has this function");
+    let item = standard_item(db, compsim_std::RANDOM, "_flaw");
     Reference { item, name: item.name(db), arguments: Vec::new() }
 }
 

@@ -23,6 +23,8 @@ pub enum SymbolKind {
     /// A function of a model.
     Function,
     State,
+    /// A rule of a grammar.
+    Rule,
     Local,
     ConfiguratorLocal,
     BuiltInType,
@@ -84,6 +86,7 @@ impl ModelPort {
 
 impl Context<'_> {
     pub fn mention(&self, name: &ast::Name, symbol: Symbol, ty: Option<&Type>) {
+        let symbol = symbol.at_home(self.db);
         self.mentions.borrow_mut().push(Mention { span: name.span, symbol, ty: ty.cloned(), is_declaration: false });
     }
 
@@ -101,7 +104,7 @@ impl Context<'_> {
     }
 
     pub fn mention_local_declaration(&self, name: &ast::Name, kind: SymbolKind, serial: usize, ty: &Type) {
-        let symbol = Symbol { serial, ..Symbol::member(kind, self.item, &name.text) };
+        let symbol = Symbol { serial, ..Symbol::member(kind, self.item.whole(self.db), &name.text) };
         self.mentions.borrow_mut().push(Mention {
             span: name.span,
             symbol,

@@ -45,5 +45,5 @@ pub fn configured_item(db: &dyn Db, component: Item, configured: Configured) -> 
 
 /// The component that a stylesheet has made an item from, or else the item itself.
 pub fn unconfigured(db: &dyn Db, item: Item) -> Item {
-    item.file(db).scope(db).map_or(item, |file| Item::new(db, file, item.name(db), 0))
+    item.file(db).scope(db).map_or(item, |file| Item::new(db, file, item.name(db), 0, item.is_own_model(db)))
 }

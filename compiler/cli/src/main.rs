@@ -82,6 +82,7 @@ fn execute(command: Command) -> Status {
         Command::Prove(prove) => commands::prove::prove(&prove, output),
         Command::Library(library) => commands::library::library(&library, output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
+        Command::Production(model) => commands::production::production(&model, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),
         Command::Export(export) => commands::export::export(&export, output),

@@ -19,7 +19,7 @@ use compsim_runtime::fault::{Fault, FaultCode, Reason};
 use compsim_runtime::network::Network;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// A bound on what an elaboration builds, far above real use. It turns a slip into a message before memory runs out.
@@ -90,6 +90,11 @@ pub(crate) struct Elaborator<'db> {
     kinds: FxHashMap<Reference, Rc<Kind<'db>>>,
     /// What stylesheets have made of kinds with these values.
     pub configured: FxHashMap<(*const Kind<'db>, Values), Option<Rc<Kind<'db>>>>,
+    /// The kinds and values whose compositions have been held against their grammar.
+    pub parsed: FxHashSet<(*const Kind<'db>, Values)>,
+    /// Whether the top's production string is asked for, and that string.
+    pub wants_production: bool,
+    pub production: Option<crate::ProductionString>,
     pub details: Option<Vec<ModelDetails>>,
     pub notes: Notes,
     pub domain: Domain,
@@ -119,6 +124,9 @@ impl<'db> Elaborator<'db> {
             sound_files: FxHashMap::default(),
             kinds: FxHashMap::default(),
             configured: FxHashMap::default(),
+            parsed: FxHashSet::default(),
+            wants_production: false,
+            production: None,
             details: None,
             notes: Notes::default(),
             domain: Domain::default(),

@@ -6,7 +6,7 @@ use crate::kind::Kind;
 use crate::overrides::{Active, Change};
 use crate::walk::Frame;
 use compsim_check::hir::Verdict;
-use compsim_check::{Code, Diagnostic, implementations, listing, signature};
+use compsim_check::{Code, Diagnostic, listing};
 use std::rc::Rc;
 
 impl<'db> Elaborator<'db> {
@@ -62,14 +62,8 @@ impl<'db> Elaborator<'db> {
         declared: &Kind<'db>,
     ) -> Option<Rc<Kind<'db>>> {
         let (db, interface) = (self.db, &declared.reference);
-        let candidates = declared.implementations.get_or_init(|| {
-            let all = implementations(db, interface.item, self.scope.file(db))
-                .iter()
-                .filter_map(|&component| interface.implemented_by(db, component));
-            let (defaults, others): (Vec<_>, Vec<_>) =
-                all.partition(|candidate| signature(db, candidate.item).value.is_default);
-            if defaults.is_empty() { others } else { defaults }
-        });
+        let candidates =
+            declared.implementations.get_or_init(|| interface.usual_implementations(db, self.scope.file(db)));
         if let [only] = candidates.as_slice() {
             return Some(self.kind(only.clone()));
         } else if !self.is_for_run {

@@ -31,6 +31,8 @@ pub(crate) struct Kind<'db> {
     /// `None` for an interface.
     pub structure: Option<&'db Structure>,
     pub model_ports: &'db [ModelPort],
+    /// The one that it claims.
+    pub grammar: Option<Item>,
     pub model: OnceCell<LoweredModel>,
     pub probed_models: RefCell<FxHashMap<Vec<Tap>, LoweredModel>>,
     /// Those of its last instance.
@@ -56,6 +58,7 @@ impl<'db> Kind<'db> {
             events: signature.ports.iter().map(|port| port.events(db)).collect(),
             structure: is_component.then(|| &compsim_check::structure(db, item).value),
             model_ports: &compsim_check::model_ports(db, item).value,
+            grammar: (!signature.has_model).then(|| compsim_check::claimed_grammar(db, item)).flatten(),
             model: OnceCell::new(),
             probed_models: RefCell::default(),
             blueprint: RefCell::default(),

@@ -22,6 +22,7 @@ mod names;
 mod overrides;
 mod parameters;
 mod probes;
+mod production;
 mod refinement;
 mod repertoire;
 mod report;
@@ -40,6 +41,7 @@ pub use inputs::{OpenInput, Written};
 pub use listing::{Conversion, Delivery, ModelDetails, Socket};
 pub use overrides::{Segment, parse_path, split_setting};
 pub use probes::ActiveProbe;
+pub use production::{ProductionString, always_keeps_grammar};
 pub use repertoire::Repertoire;
 pub use trial::{Effort, Finding, Trial, trial};
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
@@ -171,6 +173,18 @@ pub fn repertoire_alone<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simu
     elaborator.finish(Vec::new(), Some(repertoire))
 }
 
+/// That of the top's own composition, with what is wrong with the top. It has none if it is atomic, or if an error or an
+/// unknown value leaves its composition open.
+pub fn production_string(db: &dyn Db, request: &Request) -> (Option<ProductionString>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_run(db, request);
+    (elaborator.is_for_run, elaborator.wants_production) = (false, true);
+    elaborator.walk();
+    if elaborator.production.is_some() {
+        elaborator.overrides.report_unused(&mut elaborator.report);
+    }
+    (elaborator.production.take(), elaborator.into_diagnostics())
+}
+
 /// What is wrong with an item when it is instantiated on its own: with its defaults, and each `size(p)` at its minimum.
 #[salsa::tracked]
 fn instance_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
@@ -204,8 +218,12 @@ pub fn merge(
     mut diagnostics: Vec<Diagnostic>,
     more: impl IntoIterator<Item = Diagnostic>,
 ) -> Vec<Diagnostic> {
-    let mut seen: FxHashSet<_> = diagnostics.iter().map(report::identity).collect();
-    diagnostics.extend(more.into_iter().filter(|diagnostic| seen.insert(report::identity(diagnostic))));
+    let identity = |diagnostic: &Diagnostic| {
+        let (code, location, text) = report::identity(diagnostic);
+        (code, location.at_home(db), text)
+    };
+    let mut seen: FxHashSet<_> = diagnostics.iter().map(identity).collect();
+    diagnostics.extend(more.into_iter().filter(|diagnostic| seen.insert(identity(diagnostic))));
     diagnostics.sort_by_cached_key(|diagnostic| {
         diagnostic.location.resolve(db).map(|(file, range)| (file.path(db), range.start))
     });

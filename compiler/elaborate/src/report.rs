@@ -15,15 +15,19 @@ pub(crate) struct Report {
     found: IndexMap<(Code, Location, Option<String>), (Diagnostic, usize)>,
     /// Nobody will read it, so every complaint counts as a repetition and none is worded.
     pub is_muted: bool,
+    /// How often an error has come up.
+    pub complaints: usize,
 }
 
 impl Report {
     /// Counts a repetition, if it is one. That spares the caller wording a message.
     pub fn repeats(&mut self, code: Code, location: Location) -> bool {
+        self.complaints += usize::from(!code.is_warning());
         self.is_muted || self.found.get_mut(&(code, location, None)).map(|(_, repeats)| *repeats += 1).is_some()
     }
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.complaints += usize::from(diagnostic.is_error());
         self.found.entry(identity(&diagnostic)).or_insert((diagnostic, 0));
     }
 

@@ -188,8 +188,15 @@ impl<'db> Elaborator<'db> {
             false => outside[port].get(position as usize - 1).copied().unwrap_or(Attachment::Open),
         };
 
+        let complaints = self.report.complaints;
         let mut wiring = self.compose(instance, structure, &attachment)?;
         self.check_completeness(instance.subject(), &mut wiring, &outside);
+        if self.wants_production && member.is_none() {
+            self.production = self.production_of_top(&wiring);
+        }
+        if let Some(grammar) = instance.kind.grammar {
+            self.check_grammar(instance, &wiring, grammar, complaints == self.report.complaints);
+        }
         Some(wiring)
     }
 

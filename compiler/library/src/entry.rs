@@ -52,6 +52,9 @@ pub struct Entry {
     /// Full names, with all that they extend, and URIs.
     pub concepts: Vec<String>,
     pub outline: Outline,
+    /// Of a composite with its defaults: its production string, and the hash of that.
+    pub production: Option<String>,
+    pub structure: Option<String>,
     pub source: String,
     /// Of its source and that of all it uses, apart from layout and comments.
     pub fingerprint: String,
@@ -92,7 +95,7 @@ impl Entry {
         annotations(db, item, "version").find_map(string).map_or(Ok(Version::FIRST), |text| text.parse())
     }
 
-    /// The item must be free of errors. The docs are left for the caller.
+    /// The item must be free of errors. The docs and the structure are left for the caller.
     pub fn of(db: &dyn Db, item: Item, kind: Kind) -> Entry {
         let written = |argument: &Argument| text_at(db, item, argument.value.span).to_owned();
         let profile = annotations(db, item, "profile")
@@ -105,6 +108,8 @@ impl Entry {
             profile: profile.collect(),
             concepts: concepts.chain(annotations(db, item, "concept").filter_map(string)).collect(),
             outline: Outline::of(db, item),
+            production: None,
+            structure: None,
             source: source(db, item).replace("\r\n", "\n"),
             fingerprint: fingerprint(db, item),
         }

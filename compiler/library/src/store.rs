@@ -70,6 +70,8 @@ pub struct Query<'a> {
     pub implements: Option<&'a str>,
     /// The events of a role that a port must be connectable to.
     pub fits: Option<Vec<Event>>,
+    /// The hash of a production string.
+    pub structure: Option<&'a str>,
 }
 
 pub struct Summary {
@@ -210,9 +212,16 @@ impl Library {
         Ok(found)
     }
 
+    fn with_structure(&self, hash: &str) -> Result<HashSet<i64>, Error> {
+        let sql =
+            "SELECT id FROM entries JOIN details ON entry = id WHERE kind = 'component' AND json ->> 'structure' = ?";
+        Ok(self.0.prepare(sql)?.query_map([hash], |row| row.get(0))?.collect::<Result<_, _>>()?)
+    }
+
     /// By name, and then by version.
     pub fn search(&self, query: &Query) -> Result<Vec<Summary>, Error> {
         let fitting = query.fits.as_deref().map(|role| self.fitting(role)).transpose()?;
+        let alike = query.structure.map(|hash| self.with_structure(hash)).transpose()?;
         let words: Vec<_> =
             query.words.iter().flat_map(|word| word.split_whitespace()).map(str::to_lowercase).collect();
         let sql = "SELECT id, name, major, minor, patch, kind, summary, words, implements, concepts FROM entries";
@@ -221,7 +230,7 @@ impl Library {
         while let Some(row) = rows.next()? {
             let (id, all_words, implements) = (row.get(0)?, text(row, 7)?, text(row, 8)?);
             let concepts: Vec<String> = if query.concept.is_some() { parsed(text(row, 9)?)? } else { Vec::new() };
-            if fitting.as_ref().is_none_or(|fitting| fitting.contains(&id))
+            if [&fitting, &alike].into_iter().flatten().all(|wanted| wanted.contains(&id))
                 && words.iter().all(|word| all_words.contains(word))
                 && query.implements.is_none_or(|wanted| is_named(implements, wanted))
                 && query.concept.is_none_or(|wanted| concepts.iter().any(|concept| is_named(concept, wanted)))

@@ -10,7 +10,8 @@ pub struct Package {
 
 pub const RANDOM: &str = "std.random";
 
-pub const PACKAGES: [Package; 2] = [
+pub const PACKAGES: [Package; 3] = [
+    Package { name: "std.kinds", file_name: "kinds.comp", text: include_str!("kinds.comp") },
     Package { name: "std.queueing", file_name: "queueing.comp", text: include_str!("queueing.comp") },
     Package { name: RANDOM, file_name: "random.comp", text: include_str!("random.comp") },
 ];

@@ -30,6 +30,7 @@ const UNLIMITED: int = 9223372036854775807;
 const _NEGATIVE: string = " could give a negative time; in place of `Normal`, take `TruncatedNormal`";
 
 /// The source of an open network. It waits, releases a job, and waits again.
+@concept(std.kinds.Source)
 component Source<T: Job> {
   /// The time before each job, the first included.
   param interarrival: Distribution;
@@ -54,6 +55,7 @@ component Source<T: Job> {
 }
 
 /// The source of a closed network. Each of its users thinks, releases a job, and waits for it to come back.
+@concept(std.kinds.Source)
 component ClosedSource<T: Job> {
   /// How many users there are, and so the most jobs in the network.
   param population: int(0..*);
@@ -93,6 +95,7 @@ component ClosedSource<T: Job> {
 type _Waiting<T> { job: T, since: time }
 
 /// One queue in front of one or more equal units.
+@concept(std.kinds.Server)
 component Server<T: Job> {
   /// The time that a unit takes for a job.
   param service: Distribution;
@@ -160,6 +163,7 @@ component Server<T: Job> {
 }
 
 /// Holds each job for a time of its own, like a server with a unit for every job. Jobs can overtake each other.
+@concept(std.kinds.Server)
 component Delay<T: Job> {
   /// How long it holds a job.
   param duration: Distribution;
@@ -172,6 +176,7 @@ component Delay<T: Job> {
 }
 
 /// Where the jobs of an open network end.
+@concept(std.kinds.Sink)
 component Sink<T: Job> {
   /// The arriving jobs.
   in jobs: T;
@@ -194,6 +199,7 @@ fn _sum(numbers: list<float>) -> float {
 }
 
 /// Sends each job down one lane, by chance.
+@concept(std.kinds.Connector)
 component RandomFork<T: Job> {
   /// A weight for each lane. A lane's probability is its share of their sum.
   param weights: list<float(0..*)>;
@@ -206,6 +212,7 @@ component RandomFork<T: Job> {
 }
 
 /// Sends the jobs down its lanes in turn, starting with the first.
+@concept(std.kinds.Connector)
 component RoundRobinFork<T: Job> {
   /// How many lanes it has.
   param lanes: int(1..*);
@@ -223,11 +230,12 @@ component RoundRobinFork<T: Job> {
 }
 
 /// Sends each job down the lane that holds the fewest jobs, waiting or in service. Equal lanes take turns.
+@concept(std.kinds.Connector)
 component ShortestQueueFork<T: Job> {
   /// How many lanes it has.
   param lanes: int(1..*);
   /// The jobs that have left each lane. Connect every way out of the lane here too, also a server's `lost`.
-  in done[lanes]: T;
+  @concept(std.kinds.Feedback) in done[lanes]: T;
   /// The arriving jobs.
   in jobs: T;
   /// The ways on.
@@ -254,10 +262,23 @@ component ShortestQueueFork<T: Job> {
 }
 
 /// Merges streams of jobs into one. It is only wiring, and costs nothing in a run.
+@concept(std.kinds.Connector)
 component Join<T: Job> {
   /// Takes a connection from each stream.
   in jobs: T;
   /// All the jobs, as they come.
   out done: T;
   connect this.jobs -> this.done;
+}
+
+/// Open, closed and hybrid networks, and pieces of them that have inputs and outputs.
+grammar Queueing {
+  Network = Way | ("(" Way ")")+;
+  Way = (std.kinds.Source | this) (Link BlackBox Onward | Fork);
+  Onward = (Link Station)* ("..." | Link Exit | Fork);
+  Fork = ConF ("(" ConJ? (Station Onward | Exit) ")")+;
+  Link = ConO | ConJ;
+  Station = BlackBox | std.kinds.Source;
+  BlackBox = std.kinds.Server | Rep_Comp | std.kinds.Connector;
+  Exit = std.kinds.Sink | this;
 }

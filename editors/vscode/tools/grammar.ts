@@ -67,7 +67,7 @@ const experiment: Rule = {
 
 const declarations: Rule[] = [
   rule(raw`\b(package|use)${BEFORE_OPERAND}\s+((?:(?!\p{Lu})${NAME}\.?)*)`, KEYWORD, "entity.name.namespace"),
-  introduces("component|concept|domain|enum|interface|role|type", "entity.name.type"),
+  introduces("component|concept|domain|enum|grammar|interface|role|type", "entity.name.type"),
   introduces("state|parallel|final|history", "variable.other.enummember"),
   introduces("fn", "entity.name.function"),
   introduces("const", "variable.other.constant"),
@@ -104,7 +104,7 @@ const names: Rule[] = [
 ];
 
 const punctuation: Rule[] = [
-  rule(raw`(<->|->|=>|\.\.|[-+*=!<>]=|&&|\|\||[-+*/%=!<>?~])`, "keyword.operator"),
+  rule(raw`(<->|->|=>|\.\.|[-+*=!<>]=|&&|\|\|?|[-+*/%=!<>?~])`, "keyword.operator"),
   rule(raw`(\.)(${NAME})(?=\()`, "punctuation.accessor", "entity.name.function"),
   rule(raw`(\.)(?!\p{Lu})(${NAME})`, "punctuation.accessor", "variable.other.property"),
 ];

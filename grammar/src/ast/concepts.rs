@@ -21,4 +21,6 @@ pub struct Domain {
 pub enum DomainLine {
     /// `perfect Interface = Component;`
     Perfect { interface: Path, component: Path },
+    /// `grammar Name;`
+    Grammar(Path),
 }

@@ -1,8 +1,8 @@
 //! File-level declarations and the structure of components.
 
 use super::{
-    Annotated, Annotation, Argument, Block, Concept, Domain, Experiment, Expr, Model, Name, Path, TypeParameter,
-    TypeRef,
+    Annotated, Annotation, Argument, Block, Concept, Domain, Experiment, Expr, Grammar, Model, Name, Path,
+    TypeParameter, TypeRef,
 };
 use crate::Span;
 use smol_str::SmolStr;
@@ -55,6 +55,7 @@ pub enum ItemKind {
     Experiment(Experiment),
     Concept(Concept),
     Domain(Domain),
+    Grammar(Grammar),
     /// A declaration that could not be parsed, with its name if it has one.
     Broken(Option<Name>),
 }
@@ -71,6 +72,7 @@ impl Item {
             | ItemKind::Experiment(Experiment { name, .. })
             | ItemKind::Concept(Concept { name, .. })
             | ItemKind::Domain(Domain { name, .. })
+            | ItemKind::Grammar(Grammar { name, .. })
             | ItemKind::Record(Record { name, .. })
             | ItemKind::Component(Component { name, .. }) => Some(name),
             ItemKind::Broken(name) => name.as_ref(),
@@ -127,6 +129,8 @@ pub struct Component {
     pub is_interface: bool,
     pub is_default: bool,
     pub generics: Vec<TypeParameter>,
+    /// What follows `extends`.
+    pub base: Option<TypeRef>,
     pub implements: Option<TypeRef>,
     pub members: Vec<Annotated<Member>>,
 }

@@ -3,12 +3,14 @@
 mod code;
 mod concepts;
 mod experiment;
+mod grammars;
 mod items;
 mod model;
 
 pub use code::*;
 pub use concepts::*;
 pub use experiment::*;
+pub use grammars::*;
 pub use items::*;
 pub use model::*;
 

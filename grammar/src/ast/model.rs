@@ -1,6 +1,6 @@
 //! The members of a `model`, in both forms.
 
-use super::{Annotated, Block, Expr, Function, Name, Path, PlainPort, TypeRef};
+use super::{Annotated, Block, Expr, Function, Name, Path, PlainPort, RolePort, TypeRef};
 use crate::Span;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,8 @@ pub struct Model {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ModelMember {
     Port(PlainPort),
+    /// Only a model beside parts has these.
+    RolePort(RolePort),
     /// `var name: Type = value;`
     Variable {
         name: Name,

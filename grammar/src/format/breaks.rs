@@ -127,7 +127,9 @@ impl<'a> Document<'a> {
                     index = self.partners[index];
                 }
                 (_, ",") if index + 1 < line.lexemes.end => commas.push(index + 1),
-                (_, "&&" | "||" | "?") if index > line.lexemes.start => operators.push(index),
+                (_, "&&" | "||" | "?" | "|") if index > line.lexemes.start && self.gaps[index] == Gap::Space => {
+                    operators.push(index)
+                }
                 _ => {}
             }
             index += 1;

@@ -13,6 +13,7 @@ pub(super) fn spaces(lexemes: &[Lexeme]) -> Vec<Gap> {
     // For each open bracket: how many `?` in it wait for their `:`, and whether it lists imports.
     let mut levels = vec![(0_usize, false)];
     let (mut previous, mut is_after_prefix): (Option<&Lexeme>, bool) = (None, false);
+    let mut is_in_grammar = false;
     for (index, lexeme) in lexemes.iter().enumerate() {
         let follows_comment = index > 0 && lexemes[index - 1].class == Class::Comment;
         if lexeme.class == Class::Comment {
@@ -25,6 +26,8 @@ pub(super) fn spaces(lexemes: &[Lexeme]) -> Vec<Gap> {
         let (questions, lists_imports) = levels[level];
         let is_tight = match (before, lexeme.text) {
             (_, "," | ";") => true,
+            (_, "?" | "*" | "+") if is_in_grammar => true,
+            (_, "(") if is_in_grammar => before == "(",
             (_, ":") => questions == 0,
             // `1 .x` must not become a number.
             (_, ".") => previous.is_some_and(|previous| previous.class != Class::Literal),
@@ -38,7 +41,11 @@ pub(super) fn spaces(lexemes: &[Lexeme]) -> Vec<Gap> {
         gaps.push(if is_tight && !(follows_comment && lexeme.is_word()) { Gap::None } else { Gap::Space });
         match (lexeme.class, lexeme.text) {
             (Class::Open, text) => levels.push((0, text == "{" && before == ".")),
-            (Class::Close, _) => _ = levels.pop(),
+            (Class::Close, text) => {
+                levels.pop();
+                is_in_grammar &= text != "}";
+            }
+            (Class::Keyword, "grammar") => is_in_grammar = level == 0,
             (_, "?") => levels[level].0 += 1,
             (_, ":") => levels[level].0 = questions.saturating_sub(1),
             _ => {}

@@ -29,6 +29,14 @@ fn a_keyword_that_is_a_name_is_spaced_as_one() {
 }
 
 #[test]
+fn the_signs_of_a_grammar_follow_their_phrases() {
+    formats(
+        "grammar G{S=A + B ?(( C|this ) * \"(\"a . D)+|E;}const N=a*(b)+c?d:e;",
+        "grammar G { S = A+ B? ((C | this)* \"(\" a.D)+ | E; }\nconst N = a * (b) + c ? d : e;\n",
+    );
+}
+
+#[test]
 fn the_paths_of_an_experiment_are_tight() {
     formats(
         "experiment A for a . B{\nprobe node [ * ] . queue=histogram (0,30,15),series;probe * . * . wait=tally;\

@@ -25,9 +25,12 @@ pub fn hints(document: &Document, range: Range<usize>) -> Vec<InlayHint> {
             continue;
         }
         for (index, port) in signature(db, item).value.ports.iter().enumerate() {
-            let (PortKind::Plain { ty: None, .. }, Location::Item(_, name)) = (&port.kind, port.location) else {
+            let (PortKind::Plain { ty: None, .. }, Location::Item(writer, name)) = (&port.kind, port.location) else {
                 continue;
             };
+            if writer != item {
+                continue;
+            }
             let blank = document
                 .code_in(document.resolve(item, name).end..placed.range.end)
                 .iter()

@@ -13,7 +13,8 @@ pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
         None => {
             let (item, _) =
                 document.item_at(offset).filter(|(item, _)| item.kind(document.db) == ItemKind::Component)?;
-            let mut connections = structure(document.db, item).value.connections.iter();
+            let mut connections =
+                structure(document.db, item).value.connections.iter().filter(|it| it.span.generation() == 0);
             let connection =
                 connections.find(|connection| touches(&document.resolve(item, connection.span), offset))?;
             (

@@ -121,7 +121,10 @@ impl<'a, 'db> Surroundings<'a, 'db> {
     }
 
     pub fn component(&self) -> Option<Item> {
-        self.item.filter(|item| matches!(item.kind(self.document.db), ItemKind::Component | ItemKind::Interface))
+        let db = self.document.db;
+        let item = self.item.filter(|item| matches!(item.kind(db), ItemKind::Component | ItemKind::Interface))?;
+        let is_of_model = self.blocks.contains(&"model") || self.statement.first().is_some_and(|it| it.text == "bind");
+        Some(if is_of_model { item.model_owner(db) } else { item })
     }
 
     pub fn find(&self, path: &str) -> Option<Item> {

@@ -40,7 +40,7 @@ fn token_type(kind: SymbolKind) -> Type {
         Item(ItemKind::Record) => Type::STRUCT,
         Item(ItemKind::Enum) => Type::ENUM,
         Item(ItemKind::Role | ItemKind::Interface) => Type::INTERFACE,
-        Item(ItemKind::Component | ItemKind::Experiment | ItemKind::Domain) => Type::CLASS,
+        Item(ItemKind::Component | ItemKind::Experiment | ItemKind::Domain | ItemKind::Grammar) | Rule => Type::CLASS,
         Item(ItemKind::Function) | Function | BuiltInFunction => Type::FUNCTION,
         TypeParameter => Type::TYPE_PARAMETER,
         Label | State => Type::ENUM_MEMBER,

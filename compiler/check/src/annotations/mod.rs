@@ -17,7 +17,9 @@ pub(crate) struct Annotations {
     pub concepts: Vec<Item>,
     /// Whether one of the item's own concepts could not be found.
     pub lacks_concept: bool,
+    /// A domain, or a grammar alone.
     pub domain: Option<Item>,
+    pub port_concepts: FxHashMap<Name, Vec<Item>>,
     /// The concepts of each `var` and parameter, and the item that its type names.
     pub variables: FxHashMap<Name, (Vec<Item>, Option<Item>)>,
     /// By the name of the port, or of a role's event.
@@ -43,7 +45,7 @@ pub(crate) fn annotations(db: &dyn Db, item: Item) -> Checked<Annotations> {
     let mut reader = Reader { context: Context::bare(db, item), found: Annotations::default() };
     for (site, written) in sites(item_syntax(db, item)) {
         if let Site::Variable(name, ty) = site
-            && let Some(ty) = ty.and_then(|ty| find_item(db, item.file(db), &ty.path.dotted()))
+            && let Some(ty) = ty.and_then(|ty| find_item(db, reader.context.file_at(ty.span), &ty.path.dotted()))
         {
             reader.found.variables.insert(name.text.clone(), (Vec::new(), Some(ty)));
         }
@@ -124,11 +126,14 @@ impl Reader<'_> {
                     Site::Variable(name, _) => {
                         self.found.variables.entry(name.text.clone()).or_default().0.extend(concepts)
                     }
+                    Site::Port(name, _) => {
+                        self.found.port_concepts.entry(name.text.clone()).or_default().extend(concepts)
+                    }
                     _ => {}
                 }
             }
             ("domain", Site::Item { is_composite: true }) => {
-                let domain = self.context.find(&paths[0], "a domain", &[ItemKind::Domain], &[]);
+                let domain = self.context.find(&paths[0], "a domain", &[ItemKind::Domain, ItemKind::Grammar], &[]);
                 if domain.is_some() && self.found.domain.is_some() {
                     return Err("a composite claims one domain; remove the other");
                 }

@@ -31,6 +31,7 @@ pub(super) fn sites(item: &ast::Item) -> Sites<'_> {
         ItemKind::Record(record) => sites.extend(others(&record.fields)),
         ItemKind::Experiment(experiment) => sites.extend(others(&experiment.lines)),
         ItemKind::Domain(domain) => sites.extend(others(&domain.lines)),
+        ItemKind::Grammar(grammar) => sites.extend(others(&grammar.rules)),
         ItemKind::Role { events, .. } => {
             sites.extend(events.iter().map(|event| (Site::Port(&event.node.name, None), &event.annotations[..])));
         }

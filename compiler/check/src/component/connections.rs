@@ -154,7 +154,8 @@ impl StructureChecker<'_> {
     }
 
     fn family(&mut self, name: &ast::Name, rank: usize) -> Owner {
-        if self.families.by_name.contains_key(&name.text) {
+        let is_written = |variant: &Reference| !variant.item.is_own_model(self.context.db);
+        if self.families.by_name.get(&name.text).is_some_and(|it| it.variants.iter().flatten().all(is_written)) {
             self.context.mention_own(name, SymbolKind::Part, 0, None);
         }
         match self.families.by_name.get_full(&name.text) {

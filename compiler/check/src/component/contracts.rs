@@ -14,7 +14,7 @@ pub fn contract(db: &dyn Db, item: Item) -> Checked<Contract> {
     let (mut context, scope) = (Context::new(db, item), Scope::of_parameters(signature));
     let mut contract = Contract::default();
     for member in members(db, item) {
-        let at = |name: &ast::Name| crate::Location::Item(item, name.span);
+        let at = |name: &ast::Name| crate::Location::of(db, item, name.span);
         let next_port = signature.ports.get(contract.extents.len()).map(|port| port.location);
         let mut number = |written| context.typed_formula(&scope, written, &Type::INT);
         match &member.node {

@@ -39,6 +39,10 @@ pub(crate) fn model_syntax(db: &dyn Db, item: Item) -> Option<&ast::Model> {
 
 /// Every `part`, `connect` and `bind`, at any depth, in the order written.
 fn leaf_steps(db: &dyn Db, item: Item) -> Vec<(&ast::Step, crate::Span)> {
+    leaves(members(db, item))
+}
+
+pub(crate) fn leaves(members: &[ast::Annotated<ast::Member>]) -> Vec<(&ast::Step, crate::Span)> {
     fn collect<'a>(step: &'a ast::Step, span: crate::Span, out: &mut Vec<(&'a ast::Step, crate::Span)>) {
         let inner: Vec<&ast::Annotated<ast::Step>> = match step {
             ast::Step::For { body, .. } => body.iter().collect(),
@@ -49,7 +53,7 @@ fn leaf_steps(db: &dyn Db, item: Item) -> Vec<(&ast::Step, crate::Span)> {
         inner.into_iter().for_each(|step| collect(&step.node, step.span, out));
     }
     let mut steps = Vec::new();
-    for member in members(db, item) {
+    for member in members {
         match &member.node {
             ast::Member::Step(step) => collect(step, member.span, &mut steps),
             ast::Member::Configurator(body) => body.iter().for_each(|step| collect(&step.node, step.span, &mut steps)),

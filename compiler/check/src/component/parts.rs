@@ -1,11 +1,11 @@
 //! The parts of a composition (Def. 7).
 
 use super::steps::StructureChecker;
-use super::{leaf_steps, signature};
+use super::{implementations, leaf_steps, signature};
 use crate::context::{Context, duplicate};
-use crate::hir::{Body, Expr, Family, Part, Verdict};
+use crate::hir::{Body, Expr, ExprKind, Family, Part, Setting, Statement, Verdict};
 use crate::types::{Reference, Type, unify};
-use crate::{Checked, Code, Db, Item, ItemKind, Name, Span, SymbolKind, listing};
+use crate::{Checked, Code, Db, File, Item, ItemKind, Name, Span, SymbolKind, listing};
 use compsim_grammar::ast;
 use indexmap::IndexMap;
 
@@ -59,6 +59,15 @@ impl Reference {
         })
     }
 
+    /// The components to choose from for this interface if nobody names one. Extending one is no reason to hesitate.
+    pub fn usual_implementations(&self, db: &dyn Db, from: File) -> Vec<Reference> {
+        let all =
+            implementations(db, self.item, from).iter().filter_map(|&component| self.implemented_by(db, component));
+        let (defaults, mut others): (Vec<_>, Vec<_>) = all.partition(|it| signature(db, it.item).value.is_default);
+        others.retain(|other| crate::bases(db, other.item).is_empty());
+        if defaults.is_empty() { others } else { defaults }
+    }
+
     fn is_same(&self, db: &dyn Db, other: &Reference) -> bool {
         self.item == other.item
             && self.arguments.iter().zip(&other.arguments).all(|(a, b)| crate::types::is_same_set(db, a, b))
@@ -72,6 +81,15 @@ impl StructureChecker<'_> {
         let mut part =
             Part { family, variant, indices, arguments: Vec::new(), using: None, name_span: written.name.span, span };
         let Some(target) = &self.families.by_name[family].variants[variant] else { return part };
+        if target.item.is_own_model(self.context.db) {
+            for (index, parameter) in self.signature.parameters.iter().enumerate() {
+                let (setting, ty) = (Setting::Parameter(index), parameter.ty.clone());
+                let statements = vec![Statement::Return(Expr::new(ExprKind::Setting(setting), ty.clone(), span))];
+                part.arguments
+                    .push((index, Body { settings: vec![setting], result: ty, statements, span, ..Body::default() }));
+            }
+            return part;
+        }
         let mut given = Vec::new();
         let mut is_sound = self.arguments(&written.of.arguments, target, &mut given, &mut part.arguments);
         if let Some(using) = &written.using {

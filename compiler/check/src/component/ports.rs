@@ -5,7 +5,7 @@ use crate::body::Scope;
 use crate::context::Context;
 use crate::hir::{Body, ExprKind, ModelPort, PortKind, PortOrigin, Setting, Statement};
 use crate::types::Type;
-use crate::{Checked, Db, Item};
+use crate::{Checked, Code, Db, Item};
 use compsim_grammar::ast::ModelMember;
 
 #[salsa::tracked]
@@ -22,6 +22,10 @@ pub fn model_ports(db: &dyn Db, item: Item) -> Checked<Vec<ModelPort>> {
     }
     let mut seen = ports.iter().map(|port| (port.name.clone(), port.location)).collect();
     for member in &model.members {
+        if let ModelMember::RolePort(port) = &member.node {
+            let help = "move it into the component, outside its `model`";
+            context.error_with_help(Code::Misplaced, port.name.span, "only a model beside parts has a `port`", help);
+        }
         let ModelMember::Port(port) = &member.node else { continue };
         let ty = context.resolve_payload(port.ty.as_ref());
         let length = port.length.as_ref().map(|length| context.typed_formula(&scope, length, &Type::INT));

@@ -2,6 +2,7 @@
 
 use crate::context::Context;
 use crate::hir::{Parameter, Port, PortKind, Signature};
+use crate::inheritance::{bases, lacks_base};
 use crate::items::item_syntax;
 use crate::names::packages;
 use crate::types::Reference;
@@ -17,7 +18,7 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
         generics: context.generics.clone(),
         is_default: written.is_default,
         has_model: super::model_syntax(db, item).is_some(),
-        is_incomplete: item.is_damaged(db),
+        is_incomplete: item.is_damaged(db) || lacks_base(db, item),
         ..Signature::default()
     };
     match &written.implements {
@@ -35,6 +36,14 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
         }
         None => {}
     }
+    if item.is_own_model(db) {
+        let of_composite = &signature(db, item.whole(db)).value;
+        own.parameters =
+            of_composite.parameters.iter().map(|it| Parameter { has_default: false, ..it.clone() }).collect();
+        own.is_incomplete |= of_composite.is_incomplete;
+    } else if let Some(&base) = bases(db, item).first() {
+        own.is_incomplete |= !keeps_kind(&mut context, base, &written.members);
+    }
     let mut parameter_names =
         own.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.location)).collect();
     let mut port_names = own.ports.iter().map(|port| (port.name.clone(), port.location)).collect();
@@ -48,14 +57,13 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
                 if !context.declare(&mut port_names, name) {
                     continue;
                 }
-                if let Some(interface) = &own.implements {
-                    let message = format!("a component that implements `{}` cannot add a port", interface.name);
-                    context.error_with_help(
-                        Code::Misplaced,
-                        name.span,
-                        message,
-                        "add it to the interface, or to the model as an `optional` port",
-                    );
+                let base = bases(db, item).get(name.span.generation()).filter(|_| !item.is_own_model(db));
+                let base = base.map(|base| ("extends", base.name(db), "base"));
+                let interface = own.implements.as_ref().map(|it| ("implements", it.name.clone(), "interface"));
+                if let Some((verb, other, noun)) = base.or(interface) {
+                    let message = format!("a component that {verb} `{other}` cannot add a port");
+                    let help = format!("add it to the {noun}, or to the model as an `optional` port");
+                    context.error_with_help(Code::Misplaced, name.span, message, help);
                     own.is_incomplete = true;
                     continue;
                 }
@@ -80,6 +88,25 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
     own.parameter_indices = own.parameters.iter().map(|parameter| parameter.name.clone()).zip(0..).collect();
     own.port_indices = own.ports.iter().map(|port| port.name.clone()).zip(0..).collect();
     context.finish(own)
+}
+
+/// Reports what an extension cannot add to its base.
+fn keeps_kind(context: &mut Context, base: Item, members: &[ast::Annotated<Member>]) -> bool {
+    let name = base.name(context.db);
+    let is_added =
+        |(step, span): &(&ast::Step, crate::Span)| span.generation() == 0 && !matches!(step, ast::Step::Bind(_));
+    if let Some(stylesheet) = members.iter().find(|member| matches!(member.node, Member::Stylesheet(_))) {
+        let (message, help) = ("`extends` and a stylesheet cannot be combined", "write the configurator in Comp");
+        context.error_with_help(Code::Unsupported, stylesheet.span, message, help);
+    } else if signature(context.db, base).value.has_model
+        && let Some((_, span)) = super::leaves(members).into_iter().find(is_added)
+    {
+        let help = format!("write a composite that has `{name}` as a part");
+        context.error_with_help(Code::Misplaced, span, format!("`{name}` is atomic, and so is what extends it"), help);
+    } else {
+        return true;
+    }
+    false
 }
 
 fn take_over(db: &dyn Db, own: &mut Signature, interface: Reference) {

@@ -67,18 +67,11 @@ impl StructureChecker<'_> {
                 self.context.report(duplicate("model", self.context.at(model.keyword), self.context.at(first)));
             }
         }
-        let is_atomic = self.structure.model.is_some();
-        let Some((_, span)) =
-            leaf_steps(db, item).into_iter().find(|(step, _)| matches!(step, ast::Step::Bind(_)) != is_atomic)
-        else {
-            return;
-        };
+        let binding = leaf_steps(db, item).into_iter().find(|(step, _)| matches!(step, ast::Step::Bind(_)));
+        let Some((_, span)) = binding.filter(|_| self.structure.model.is_none()) else { return };
         self.structure.is_incomplete = true;
-        let (message, help) = match is_atomic {
-            true => (
-                "a component has either a model or parts",
-                "move the model into a component of its own, and add that as a part",
-            ),
+        let (message, help) = match item.model_owner(db) != item {
+            true => ("beside parts, a binding cannot stand in a configurator", "move it out of the `configurator`"),
             false => (
                 "only a component with a model has bindings",
                 "a composite passes a port on with `connect this.p <-> part.q;`",

@@ -60,7 +60,8 @@ impl Context<'_> {
 
     fn condition(&mut self, written: &ast::TypeRef) -> Option<Condition> {
         let (db, name) = (self.db, written.path.dotted());
-        let is_function = find_item(db, self.item.file(db), &name).is_some_and(|it| it.kind(db) == ItemKind::Function);
+        let is_function =
+            find_item(db, self.file_at(written.span), &name).is_some_and(|it| it.kind(db) == ItemKind::Function);
         if !is_function || written.range.is_some() || !written.arguments.is_empty() {
             return Some(self.resolve_type(written)).filter(|ty| !ty.has_error()).map(Condition::Member);
         }

@@ -106,6 +106,8 @@ pub struct Transition {
     pub trigger: Trigger,
     pub guard: Option<Body>,
     pub reaction: Reaction,
+    /// Whether an extension adds it, to run after whatever the base does with the event.
+    pub is_addition: bool,
     pub span: Span,
 }
 

@@ -132,7 +132,11 @@ impl<'db> ModelChecker<'db> {
                 self.checker_in(source, &binders, false).expression(|checker| checker.check(guard, &Type::Bool));
             self.note(checked, Purpose::Condition("a guard"))
         });
-        Transition { source, trigger, guard, reaction: self.reaction(reaction, source, &binders), span }
+        let is_addition = source == 0
+            && reaction.targets.is_empty()
+            && matches!(trigger, Trigger::Signals(_) | Trigger::AnySignal)
+            && span.generation() < self.first_generation;
+        Transition { source, trigger, guard, reaction: self.reaction(reaction, source, &binders), is_addition, span }
     }
 
     fn patterns<'w>(&mut self, patterns: &'w [EventPattern], source: StateId) -> (Trigger, Binders<'w>) {

@@ -7,7 +7,7 @@ mod states;
 use crate::body::{BodyChecker, Effects, Meaning, ModelScope, Purpose, Scope};
 use crate::component::{model_ports, model_syntax, signature};
 use crate::context::Context;
-use crate::hir::{Behaviour, Body, ExprKind, Form, Pdevs, Setting, Statement, Statistic, Transient};
+use crate::hir::{Behaviour, Body, Callee, Expr, ExprKind, Form, Pdevs, Setting, Statement, Statistic, Transient};
 use crate::types::Type;
 use crate::{Checked, Code, Db, Direction, Item, Name, Span};
 use compsim_grammar::ast::{self, BlockKind, ModelMember};
@@ -19,6 +19,8 @@ type Members = [ast::Annotated<ModelMember>];
 struct ModelChecker<'db> {
     context: Context<'db>,
     scope: Scope,
+    /// That of the oldest base that has a model.
+    first_generation: usize,
     /// What each piece of code does. That is judged last, when the effects of the model's functions are known.
     uses: Vec<(Effects, Purpose, Option<usize>)>,
 }
@@ -27,7 +29,12 @@ struct ModelChecker<'db> {
 pub fn behaviour(db: &dyn Db, item: Item) -> Checked<Behaviour> {
     let Some(model) = model_syntax(db, item) else { return Checked::default() };
     let scope = Scope::with_sizes(&signature(db, item).value);
-    let mut checker = ModelChecker { context: Context::new(db, item), scope, uses: Vec::new() };
+    let mut checker = ModelChecker {
+        context: Context::new(db, item),
+        scope,
+        first_generation: model.keyword.generation(),
+        uses: Vec::new(),
+    };
     let behaviour = checker.model(&model.members);
     checker.context.finish(behaviour)
 }
@@ -234,7 +241,10 @@ impl<'db> ModelChecker<'db> {
             }
             _ => return,
         };
-        if let Some(first) = slot.replace(body) {
+        let is_addition = |first: &Body| first.span.generation() != body.span.generation();
+        if let Some(first) = slot.take_if(|first| is_addition(first) && !matches!(word, "advance" | "confluent")) {
+            *slot = Some(in_turn(word, [first, body], &self.context.generics, &mut behaviour.functions));
+        } else if let Some(first) = slot.replace(body) {
             self.context.report(crate::context::duplicate(
                 word,
                 self.context.at(head(member.span)),
@@ -281,6 +291,18 @@ impl<'db> ModelChecker<'db> {
             }
         }
     }
+}
+
+/// A base's block and then its extension's. Each becomes a function, so that a `return` leaves only its own.
+fn in_turn(word: &str, blocks: [Body; 2], generics: &[Type], functions: &mut Vec<(Name, Body)>) -> Body {
+    let span = blocks[1].span;
+    let statements = blocks.map(|block| {
+        let callee = Callee::Model(functions.len());
+        functions.push((word.into(), block));
+        let call = ExprKind::Call { callee, type_arguments: generics.to_vec(), arguments: Vec::new() };
+        Statement::Evaluate(Expr::new(call, Type::Unit, span))
+    });
+    Body { result: Type::Unit, statements: statements.into(), span, ..Body::default() }
 }
 
 /// The first character of a member, since a label on a whole block is hard to read.

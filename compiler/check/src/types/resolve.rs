@@ -42,7 +42,11 @@ impl Context<'_> {
     fn resolve_unranged(&mut self, written: &ast::TypeRef) -> Type {
         let path = &written.path.0;
         if let [name] = path.as_slice() {
-            if let Some(parameter) = self.generics.iter().rev().find(|ty| ty.to_string() == name.text).cloned() {
+            let parameter = match name.span.generation() {
+                0 => self.generics.iter().rev().find(|ty| ty.to_string() == name.text).cloned(),
+                _ => self.inherited_type_argument(name),
+            };
+            if let Some(parameter) = parameter {
                 self.mention_own(name, SymbolKind::TypeParameter, 0, None);
                 return self.type_arguments(written, 0).map_or(Type::Error, |_| parameter);
             }
@@ -107,6 +111,10 @@ impl Context<'_> {
 
     /// An item of one of the `kinds`, with type arguments that lie within their bounds.
     pub fn resolve_reference(&mut self, written: &ast::TypeRef, what: &str, kinds: &[ItemKind]) -> Option<Reference> {
+        if written.path.last().text == crate::own_model::COMPONENT {
+            let name = format!("{}.{}", self.item.name(self.db), crate::own_model::PART).into();
+            return Some(Reference { item: self.item.own_model(self.db), name, arguments: self.generics.clone() });
+        }
         let parameters: Vec<String> = self.generics.iter().map(Type::to_string).collect();
         let other_types = BUILT_IN.into_iter().chain(parameters.iter().map(String::as_str));
         let others: Vec<&str> = other_types.filter(|_| kinds.contains(&ItemKind::Alias)).collect();

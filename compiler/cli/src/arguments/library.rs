@@ -48,6 +48,12 @@ pub struct Search {
     /// Look that role up in this file, not in the library
     #[arg(long, value_name = "FILE", requires = "fits")]
     pub from: Option<PathBuf>,
+    /// It has the structure of this file's last component, whatever the names
+    #[arg(long, value_name = "FILE")]
+    pub like: Option<PathBuf>,
+    /// Take this component of that file instead
+    #[arg(long, value_name = "NAME", requires = "like")]
+    pub top: Option<String>,
     #[command(flatten)]
     pub printing: Printing,
 }

@@ -47,6 +47,9 @@ pub enum Command {
     /// List the atomic models of a model, and the couplings between them
     #[command(after_help = "Example:\n  compsim flatten examples/cell --set mito=3")]
     Flatten(Flatten),
+    /// Write a composite as a production string, which does not depend on names or on the order of declarations
+    #[command(after_help = "Example:\n  compsim production examples/grid.comp --top Organisation --set resources=3")]
+    Production(Flatten),
     /// Draw a composite's parts and connections, or a chart, as SVG
     #[command(after_help = "Example:\n  compsim diagram examples/cell --set mito=3 -o cell.svg")]
     Diagram(Diagram),
@@ -89,6 +92,7 @@ impl Command {
             | Command::Build(Build { printing, .. })
             | Command::Prove(Prove { printing, .. })
             | Command::Flatten(Flatten { printing, .. })
+            | Command::Production(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
             | Command::Fmt(Fmt { printing, .. })
             | Command::Export(Export { printing, .. })
@@ -116,7 +120,7 @@ pub enum Format {
     Json,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Clock {
     /// Ticks in one unit of time, such as 1000, or the length of a tick, such as 1ms or 1e-3 [default: 1e9]
     #[arg(long, value_name = "TICKS", value_parser = parse_resolution)]
@@ -141,7 +145,7 @@ pub struct Model {
     pub instance: Instantiation,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Instantiation {
     /// The component to instantiate, or the experiment [default: the file's last]
     #[arg(long, visible_alias = "experiment", value_name = "NAME")]

@@ -11,6 +11,7 @@ pub mod import;
 pub mod library;
 pub mod merge;
 pub mod new;
+pub mod production;
 pub mod prove;
 pub mod run;
 pub mod validate;

@@ -20,7 +20,7 @@ fn each_place_has_its_own_offers() {
         ("@passes(is_small)", "@passes($)", "bool"),
         ("concept Working;", "concept Working $;", "extends related"),
         ("concept Working;", "concept Working extends $;", "Station `Has job` Machine"),
-        ("perfect Stage = Echo;", "$", "perfect"),
+        ("perfect Stage = Echo;", "$", "perfect grammar"),
         ("perfect Stage = Echo;", "perfect $", "Stage"),
         ("perfect Stage = Echo;", "perfect Stage = $;", "Echo"),
         ("connect first.done ->", "connect first.$ ->", "done"),

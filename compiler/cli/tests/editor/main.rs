@@ -8,6 +8,7 @@ mod fixes;
 mod library;
 mod navigation;
 mod project;
+mod reuse;
 mod robustness;
 mod sync;
 mod views;

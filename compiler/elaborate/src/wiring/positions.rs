@@ -264,7 +264,10 @@ impl<'db> Elaborator<'db> {
                     );
                 }
                 Verdict::Doubtful(_, found) | Verdict::Faulty(found) => {
-                    let compsim_check::Location::Item(_, span) = found.location else { continue };
+                    let span = match found.location {
+                        compsim_check::Location::Item(item, span) if item == subject.kind.reference.item => span,
+                        _ => wiring.connection(made).span,
+                    };
                     self.complain_of(subject, Entry::Connection(made), found.code, span, |_| Diagnostic::clone(found));
                 }
                 Verdict::Sound(_) => {}

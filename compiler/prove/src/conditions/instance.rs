@@ -11,7 +11,7 @@ use crate::prover::Prover;
 use compsim_check::hir::{Port, PortKind};
 use compsim_check::types::{Reference, Type, has_zero};
 use compsim_check::{
-    Diagnostic, Location, Span, file_diagnostics, generic_zeros, imported_files, signature, structure,
+    Diagnostic, Location, Span, claimed_grammar, file_diagnostics, generic_zeros, imported_files, signature, structure,
 };
 
 const MOST_INSTANCES: usize = 20_000;
@@ -127,6 +127,9 @@ impl Prover<'_, '_> {
             self.demand(instance.facts, Term::truth(has_zeros), instance.origin, "each variable has a first value");
             self.refine(instance, structure);
         } else {
+            if claimed_grammar(db, item).is_some() && !compsim_elaborate::always_keeps_grammar(db, item, structure) {
+                self.give_up(instance.facts, item.location(db), "the grammar of a composition that varies");
+            }
             self.compose(&instance, structure, circuit);
         }
         circuit

@@ -3,7 +3,7 @@
 use crate::logic::{Term, all};
 use crate::prover::Prover;
 use compsim_check::types::Reference;
-use compsim_check::{Db, Design, Item, ItemKind, find_in_any_package, find_item, implementations, signature};
+use compsim_check::{Db, Design, Item, ItemKind, find_in_any_package, find_item};
 use compsim_elaborate::{Segment, parse_path, split_setting};
 
 pub(crate) struct Override {
@@ -99,11 +99,7 @@ impl Prover<'_, '_> {
         if declared.item.kind(db) == ItemKind::Component {
             return Some(declared.clone());
         }
-        let all = implementations(db, declared.item, self.scope.file(db)).iter();
-        let (defaults, others): (Vec<_>, Vec<_>) = all
-            .filter_map(|&component| declared.implemented_by(db, component))
-            .partition(|candidate| signature(db, candidate.item).value.is_default);
-        let mut candidates = if defaults.is_empty() { others } else { defaults };
+        let mut candidates = declared.usual_implementations(db, self.scope.file(db));
         candidates.pop().filter(|_| candidates.is_empty())
     }
 }

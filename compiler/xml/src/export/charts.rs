@@ -6,8 +6,8 @@ use super::writer::Writer;
 use crate::encoded_names::encode;
 use crate::namespace;
 use crate::scxml_dialect::{DATA_MODEL, DONE, PARENT, TIMEOUT, event_token};
-use compsim_check::SymbolKind;
 use compsim_check::hir::{self, Chart, StateId};
+use compsim_check::{Item, SymbolKind};
 use compsim_grammar::ast::{
     Block, BlockKind, EventPattern, Expr, ModelMember, Path, Reaction, SendVerb, StateKind, Statement, StatementKind,
     Trigger,
@@ -17,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) struct ChartWriter<'a> {
     writer: &'a Writer<'a>,
     chart: &'a Chart,
+    bases: &'a [Item],
     state_ids: Vec<String>,
     /// States, data and timeouts share one space of ids.
     ids: FxHashSet<String>,
@@ -29,9 +30,9 @@ fn scxml(name: &'static str) -> Element {
 }
 
 impl<'a> ChartWriter<'a> {
-    pub fn new(writer: &'a Writer<'a>, chart: &'a Chart) -> Self {
+    pub fn new(writer: &'a Writer<'a>, chart: &'a Chart, bases: &'a [Item]) -> Self {
         let (ids, repeats) = Default::default();
-        let mut this = ChartWriter { writer, chart, state_ids: Vec::new(), ids, repeats, timeouts: 0 };
+        let mut this = ChartWriter { writer, chart, bases, state_ids: Vec::new(), ids, repeats, timeouts: 0 };
         let inner: Vec<String> = chart.states[1..].iter().map(|state| this.claim(&state.name)).collect();
         this.state_ids = [this.claim("model")].into_iter().chain(inner).collect();
         this
@@ -49,7 +50,7 @@ impl<'a> ChartWriter<'a> {
     pub fn document(mut self, name: &str, component: Option<String>, members: &[&Member]) -> Element {
         let writer = self.writer;
         let (mut declarations, mut data, mut data_place, mut states) = (Vec::new(), Vec::new(), None, Vec::new());
-        let (mut timers, mut next_child) = (Vec::new(), 1);
+        let (mut timers, mut next_child) = (Vec::new(), 1 + self.states_beyond(0));
         // An import moves the variables before the states, so they must not compete with timeouts for their ids.
         let mut data_ids = FxHashMap::default();
         for member in members {
@@ -77,7 +78,9 @@ impl<'a> ChartWriter<'a> {
         }
         // SCXML's root must hold a state, and cannot hold what a model may have outside its states.
         let only_states = members.iter().filter(|member| matches!(member.node, ModelMember::State(_))).count();
-        if states.is_empty() || only_states < states.len() {
+        let needs_root = states.is_empty() || only_states < states.len();
+        states.splice(0..0, self.inherited_states(0));
+        if needs_root {
             let root = scxml("state").with("id", &self.state_ids[0]).flag("comp:root", true);
             states = vec![root.children(states).children(timeouts(timers))];
         }
@@ -89,6 +92,22 @@ impl<'a> ChartWriter<'a> {
             .link("comp:component", component)
             .children(declarations)
             .children(states)
+    }
+
+    /// How many states come from the bases beyond this generation. They are the first.
+    fn states_beyond(&self, generation: usize) -> usize {
+        self.chart.states[1..].partition_point(|state| state.span.generation() > generation)
+    }
+
+    /// Empty stand-ins for the states of its bases, which its transitions may name.
+    fn inherited_states(&self, parent: StateId) -> Vec<Element> {
+        let (states, parent) = (&self.chart.states, &self.chart.states[parent]);
+        let inherited = parent.children.iter().chain(&parent.histories).filter(|&&id| states[id].span.generation() > 0);
+        let stand_in = |&id: &StateId| {
+            let state = identified("state", &self.state_ids[id], &states[id].name);
+            state.flag("comp:inherited", true).children(self.inherited_states(id))
+        };
+        inherited.map(stand_in).collect()
     }
 
     fn state(&mut self, id: StateId, kind: StateKind, members: &[Member]) -> Element {
@@ -185,7 +204,8 @@ impl<'a> ChartWriter<'a> {
 
     fn id_of(&self, state: &Path) -> String {
         let named = self.writer.symbols(state.last().span).find(|symbol| symbol.kind == SymbolKind::State);
-        self.state_ids[named.map_or(0, |symbol| symbol.serial)].clone()
+        let generation = |owner| self.bases.iter().position(|&base| Some(base) == owner).map_or(0, |index| index + 1);
+        self.state_ids[named.map_or(0, |symbol| self.states_beyond(generation(symbol.owner)) + symbol.serial)].clone()
     }
 
     fn reaction(&self, transition: Element, Reaction { targets, action, .. }: &Reaction) -> Element {

@@ -24,6 +24,7 @@ impl Writer<'_> {
     /// Its model's comments must have been taken.
     pub fn component(&self, item: Item, written: &Component) -> Element {
         let root = self.root(if written.is_interface { "interface" } else { "component" }, item);
+        let root = self.typed(root, "extends", &written.base);
         let root = self.typed(root, "implements", &written.implements).flag("default", written.is_default);
         let members = written.members.iter().map(|member| {
             let element = self.member(item, &member.node);
@@ -52,20 +53,22 @@ impl Writer<'_> {
                 .with("condition", self.expression(condition))
                 .maybe("message", self.optional(message)),
             Member::PlainPort(port) => self.plain_port(port),
-            Member::RolePort(RolePort { name, is_mirrored, role, positions }) => {
-                let port = self.typed(Element::new("port").with("name", &name.text), "role", role);
-                match (port.flag("mirrored", *is_mirrored), positions) {
-                    (port, None) => port,
-                    (port, Some(Positions::Exactly(count))) => port.with("positions", self.expression(count)),
-                    (port, Some(Positions::Between(min, max))) => {
-                        port.with("min", self.expression(min)).with("max", self.optional(max).unwrap_or("*".to_owned()))
-                    }
-                }
-            }
+            Member::RolePort(port) => self.role_port(port),
             Member::Step(step) => self.step(step),
             Member::Configurator(steps) => Element::new("configurator").children(self.steps(steps)),
             Member::Stylesheet(_) => Element::new("stylesheet").link("href", self.plan.stylesheets.get(&item)),
             Member::Model(_) => Element::new("model").link("href", self.plan.models.get(&item)),
+        }
+    }
+
+    pub fn role_port(&self, RolePort { name, is_mirrored, role, positions }: &RolePort) -> Element {
+        let port = self.typed(Element::new("port").with("name", &name.text), "role", role);
+        match (port.flag("mirrored", *is_mirrored), positions) {
+            (port, None) => port,
+            (port, Some(Positions::Exactly(count))) => port.with("positions", self.expression(count)),
+            (port, Some(Positions::Between(min, max))) => {
+                port.with("min", self.expression(min)).with("max", self.optional(max).unwrap_or("*".to_owned()))
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use crate::source;
 use compsim_check::hir::{ModelPort, PortKind, PortOrigin, Verdict};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{
-    Code, Db, Diagnostic, Direction, File, Item, Location, SymbolKind, file_items, item_mentions, model_ports,
+    Code, Db, Diagnostic, Direction, File, Item, Location, SymbolKind, bases, file_items, item_mentions, model_ports,
     signature, structure,
 };
 use compsim_elaborate::{Delivery, ModelDetails, Simulation, Socket};
@@ -32,7 +32,7 @@ fn has_role(port: &compsim_check::hir::Port) -> bool {
 
 /// An atomic model has no composite ports, so each `size(p)` of one becomes a parameter of that very name.
 pub(super) fn replace_sizes(db: &dyn Db, item: Item, placed: &PlacedItem, excerpts: &mut Excerpts) {
-    let ports = &signature(db, item).value.ports;
+    let ports = &signature(db, item.model_owner(db)).value.ports;
     for mention in item_mentions(db, item) {
         if (mention.symbol.kind, mention.symbol.name.as_str()) != (SymbolKind::BuiltInFunction, "size") {
             continue;
@@ -62,13 +62,21 @@ pub(super) fn lost_validity_point(db: &dyn Db, files: &[File]) -> Option<Diagnos
     Some(warning.help("export without `--flat` to keep them"))
 }
 
+/// An error at the first model that extends another, since an atomic document holds the code of one file.
+pub(super) fn extension(db: &dyn Db, simulation: &Simulation) -> Option<Diagnostic> {
+    let item = simulation.details.iter().map(|model| model.kind.item).find(|&item| !bases(db, item).is_empty())?;
+    let message = "a flat network cannot hold a model that extends another";
+    Some(Diagnostic::new(Code::Unsupported, item.location(db), message).help("export without `--flat`"))
+}
+
 fn typed(db: &dyn Db, element: Element, ty: &Type) -> Element {
     element.maybe("type", (*ty != Type::Unit).then(|| ty.written(db)))
 }
 
 impl Writer<'_> {
     pub fn atomic(&self, item: Item, generics: &[compsim_grammar::ast::TypeParameter]) -> Element {
-        let (db, signature, ports) = (self.db, &signature(self.db, item).value, &model_ports(self.db, item).value);
+        let (db, owner) = (self.db, item.model_owner(self.db));
+        let (signature, ports) = (&signature(db, owner).value, &model_ports(db, owner).value);
         let parameter = |name: &str, ty: &Type| typed(db, Element::new("parameter").with("name", name), ty);
         let sizes = signature.ports.iter().filter(|port| has_role(port)).map(|port| size_name(&port.name));
         let lengths = ports.iter().filter(|port| port.is_array).map(|port| length_name(&port.name));
@@ -198,7 +206,7 @@ impl<'a> NetworkWriter<'a> {
         Element::new("instance")
             .with("path", path)
             .with("type", kind.written(db))
-            .link("href", self.plan.link(db, kind.item))
+            .link("href", self.plan.link(db, kind.item.whole(db)))
             .children(arguments)
             .children(sizes.map(|(port, size)| argument(&size_name(&port.name), size.to_string())))
             .children(lengths.map(|(port, length)| argument(&length_name(&port.name), length.to_string())))

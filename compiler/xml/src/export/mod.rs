@@ -58,7 +58,7 @@ struct Export<'a> {
 /// Exports files that have no errors, and must include all [`needed_files`]. With a simulation in detail, that takes
 /// the place of their roles, interfaces and composites.
 pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(Item, &Simulation)>) -> Exported {
-    let original = |item: Item| compsim_check::unconfigured(db, item);
+    let original = |item: Item| compsim_check::unconfigured(db, item).whole(db);
     let atomics: Option<FxHashSet<Item>> =
         flat.map(|(_, simulation)| simulation.details.iter().map(|model| original(model.kind.item)).collect());
     let (mut plan, trees) = (Plan::new(db, files, atomics.as_ref()), Trees::new());
@@ -81,6 +81,7 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
     if let Some((document, name, top, simulation)) = network {
         let mut writer = NetworkWriter::new(db, &plan, simulation);
         export.diagnostics.extend(writer.shared_path(top));
+        export.diagnostics.extend(flat::extension(db, simulation));
         export.diagnostics.extend(flat::lost_validity_point(db, &simulation.files));
         export.documents.push((document.clone(), writer.network(&name)));
         modules[0].children.extend(writer.literals.builders.into_iter().chain([declaration(&name, document)]));
@@ -166,6 +167,7 @@ impl Export<'_> {
             ast::ItemKind::Function(function) => writer.function(function),
             ast::ItemKind::Concept(concept) => writer.concept(concept),
             ast::ItemKind::Domain(domain) if !self.is_flat => writer.domain(domain),
+            ast::ItemKind::Grammar(grammar) if !self.is_flat => writer.grammar(grammar),
             _ => return self.declare(writer, item?),
         };
         Some(writer.notes_of_item().on(element))
@@ -177,7 +179,7 @@ impl Export<'_> {
         let items = package_items(db, package.dotted())?;
         let is_exported = |&item: &Item| {
             matches!(item.kind(db), ItemKind::Constant | ItemKind::Function | ItemKind::Concept)
-                || item.kind(db) == ItemKind::Domain && !self.is_flat
+                || matches!(item.kind(db), ItemKind::Domain | ItemKind::Grammar) && !self.is_flat
                 || item.file(db).is_library(db)
                 || self.plan.link(db, item).is_some()
         };

@@ -4,7 +4,7 @@ use super::charts::ChartWriter;
 use super::element::Element;
 use super::writer::Writer;
 use compsim_check::hir::Form;
-use compsim_check::{Item, behaviour};
+use compsim_check::{Item, bases, behaviour};
 use compsim_grammar::ast::{Annotated, BlockKind, Model, ModelMember};
 
 pub(super) type Member = Annotated<ModelMember>;
@@ -12,11 +12,12 @@ pub(super) type Member = Annotated<ModelMember>;
 impl Writer<'_> {
     /// The document of a component's model, with or without its own ports.
     pub fn model(&self, item: Item, model: &Model, has_ports: bool) -> Element {
-        let is_wanted = |member: &&Member| has_ports || !matches!(member.node, ModelMember::Port(_));
+        let is_wanted =
+            |member: &&Member| has_ports || !matches!(member.node, ModelMember::Port(_) | ModelMember::RolePort(_));
         let members: Vec<&Member> = model.members.iter().filter(is_wanted).collect();
         let (name, component) = (item.name(self.db), self.plan.link(self.db, item));
-        if let Form::Chart(chart) = &behaviour(self.db, item).value.form {
-            return ChartWriter::new(self, chart).document(&name, component, &members);
+        if let Form::Chart(chart) = &behaviour(self.db, item.model_owner(self.db)).value.form {
+            return ChartWriter::new(self, chart, bases(self.db, item)).document(&name, component, &members);
         }
         let declared = members.iter().filter_map(|member| {
             let element = self.declaration(&member.node)?;
@@ -30,6 +31,7 @@ impl Writer<'_> {
         let named = |element, name: &compsim_grammar::ast::Name| Element::new(element).with("name", &name.text);
         Some(match member {
             ModelMember::Port(port) => self.plain_port(port),
+            ModelMember::RolePort(port) => self.role_port(port),
             ModelMember::Variable { name, ty, value } => {
                 self.typed(named("variable", name), "type", ty).maybe("expr", self.optional(value))
             }

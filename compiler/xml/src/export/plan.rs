@@ -5,8 +5,9 @@ use crate::file_names::FileNames;
 use compsim_check::hir::Form;
 use compsim_check::{
     Db, File, Item, ItemKind, behaviour, file_items, implementations, imported_files, item_mentions, library_files,
-    packages, signature, structure,
+    packages, placed_item, structure,
 };
+use compsim_grammar::ast;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
@@ -110,8 +111,10 @@ impl Plan {
         };
         let document = self.claim(&name, ending);
         self.documents.insert(item, document);
-        if item.kind(db) == ItemKind::Component && signature(db, item).value.has_model {
-            let is_chart = matches!(behaviour(db, item).value.form, Form::Chart(_));
+        if let Some(ast::ItemKind::Component(written)) = placed_item(db, item).map(|placed| &placed.item.kind)
+            && written.members.iter().any(|member| matches!(member.node, ast::Member::Model(_)))
+        {
+            let is_chart = matches!(behaviour(db, item.model_owner(db)).value.form, Form::Chart(_));
             let model = self.claim(&name, if is_chart { ".scxml" } else { ".pdevs.xml" });
             self.models.insert(item, model);
         }

@@ -112,7 +112,8 @@ impl<'a> Chart<'a> {
             self.targets(printer, "initial => ", owner, "initial", self.first_child(owner));
             printer.push(";\n");
         }
-        let nodes: Vec<Node> = nodes.filter(|&node| !self.only_serves_timeouts(node)).collect();
+        let nodes: Vec<Node> =
+            nodes.filter(|&node| !self.only_serves_timeouts(node) && !is_set(node, "comp:inherited")).collect();
         printer.each(nodes.into_iter(), |printer, node| match tag(node) {
             "state" if self.number(node) == 0 => self.print(printer, node, members(node)),
             "datamodel" => named(node, "data").for_each(|data| variable(printer, data)),

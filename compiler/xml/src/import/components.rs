@@ -15,6 +15,7 @@ impl<'a> Printer<'a, '_> {
             this.push(if tag(root) == "atomic" { "component" } else { tag(root) });
             this.name(" ", root, "name");
             this.generics(root);
+            this.ty(" extends ", root, "extends");
             this.ty(" implements ", root, "implements");
             this.braces(false, |this| {
                 this.each(members(root), |this, node| match tag(node) {
@@ -63,7 +64,7 @@ impl<'a> Printer<'a, '_> {
         self.push(";");
     }
 
-    fn role_port(&mut self, node: Node<'a>) {
+    pub(super) fn role_port(&mut self, node: Node<'a>) {
         self.name("port ", node, "name");
         self.ty(if is_set(node, "mirrored") { ": ~" } else { ": " }, node, "role");
         match (value(node, "positions"), value(node, "min"), value(node, "max")) {

@@ -1,6 +1,6 @@
-//! A module's concepts and domains.
+//! A module's concepts, domains and grammars.
 
-use super::printer::{Printer, members, named};
+use super::printer::{Printer, is_set, members, named, tag};
 use crate::reading::Node;
 
 impl<'a> Printer<'a, '_> {
@@ -13,12 +13,43 @@ impl<'a> Printer<'a, '_> {
 
     pub(super) fn domain(&mut self, node: Node<'a>) {
         self.name("domain ", node, "name");
-        self.braces(false, |this| members(node).for_each(|line| this.noted(line, |this| this.perfect(line))));
+        self.braces(false, |this| members(node).for_each(|line| this.noted(line, |this| this.domain_line(line))));
     }
 
-    fn perfect(&mut self, node: Node<'a>) {
+    fn domain_line(&mut self, node: Node<'a>) {
+        self.ty("grammar ", node, "grammar");
         self.ty("perfect ", node, "interface");
         self.ty(" = ", node, "component");
         self.push(";");
+    }
+
+    pub(super) fn grammar(&mut self, node: Node<'a>) {
+        self.name("grammar ", node, "name");
+        let rule = |this: &mut Self, rule| {
+            this.name("", rule, "name");
+            this.alternatives(" = ", rule);
+            this.push(";");
+        };
+        self.braces(false, |this| members(node).for_each(|line| this.noted(line, |this| rule(this, line))));
+    }
+
+    fn alternatives(&mut self, before: &str, owner: Node<'a>) {
+        for (index, alternative) in named(owner, "alternative").enumerate() {
+            self.push(if index == 0 { before } else { " | " });
+            for phrase in members(alternative) {
+                match tag(phrase) {
+                    "symbol" => _ = self.ty(" ", phrase, "name"),
+                    "sign" => _ = self.expression(" ", phrase, "expr"),
+                    "channel" => self.push(" this"),
+                    _ => {
+                        self.alternatives(" (", phrase);
+                        self.push(")");
+                    }
+                }
+                self.push(
+                    [["", "+"], ["?", "*"]][is_set(phrase, "optional") as usize][is_set(phrase, "repeated") as usize],
+                );
+            }
+        }
     }
 }

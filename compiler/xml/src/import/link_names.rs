@@ -13,6 +13,7 @@ fn naming_attribute(link: Node) -> Option<&'static str> {
     Some(match tag(link) {
         "import" | "model" | "stylesheet" => return None,
         "declaration" | "implementation" => value(link, "name").map(|_| "name")?,
+        "component" if value(link, "extends").is_some() => "extends",
         "component" => "implements",
         "experiment" => "top",
         "port" => "role",

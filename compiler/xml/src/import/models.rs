@@ -64,6 +64,7 @@ impl<'a> Printer<'a, '_> {
         self.noted(node, |this| {
             match tag(node) {
                 "input" | "output" => return this.plain_port(node),
+                "port" => return this.role_port(node),
                 "function" => return this.function(node),
                 "variable" => this.typed("var ", node, "expr"),
                 "event" => this.typed("event ", node, "expr"),

@@ -67,7 +67,9 @@ impl<'a> Files<'a> {
         let parts: FxHashSet<&str> = parts.filter_map(|part| value(part, "type")).collect();
         let is_top = |&&node: &&Node| {
             tag(node) == "component"
-                && ["name", "implements"].iter().all(|name| value(node, name).is_none_or(|name| !parts.contains(name)))
+                && ["name", "implements", "extends"]
+                    .iter()
+                    .all(|name| value(node, name).is_none_or(|name| !parts.contains(name)))
         };
         let top = rest.iter().rfind(is_top).or(rest.last()).copied();
         files.extend(top.map(|top| (root_of(top), rest)));
@@ -160,6 +162,7 @@ impl<'a> Printer<'a, '_> {
         match tag(node) {
             "function" => return self.function(node),
             "domain" => return self.domain(node),
+            "grammar" => return self.grammar(node),
             "concept" => self.concept(node),
             "constant" => self.typed("const ", node, "expr"),
             "package" => self.put("package ", node, "name", &dotted(value(node, "name").unwrap_or_default())),

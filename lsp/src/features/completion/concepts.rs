@@ -1,15 +1,15 @@
-//! Completion in concepts, domains and annotations.
+//! Completion in concepts, domains, grammars and annotations.
 
 use super::{keywords, names};
 use crate::features::surroundings::{Surroundings, trailing_path};
-use compsim_check::{ItemKind, implementations};
+use compsim_check::{ItemKind, PREDECLARED_WORDS, SymbolKind, implementations};
 use tower_lsp::lsp_types::CompletionItem;
 
 /// Between the parentheses of an annotation.
 pub fn in_annotation(at: &Surroundings) -> Vec<CompletionItem> {
     match (at.statement.get(1).map_or("", |name| name.text), at.previous()) {
         ("concept" | "origin" | "destination", "(" | ",") => names::items(at, &[ItemKind::Concept]),
-        ("domain", "(") => names::items(at, &[ItemKind::Domain]),
+        ("domain", "(") => names::items(at, &[ItemKind::Domain, ItemKind::Grammar]),
         ("passes", "(") if at.statement.len() == 3 => {
             [names::types(at), names::items(at, &[ItemKind::Function])].concat()
         }
@@ -32,7 +32,8 @@ pub fn in_concept(at: &Surroundings) -> Vec<CompletionItem> {
 
 pub fn in_domain(at: &Surroundings) -> Vec<CompletionItem> {
     match at.statement {
-        [] => keywords::offers("perfect"),
+        [] => keywords::offers("perfect grammar"),
+        [word] if word.text == "grammar" => names::items(at, &[ItemKind::Grammar]),
         [_] => names::items(at, &[ItemKind::Interface]),
         [_, interface @ .., sign] if sign.text == "=" => {
             let interface = trailing_path(interface).and_then(|path| at.find(&path));
@@ -41,4 +42,12 @@ pub fn in_domain(at: &Surroundings) -> Vec<CompletionItem> {
         }
         _ => Vec::new(),
     }
+}
+
+pub fn in_grammar(at: &Surroundings) -> Vec<CompletionItem> {
+    if at.statement.len() < 2 {
+        return Vec::new();
+    }
+    let words = keywords::offers(&format!("{} this", PREDECLARED_WORDS.join(" ")));
+    [names::declared(at, &[SymbolKind::Rule]), names::items(at, &[ItemKind::Concept]), words].concat()
 }

@@ -5,7 +5,7 @@ use crate::document::{Document, unquoted};
 use crate::features::describe::event_declaration;
 use crate::features::surroundings::Surroundings;
 use compsim_check::hir::Owner;
-use compsim_check::{Direction, Endpoint, Item, endpoints, signature, structure};
+use compsim_check::{Direction, Endpoint, Item, Location, endpoints, signature, structure};
 use compsim_grammar::{Lexeme, quote_name};
 use tower_lsp::lsp_types::{
     CompletionItem, CompletionItemKind as Kind, CompletionItemLabelDetails, CompletionTextEdit,
@@ -15,9 +15,10 @@ use tower_lsp::lsp_types::{
 pub fn written_owner(document: &Document, item: Item, owner: Owner) -> String {
     let parts = &structure(document.db, item).value.parts;
     let Some(part) = parts.iter().find(|part| Owner::Family(part.family) == owner) else { return "this".to_owned() };
-    let indices: Vec<&str> =
-        part.indices.iter().map(|index| &document.text[document.resolve(item, index.span)]).collect();
-    let name = &document.text[document.resolve(item, part.name_span)];
+    let text = |span| {
+        Location::Item(item, span).resolve(document.db).map_or("", |(file, range)| &file.text(document.db)[range])
+    };
+    let (name, indices) = (text(part.name_span), Vec::from_iter(part.indices.iter().map(|index| text(index.span))));
     if indices.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(", ")) }
 }
 

@@ -15,9 +15,9 @@ pub fn offers(words: &str) -> Vec<CompletionItem> {
 pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
     const IN_STATE: &str = "on after when state parallel final history deep initial defer";
     match at.blocks.last().copied() {
-        None => {
-            offers("component experiment interface role type enum concept domain const fn use package abstract default")
-        }
+        None => offers(
+            "component experiment interface role type enum concept domain grammar const fn use package abstract default",
+        ),
         Some("role") => offers("in out"),
         Some("interface") => offers("param port in out optional require"),
         Some("component") => offers("part connect param port in out optional model configurator bind require"),
@@ -41,7 +41,7 @@ pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
 /// What can follow a complete name or value in a statement that starts with `first`.
 pub fn continuing(first: &str) -> Vec<CompletionItem> {
     offers(match first {
-        "component" => "implements",
+        "component" => "implements extends",
         "type" => "extends",
         "part" => "using",
         "for" => "in",

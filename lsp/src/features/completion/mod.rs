@@ -76,7 +76,8 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         ("@", _) => concepts::in_annotation(at),
         ("concept", _) if at.blocks.is_empty() && previous != "." => concepts::in_concept(at),
         _ if at.blocks == ["domain"] && previous != "." => concepts::in_domain(at),
-        ("domain", _) if at.blocks.is_empty() => Vec::new(),
+        _ if at.blocks == ["grammar"] && previous != "." => concepts::in_grammar(at),
+        ("domain" | "grammar", _) if at.blocks.is_empty() => Vec::new(),
         _ if at.blocks == ["experiment"] => experiments::in_line(at),
         ("experiment", _) if at.blocks.is_empty() => experiments::in_heading(at),
         _ if at.blocks.last() == Some(&"connect") => connections::paired(at)?,
@@ -89,6 +90,9 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         ("part", "using") => names::implementations(at),
         ("port", ":" | "~") => names::items(at, &[ItemKind::Role]),
         ("component", "implements") => names::items(at, &[ItemKind::Interface]),
+        ("component", "extends") => {
+            names::items_where(at, |item| item.kind(at.document.db) == ItemKind::Component && Some(item) != at.item)
+        }
         ("type", "extends") => names::items(at, &[ItemKind::Record]),
         ("stat", ":") if !is_in_value => keywords::offers("counter tally level"),
         ("emit", _) if length == 1 => names::ports(at, Direction::Out),

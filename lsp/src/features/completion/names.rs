@@ -6,8 +6,8 @@ use crate::features::surroundings::{Surroundings, trailing_path};
 use crate::prelude::{self, Entry};
 use compsim_check::types::Type;
 use compsim_check::{
-    Direction, Item, ItemKind, SymbolKind, model_ports, package_items, package_names, record_fields, signature,
-    visible_items,
+    Direction, Item, ItemKind, SymbolKind, bases, declared_members, model_ports, package_items, package_names,
+    record_fields, signature, visible_items,
 };
 use compsim_grammar::Lexeme;
 use tower_lsp::lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionItemLabelDetails, Documentation};
@@ -102,19 +102,25 @@ pub fn types(at: &Surroundings) -> Vec<CompletionItem> {
 pub fn declared(at: &Surroundings, kinds: &[SymbolKind]) -> Vec<CompletionItem> {
     let mut found: Vec<_> = at.visible.iter().filter(|found| kinds.contains(&found.symbol.kind)).collect();
     found.sort_by_key(|found| (!found.symbol.is_local()).then_some(found.range.start));
+    let shown_as = |kind| match kind {
+        SymbolKind::State => Kind::ENUM_MEMBER,
+        SymbolKind::Event => Kind::EVENT,
+        SymbolKind::Function => Kind::METHOD,
+        SymbolKind::TypeParameter => Kind::TYPE_PARAMETER,
+        _ => Kind::VARIABLE,
+    };
     let convert = |found: &crate::occurrences::Occurrence| {
-        let kind = match found.symbol.kind {
-            SymbolKind::State => Kind::ENUM_MEMBER,
-            SymbolKind::Event => Kind::EVENT,
-            SymbolKind::Function => Kind::METHOD,
-            SymbolKind::TypeParameter => Kind::TYPE_PARAMETER,
-            _ => Kind::VARIABLE,
-        };
         let detail =
             found.ty.as_ref().map(Type::to_string).or_else(|| Some(at.document.heading(found.declares.clone()?)));
-        offer(&found.symbol.name, kind, detail.unwrap_or_default())
+        offer(&found.symbol.name, shown_as(found.symbol.kind), detail.unwrap_or_default())
     };
-    found.into_iter().map(convert).collect()
+    let db = at.document.db;
+    let bases = at.component().filter(|_| at.blocks.contains(&"model")).map_or(&[][..], |item| bases(db, item));
+    let inherited = bases.iter().flat_map(|&base| {
+        let members = declared_members(db, base).iter().filter(|(kind, _)| kinds.contains(kind));
+        members.map(move |(kind, name)| offer(name, shown_as(*kind), format!("from {}", base.name(db))))
+    });
+    found.into_iter().map(convert).chain(inherited).collect()
 }
 
 pub fn ports(at: &Surroundings, direction: Direction) -> Vec<CompletionItem> {

@@ -4,7 +4,7 @@ use super::Fix;
 use crate::document::Document;
 use crate::features::completion::connections::written_owner;
 use compsim_check::hir::{Owner, Part, Step};
-use compsim_check::{Endpoint, Item, Location, endpoints, structure};
+use compsim_check::{Endpoint, Item, Location, Span, endpoints, structure};
 use compsim_elaborate::{PortUsage, survey};
 use compsim_grammar::quote_name;
 use std::ops::Range;
@@ -40,7 +40,7 @@ pub(super) fn fixes(document: &Document, item: Item, reported: Location) -> Vec<
 /// For a connection whose ports would fit if its arrow were the other one.
 pub(super) fn other_arrow(document: &Document, item: Item, reported: Range<usize>) -> Option<Fix> {
     let (db, all) = (document.db, endpoints(document.db, item));
-    let mut connections = structure(db, item).value.connections.iter();
+    let mut connections = structure(db, item).value.connections.iter().filter(|it| it.span.generation() == 0);
     let connection =
         connections.find(|connection| document.resolve(item, connection.span).contains(&reported.start))?;
     let [left, right] = connection
@@ -86,8 +86,15 @@ fn connection(document: &Document, item: Item, pair: [(&Endpoint, &PortUsage); 2
         Step::Connect(index) => Some(structure.connections[*index].span),
         _ => None,
     });
+    // The part that stands for a composite's own model has only the word `model`.
+    let is_written_here =
+        |span: &Span| span.generation() == 0 && document.text[document.resolve(item, *span)].ends_with([';', '}']);
     let statement = format!("connect {left} {} {right};", if pair[0].0.has_role() { "<->" } else { "->" });
-    let edit = match beside.map(|part| part.span).or_else(|| at_top.into_iter().next_back()) {
+    let edit = match beside
+        .map(|part| part.span)
+        .or_else(|| at_top.into_iter().rfind(is_written_here))
+        .filter(is_written_here)
+    {
         Some(span) => {
             let before = document.resolve(item, span);
             let end = document.end_of_line(before.end);

@@ -67,7 +67,7 @@ fn imports(document: &Document, types: &[Type]) -> Vec<TextEdit> {
 
 pub(super) fn missing_ports(document: &Document, item: Item) -> Option<Fix> {
     let (db, structure) = (document.db, &structure(document.db, item).value);
-    let keyword = document.resolve(item, structure.model?);
+    let keyword = document.resolve(item, structure.model.filter(|keyword| keyword.generation() == 0)?);
     let brace =
         document.code_in(keyword.end..document.text.len()).first().filter(|brace| brace.text == "{")?.range().end;
     let is_missing = |port: usize, event: usize| {

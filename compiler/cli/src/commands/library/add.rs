@@ -4,7 +4,8 @@ use crate::commands::check::by_root;
 use crate::folders::Disk;
 use crate::output::{Output, Refusal, Status, counted};
 use crate::sources::Sources;
-use compsim_check::{Code, Db, Diagnostic, File, Item, file_items, signature};
+use compsim_check::{Code, Db, Design, Diagnostic, File, Item, bases, file_items, signature};
+use compsim_elaborate::{Request, production_string};
 use compsim_library::{Bundle, Entry, Error, Kind, Library};
 use compsim_xml::{needed_files, stylesheet_of};
 use indexmap::{IndexMap, IndexSet};
@@ -102,8 +103,13 @@ fn doc_comments(db: &dyn Db, files: &[File]) -> Docs {
 }
 
 fn documented(db: &dyn Db, item: Item, kind: Kind, all: &Docs) -> Entry {
-    let interface = (kind == Kind::Component).then(|| signature(db, item).value.implements.as_ref()).flatten();
+    let is_component = kind == Kind::Component;
+    let interface = is_component.then(|| signature(db, item).value.implements.as_ref()).flatten();
     let (docs, mut member_docs) = all.get(&item).cloned().unwrap_or_default();
-    member_docs.extend(interface.and_then(|it| all.get(&it.item)).into_iter().flat_map(|(_, members)| members.clone()));
-    Entry { docs, member_docs, ..Entry::of(db, item, kind) }
+    let others = interface.map(|it| &it.item).into_iter().chain(bases(db, item));
+    member_docs.extend(others.filter_map(|other| all.get(other)).flat_map(|(_, members)| members.clone()));
+    let request = Request { top: item, design: Design::default(), has_monitors: false };
+    let string = (is_component && !signature(db, item).value.has_model).then(|| production_string(db, &request).0);
+    let (production, structure) = string.flatten().map(|string| (string.text, string.hash)).unzip();
+    Entry { docs, member_docs, production, structure, ..Entry::of(db, item, kind) }
 }

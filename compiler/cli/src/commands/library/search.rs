@@ -1,8 +1,10 @@
 //! `compsim library search` and `list`
 
 use super::Shelf;
-use crate::arguments::{Format, Search};
+use crate::arguments::{Format, Instantiation, Model, Search};
 use crate::columns::aligned;
+use crate::commands::production;
+use crate::model;
 use crate::output::{Output, Refusal, Status};
 use crate::sources::Sources;
 use compsim_check::{ItemKind, find_item};
@@ -13,11 +15,18 @@ use std::path::Path;
 pub fn search(shelf: &Shelf, wishes: &Search, output: &mut Output) -> Result<(), Refusal> {
     let fits =
         wishes.fits.as_deref().map(|written| role(shelf, written, wishes.from.as_deref(), output)).transpose()?;
+    let like = wishes.like.as_deref().map(|file| structure(file, wishes.top.clone(), output)).transpose()?.flatten();
     if output.status != Status::Success {
         return Ok(());
     }
     let (concept, implements) = (wishes.concept.as_deref(), wishes.implements.as_deref());
-    list(shelf, &Query { words: &wishes.words, concept, implements, fits }, output)
+    list(shelf, &Query { words: &wishes.words, concept, implements, fits, structure: like.as_deref() }, output)
+}
+
+/// Its hash, or `None` if that has reported an error.
+fn structure(file: &Path, top: Option<String>, output: &mut Output) -> Result<Option<String>, Refusal> {
+    let model = Model { file: file.to_owned(), instance: Instantiation { top, ..Instantiation::default() } };
+    Ok(production::of_model(&model::open(&model)?, &model.instance, output)?.map(|string| string.hash))
 }
 
 /// Empty if that has reported an error.

@@ -23,6 +23,7 @@ pub fn show(shelf: &Shelf, wishes: &Show, output: &mut Output) -> Result<(), Ref
     text.extend(entry.docs.lines().map(|line| format!("  {line}\n")));
     let facts = [("versions", numbers.join(", ")), ("concepts", entry.concepts.join(", "))];
     let facts = facts.into_iter().chain(entry.outline.implements.clone().map(|interface| ("implements", interface)));
+    let facts = facts.chain(entry.production.clone().map(|string| ("production", string)));
     let facts = facts.chain(entry.profile.iter().map(|(key, value)| (key.as_str(), value.clone())));
     text.extend(facts.filter(|(_, value)| !value.is_empty()).map(|(key, value)| format!("  {key}: {value}\n")));
     text += "\n";
@@ -37,6 +38,7 @@ pub fn show(shelf: &Shelf, wishes: &Show, output: &mut Output) -> Result<(), Ref
         "name": name, "version": version.to_string(), "kind": entry.kind.name(), "docs": entry.docs,
         "versions": numbers, "profile": entry.profile, "concepts": entry.concepts,
         "implements": entry.outline.implements, "members": members, "source": entry.source,
+        "production": entry.production,
     });
     output.set("results", vec![result]);
     let Some((folder, bundle)) = wishes.output.clone().zip(shelf.read(shelf.library.bundle(&name, *version))?) else {

@@ -2,6 +2,7 @@
 
 mod searching;
 mod storage;
+mod structure;
 mod versions;
 
 use crate::sandbox::{Finished, Sandbox};

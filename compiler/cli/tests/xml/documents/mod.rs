@@ -51,6 +51,11 @@ fn with_concepts() -> Sandbox {
     Sandbox::with_model(include_str!("queue.comp"))
 }
 
+/// A model with a grammar, extensions, and models beside parts.
+fn with_reuse() -> Sandbox {
+    Sandbox::with_model(include_str!("reuse.comp"))
+}
+
 /// With a small grid for the epidemic, whose flat network would otherwise be 100 MB.
 fn with_examples() -> Sandbox {
     let sandbox = Sandbox::new();

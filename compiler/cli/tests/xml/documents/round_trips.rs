@@ -1,8 +1,8 @@
 //! From Comp to XML and back.
 
 use super::{
-    behaviour, contents, examples, generator, top_flag, with_concepts, with_examples, with_folder, with_sample,
-    with_study,
+    behaviour, contents, examples, generator, top_flag, with_concepts, with_examples, with_folder, with_reuse,
+    with_sample, with_study,
 };
 use crate::sandbox::Sandbox;
 use std::path::Path;
@@ -139,6 +139,17 @@ fn concepts_domains_constraints_and_validity_points_survive() {
     survives_flat(&sandbox, "m.comp", "--until 30");
     let lost = super::reports(&sandbox, "export m.comp --flat -o other", 0);
     assert_eq!(lost, ["approximated m.comp:48:3 a flat network has no validity points"]);
+}
+
+#[test]
+fn grammars_extensions_and_models_beside_parts_survive() {
+    let sandbox = with_reuse();
+    sandbox.json("fmt --check m.comp");
+    survives(&sandbox, "m.comp", "--until 30");
+    let words = |file| sandbox.read(file).split_whitespace().collect::<String>();
+    assert_eq!(words("back/m.comp"), words("m.comp"));
+    survives_flat(&sandbox, "m.comp", "--top Desk --until 30");
+    sandbox.run("export m.comp --flat -o other").says(1, "a flat network cannot hold a model that extends another");
 }
 
 #[test]

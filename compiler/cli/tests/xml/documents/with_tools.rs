@@ -2,7 +2,7 @@
 
 use super::{
     behaviour, contents, examples, generator, reports, repository, with_concepts, with_examples, with_folder,
-    with_sample, with_study,
+    with_reuse, with_sample, with_study,
 };
 use crate::sandbox::{Sandbox, finish};
 use serde_json::{Value as Json, json};
@@ -49,6 +49,9 @@ fn all_documents_are_valid() {
     assert_exports_are_valid(&with_sample(), "source/sample.comp");
     assert_exports_are_valid(&with_study(), "m.comp");
     assert_exports_are_valid(&with_concepts(), "m.comp");
+    let reuse = with_reuse();
+    reuse.json("export m.comp -o xml");
+    assert_valid(&reuse, "xml");
     examples().iter().for_each(|example| assert_exports_are_valid(&with_examples(), example));
     assert_valid(&with_folder("examples/xml"), "cell");
     for seed in 1..=std::env::var("COMPSIM_PROGRAMS").map_or(20, |count| count.parse().unwrap()) {

@@ -28,7 +28,7 @@ pub(super) struct Concerned {
 impl Concerns {
     pub fn new(chart: &Chart) -> Concerns {
         let mut concerns = Concerns::default();
-        for (number, transition) in chart.transitions.iter().enumerate() {
+        for (number, transition) in chart.transitions.iter().enumerate().filter(|(_, it)| !it.is_addition) {
             let entry = (transition.source, Some(number));
             let mut add = |cause| concerns.named.entry(cause).or_default().push(entry);
             match &transition.trigger {

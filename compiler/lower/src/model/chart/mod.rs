@@ -3,6 +3,7 @@
 //! The configuration is a few integers, and the exits and entries of each transition are worked out here, once. A chart
 //! handles its due entries in the output function, since what they emit is that step's output.
 
+mod additions;
 mod agenda;
 mod backlog;
 mod concerns;
@@ -79,6 +80,8 @@ pub(super) struct Plan {
     raised: IndexSet<(Signal, Phase)>,
     has_regions: bool,
     concerns: Concerns,
+    /// The transitions that extensions add, those of the oldest first.
+    additions: Vec<usize>,
     /// For each input, the statistic that counts its drops.
     drop_counters: IndexMap<Signal, usize>,
 }
@@ -137,6 +140,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
         let plan = self.plan_mut();
         plan.markers = markers;
         plan.concerns = Concerns::new(chart);
+        plan.additions = (0..chart.transitions.len()).filter(|&number| chart.transitions[number].is_addition).collect();
         plan.deferred = chart.states.iter().flat_map(|state| state.defers.iter().copied()).collect();
         plan.has_regions = chart.states.iter().any(|state| state.kind == StateKind::Parallel);
         plan.assign_timers(chart, 0, 0);

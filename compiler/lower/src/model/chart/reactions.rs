@@ -35,6 +35,9 @@ impl FunctionBuilder<'_, '_> {
 
     pub(super) fn handle(&mut self, signal: Signal) -> Vec<Statement> {
         let event = self.event_parameters(Some(signal));
+        if !self.additions(signal).is_empty() {
+            return self.handle_with_additions(signal, &event);
+        }
         let choice = self.local("choice", TypeId::INT);
         let mut statements = vec![choice.set(self.ask(Routine::Select(Some(signal)), reads(&event)))];
         if let Some(keep) = self.defer(signal, &event) {
@@ -52,7 +55,7 @@ impl FunctionBuilder<'_, '_> {
         Statement::If(equal(choice.read(), int(0)), self.count_drop(signal).into_iter().collect(), vec![take])
     }
 
-    fn count_drop(&mut self, signal: Signal) -> Option<Statement> {
+    pub(super) fn count_drop(&mut self, signal: Signal) -> Option<Statement> {
         let Signal::Input(_) = signal else { return None };
         let name = self.cause_name(Some(signal));
         let state = self.state();
@@ -77,7 +80,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(in crate::model) fn raise(&mut self, signal: Signal, payload: Expr) -> Vec<Statement> {
-        if self.concerned(Some(signal)).own.is_empty() && self.behaviour().event_name_variable().is_none() {
+        let is_ignored = self.concerned(Some(signal)).own.is_empty() && self.additions(signal).is_empty();
+        if is_ignored && self.behaviour().event_name_variable().is_none() {
             return vec![Statement::Evaluate(payload)];
         }
         self.run(Routine::Handle(signal), Vec::new());

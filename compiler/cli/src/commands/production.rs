@@ -1,0 +1,45 @@
+//! `compsim production`
+
+use crate::arguments::Flatten;
+use crate::model;
+use crate::output::{Output, Refusal};
+use crate::sources::Sources;
+use compsim_check::{Code, Diagnostic, Item, signature};
+use compsim_elaborate::{ProductionString, production_string};
+
+pub fn production(arguments: &Flatten, output: &mut Output) -> Result<(), Refusal> {
+    let sources = model::open(&arguments.model)?;
+    if let Some(ProductionString { text, hash }) = of_model(&sources, &arguments.model.instance, output)? {
+        output.print(&format!("{text}\nhash {hash}\n"));
+        output.set("production", text);
+        output.set("hash", hash);
+    }
+    Ok(())
+}
+
+/// `None` if that has reported an error. A composition that only breaks its grammar still has its string.
+pub fn of_model(
+    sources: &Sources,
+    instance: &crate::arguments::Instantiation,
+    output: &mut Output,
+) -> Result<Option<ProductionString>, Refusal> {
+    let (db, top) = (&sources.db, model::top_component(sources, instance.top.as_deref()));
+    let request = top.map(|top| model::request(db, top, instance, false));
+    let mut diagnostics = sources.check(request.as_ref().ok().map(|request| request.top));
+    let (mut string, mut top) = (None, None::<Item>);
+    if diagnostics.iter().all(|it| !it.is_error() || it.code == Code::GrammarViolated) {
+        let request = request?;
+        let found;
+        ((string, found), top) = (production_string(db, &request), Some(request.top));
+        diagnostics = compsim_elaborate::merge(db, diagnostics, found);
+    }
+    if let Some(top) = top.filter(|_| string.is_none() && !diagnostics.iter().any(Diagnostic::is_error)) {
+        let refusal = Refusal::new(format!("`{}` has no production string", top.name(db)));
+        return Err(refusal.help(match signature(db, top).value.has_model {
+            true => "it is atomic; choose a composite with `--top`",
+            false => "give its parameters values with `--set`",
+        }));
+    }
+    output.diagnose(db, &diagnostics);
+    Ok(string)
+}
