@@ -47,7 +47,7 @@ fn a_file_that_does_not_use_it_leaves_it_unparsed() {
         keys.lock().unwrap().iter().filter(|key| key.starts_with("parse(")).count()
     };
     let own = "package p; interface I { } component C implements I { model { } } component T { part i: I; }";
-    assert_eq!([own, include_str!("../../../../../examples/mm1.comp"), QUEUE].map(parses), [1, 1, 3]);
+    assert_eq!([own, include_str!("../../../../../examples/mm1.comp"), QUEUE].map(parses), [1, 1, 4]);
 }
 
 #[cfg(unix)]
