@@ -72,6 +72,8 @@ component Desk {
   connect customer.shop <-> model.orders;
 }
 
+component Office { part desk: Desk; }
+
 @domain(Queueing)
 component Stations {
   in jobs: Job;
@@ -86,7 +88,7 @@ component Plant {
   part stations: Stations;
   part mill: Fragile;
   part cell: Cell;
-  part desk: Desk;
+  part office: Office;
   part sink: Sink;
   connect source.jobs -> stations.jobs;
   connect stations.done -> mill.jobs;

@@ -148,7 +148,7 @@ fn grammars_extensions_and_models_beside_parts_survive() {
     survives(&sandbox, "m.comp", "--until 30");
     let words = |file| sandbox.read(file).split_whitespace().collect::<String>();
     assert_eq!(words("back/m.comp"), words("m.comp"));
-    survives_flat(&sandbox, "m.comp", "--top Desk --until 30");
+    survives_flat(&sandbox, "m.comp", "--top Office --until 30");
     sandbox.run("export m.comp --flat -o other").says(1, "a flat network cannot hold a model that extends another");
 }
 
