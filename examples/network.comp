@@ -1,6 +1,11 @@
 // The network of Röhl & Uhrmacher 2006: nodes that exchange messages through one transporter. The paper leaves the
 // inside of a node open. Here a user writes to random peers, and a protocol has each message acknowledged.
 // Try `--set nodes=5`, or `--set trans.bandwidth=64000`.
+//
+// The transporter also exists in C. From this folder:
+//   compsim header network.comp -o native/transporter.h
+//   cc -shared -fPIC native/transporter.c -o native/libtransporter.so
+//   compsim run network.comp --use trans=NativeTransporter
 
 abstract type Message { sender: int, receiver: int, bytes: int, sent: time }
 type Data extends Message { }
@@ -22,14 +27,18 @@ role Mail {
 
 type Transit { due: time, message: Message }
 
-/// Delivers each message after a time that grows with its size. It is written in the PDEVS form.
+/// Delivers each message after a time that grows with its size.
 @version("1")
-component Transporter {
+interface Transporter {
   param nodes: int(1..*) = 2;
   param latency: time = 20ms;
   /// Bits per second.
   param bandwidth: float(1..*) = 1e6;
   port transport: Transport[nodes];
+}
+
+/// It is written in the PDEVS form.
+default component CompTransporter implements Transporter {
   // All nodes send to one port, and each receives from a port of its own.
   bind transport.send to fromNodes;
   bind transport.receive to toNodes;
@@ -55,6 +64,18 @@ component Transporter {
         queue.push(due, Transit(due = due, message = message));
       }
     }
+  }
+}
+
+/// The same as a legacy model: its code is in `native/transporter.c`.
+component NativeTransporter implements Transporter {
+  bind transport.send to fromNodes;
+  bind transport.receive to toNodes;
+  model extern "native/transporter" {
+    in fromNodes: Message;
+    out toNodes[nodes]: Message;
+    stat carried: counter;
+    stat underway: level;
   }
 }
 

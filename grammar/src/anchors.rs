@@ -73,7 +73,7 @@ impl Placement {
 fn starts_model(tokens: &[Token]) -> bool {
     tokens[0].kind != Kind::Dot
         && kind_at(tokens, 1) == Some(Kind::Keyword(Keyword::Model))
-        && kind_at(tokens, 2) == Some(Kind::OpenBrace)
+        && matches!(kind_at(tokens, 2), Some(Kind::OpenBrace | Kind::Keyword(Keyword::Extern)))
 }
 
 fn starts_port(member: &[Token]) -> bool {

@@ -52,6 +52,8 @@ impl Expected {
             "an expression"
         } else if self.has_name() {
             self.kind_of_name(previous)
+        } else if self.has("String") && previous == Some(Kind::Keyword(Keyword::Extern)) {
+            "the name of a library in quotes"
         } else if self.has("enum") {
             "a declaration such as `component` or `type`"
         } else if self.has("configurator") {

@@ -24,14 +24,20 @@ pub fn is_item_keyword(kind: Kind) -> bool {
     )
 }
 
-/// Whether `tokens` begin with `abstract type` or `default component`.
-fn starts_with_modifier(tokens: &[Token]) -> bool {
+/// How many tokens come before the last of a leading `abstract type`, `default component` or `extern "library" fn`.
+fn modifier_length(tokens: &[Token]) -> usize {
     use Keyword::*;
-    matches!(
-        (kind_at(tokens, 0), kind_at(tokens, 1)),
-        (Some(Kind::Keyword(Abstract)), Some(Kind::Keyword(Type)))
-            | (Some(Kind::Keyword(Default)), Some(Kind::Keyword(Component)))
-    )
+    match [0, 1, 2].map(|index| kind_at(tokens, index)) {
+        [Some(Kind::Keyword(Abstract)), Some(Kind::Keyword(Type)), _]
+        | [Some(Kind::Keyword(Default)), Some(Kind::Keyword(Component)), _]
+        | [Some(Kind::Keyword(Extern)), Some(Kind::Keyword(Fn)), _] => 1,
+        [Some(Kind::Keyword(Extern)), Some(_), Some(Kind::Keyword(Fn))] if !tokens[1].kind.is_boundary() => 2,
+        _ => 0,
+    }
+}
+
+fn starts_with_modifier(tokens: &[Token]) -> bool {
+    modifier_length(tokens) > 0
 }
 
 /// Whether the tokens at `index` can be nothing but the start of a declaration, after its annotations.
@@ -40,7 +46,10 @@ pub fn starts_item(tokens: &[Token], index: usize) -> bool {
     if index > 0 && tokens[index - 1].kind == Kind::At {
         return false;
     }
-    if index > 0 && starts_with_modifier(&tokens[index - 1..]) && !(index > 1 && tokens[index - 2].kind == Kind::At) {
+    let modifies_it = |start: usize| {
+        start + modifier_length(&tokens[start..]) == index && !(start > 0 && tokens[start - 1].kind == Kind::At)
+    };
+    if (index.saturating_sub(2)..index).any(modifies_it) {
         return false;
     }
     // These words follow names, so in `role as T` the word `role` is a name.
@@ -57,7 +66,7 @@ pub fn starts_item(tokens: &[Token], index: usize) -> bool {
 /// The index of the word that says what kind of item this is.
 pub fn keyword_index(item: &[Token]) -> usize {
     let index = annotations_length(item);
-    index + usize::from(starts_with_modifier(&item[index..]))
+    index + modifier_length(&item[index..])
 }
 
 /// How many tokens the first item has; at least one. Braces must be balanced.

@@ -28,6 +28,10 @@ pub enum FaultCode {
     ValidityPointViolated,
     LimitExceeded,
     CyclicDefinition,
+    /// Native code has given up, or has broken a rule of its interface.
+    NativeFailed,
+    /// Native code was called for a value that is fixed before the run.
+    Impure,
     /// Not the model's fault: the user ended a run that was busy inside one transition.
     Interrupted,
     /// The code that was reached has an error, which the checker has reported.
@@ -84,6 +88,10 @@ pub enum Reason {
     OutOfFuel,
     /// A constant needs its own value.
     CircularConstant(String),
+    /// A fault of native code or of a value on its way there or back, in words.
+    Native(FaultCode, String),
+    /// The `extern` function of this name was called outside a run.
+    NativeBeforeTheRun(String),
     Interrupted,
 }
 
@@ -112,6 +120,11 @@ impl Reason {
             Reason::OutOfMemory => (LimitExceeded, "the model's values do not fit in memory".to_owned()),
             Reason::OutOfFuel => (LimitExceeded, "this computation does not seem to end".to_owned()),
             Reason::CircularConstant(name) => (CyclicDefinition, format!("the constant `{name}` needs its own value")),
+            Reason::Native(code, message) => (code, message),
+            Reason::NativeBeforeTheRun(name) => (
+                Impure,
+                format!("`{name}` is native code, which only a run loads; call it in a model, for example in `start`"),
+            ),
             Reason::Interrupted => (Interrupted, "interrupted while this code was running".to_owned()),
         };
         Fault { code, message, site }

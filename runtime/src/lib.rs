@@ -5,6 +5,7 @@
 
 pub mod allocator;
 pub mod fault;
+pub mod foreign;
 mod ids;
 pub mod network;
 pub mod platform;

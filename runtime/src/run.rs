@@ -1,11 +1,13 @@
 //! What an engine is asked to do, and what it reports. Both engines give equal outcomes for equal requests.
 
 use crate::fault::RunFault;
+use crate::foreign::Linkage;
 use crate::network::InstanceId;
 use crate::statistics::Statistics;
 use crate::time::{INFINITY, Ticks};
 use crate::types::TypeId;
 use crate::value::Value;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 
 /// To name the models in a zero-time loop, an engine notes the imminent ones of this many steps before the limit, or
@@ -26,12 +28,14 @@ pub struct RunOptions {
     pub inputs: Vec<InputEvent>,
     /// Whether the observer hears of every emitted event.
     pub is_traced: bool,
+    /// The native code that the network calls, if it calls any.
+    pub linkage: Option<Arc<dyn Linkage>>,
 }
 
 impl Default for RunOptions {
     fn default() -> Self {
-        let (until, max_steps) = (INFINITY, 1_000_000);
-        RunOptions { until, warmup: 0, seed: 1, replication: 0, max_steps, inputs: Vec::new(), is_traced: false }
+        let (until, max_steps, inputs) = (INFINITY, 1_000_000, Vec::new());
+        RunOptions { until, warmup: 0, seed: 1, replication: 0, max_steps, inputs, is_traced: false, linkage: None }
     }
 }
 

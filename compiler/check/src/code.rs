@@ -56,6 +56,8 @@ codes! {
     Approximated "approximated",
     Gap "gap",
     StylesheetFailed "stylesheet-failed",
+    UnloadableLibrary "unloadable-library",
+    NativeFailed "native-failed",
     Overflow "overflow",
     DivisionByZero "division-by-zero",
     OutOfRange "out-of-range",
@@ -107,6 +109,8 @@ impl Code {
             FaultCode::ValidityPointViolated => Code::ValidityPointViolated,
             FaultCode::LimitExceeded => Code::LimitExceeded,
             FaultCode::CyclicDefinition => Code::CyclicDefinition,
+            FaultCode::NativeFailed => Code::NativeFailed,
+            FaultCode::Impure => Code::Impure,
             FaultCode::Interrupted => Code::Interrupted,
             FaultCode::Unchecked => return None,
         })

@@ -135,6 +135,9 @@ fn findings(db: &dyn Db, item: Item) -> Vec<(&[Diagnostic], &[Mention])> {
         (&checked.diagnostics, &checked.mentions)
     }
     let mut found = vec![of(crate::annotations::annotations(db, item)), of(declared::generics(db, item))];
+    if matches!(item.kind(db), ItemKind::Function | ItemKind::Component) {
+        found.push(of(crate::native_library(db, item)));
+    }
     found.extend(match item.kind(db) {
         ItemKind::Constant => vec![of(declared::declared_constant_type(db, item)), of(body::constant(db, item))],
         ItemKind::Function => vec![of(declared::function_signature(db, item)), of(body::function_body(db, item))],

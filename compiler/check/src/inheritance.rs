@@ -163,6 +163,7 @@ fn merged(mut inherited: Members, mut added: Members) -> Members {
             |member| matches!(&member.node, ModelMember::Transition { reaction, .. } if !reaction.targets.is_empty()),
         );
         model.members = [moves, std::mem::take(&mut model.members), others].concat();
+        model.library = more.library.or(model.library.take());
         old.annotations.extend(new.annotations);
     }
     [inherited, added].concat()

@@ -26,6 +26,7 @@ mod library;
 mod mentions;
 mod model;
 mod names;
+mod native;
 mod own_model;
 mod stylesheets;
 pub mod types;
@@ -57,6 +58,7 @@ pub use library::{distribution_check, distributions_file, is_distribution, libra
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
 pub use names::{find_in_any_package, find_item, namesakes, package_items, package_names, packages, visible_items};
+pub use native::{NativeLibrary, known_subtypes, native_library};
 pub use stylesheets::{Configured, StylesheetValue, Stylesheets, Transformation, configured_item, unconfigured};
 
 /// An identifier.

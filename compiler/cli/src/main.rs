@@ -5,6 +5,7 @@ mod columns;
 mod commands;
 mod folders;
 mod model;
+mod native;
 mod output;
 mod render;
 mod simulator;
@@ -84,6 +85,7 @@ fn execute(command: Command) -> Status {
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Production(model) => commands::production::production(&model, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),
+        Command::Header(header) => commands::header::header(&header, output),
         Command::Fmt(fmt) => commands::fmt::fmt(&fmt, output),
         Command::Export(export) => commands::export::export(&export, output),
         Command::Import(import) => commands::import::import(&import, output),

@@ -1,6 +1,7 @@
 //! From a model as the command line names it to a network.
 
 use crate::arguments::{self, Instantiation};
+use crate::native::Libraries;
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
 use compsim_check::{
@@ -29,7 +30,7 @@ pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
     Ok(sources)
 }
 
-fn main_file(path: &Path) -> Result<PathBuf, Refusal> {
+pub fn main_file(path: &Path) -> Result<PathBuf, Refusal> {
     let completed = path.with_added_extension("comp");
     if !path.exists() && completed.is_file() {
         let refusal = Refusal::new(format!("there is no file `{}`", path.display()));
@@ -54,6 +55,7 @@ pub struct Checked<'db> {
     pub design: Design,
     pub warnings: Vec<Diagnostic>,
     pub has_repertoire: bool,
+    pub libraries: Libraries,
 }
 
 /// Checks the whole file and what it imports. `None` if that has reported an error.
@@ -75,7 +77,14 @@ pub fn check<'db>(
     }
     let top = top?;
     let (request, design) = (request(db, top, model, has_monitors), design(db, top, model));
-    Ok(Some(Checked { sources, request, design, warnings: diagnostics, has_repertoire: false }))
+    Ok(Some(Checked {
+        sources,
+        request,
+        design,
+        warnings: diagnostics,
+        has_repertoire: false,
+        libraries: Libraries::default(),
+    }))
 }
 
 /// That of an experiment, or an empty one for a component. A flag that names an axis fixes its value.
@@ -101,7 +110,7 @@ impl<'db> Checked<'db> {
         let files = imported_files(&sources.db, [sources.files[0]]).into_iter();
         let warnings = files.flat_map(|file| file_diagnostics(&sources.db, file)).collect();
         let (request, design) = (request(&sources.db, top, instance, has_monitors), design(&sources.db, top, instance));
-        Checked { sources, request, design, warnings, has_repertoire: true }
+        Checked { sources, request, design, warnings, has_repertoire: true, libraries: Libraries::default() }
     }
 
     /// All that a simulator needs code for, with the network of the build if there is one yet. `None` if that has

@@ -97,11 +97,12 @@ impl Output {
         // A well-formed value that the model rules out is the model's verdict, not a slip on the command line.
         let is_option = diagnostic.location == Location::CommandLine && diagnostic.code != Code::ParameterOutOfRange;
         if diagnostic.is_error() {
-            self.status = self.status.max(if is_option || diagnostic.code == Code::Usage {
-                Status::Usage
-            } else {
-                Status::WrongModel
-            });
+            self.status =
+                self.status.max(if is_option || matches!(diagnostic.code, Code::Usage | Code::UnloadableLibrary) {
+                    Status::Usage
+                } else {
+                    Status::WrongModel
+                });
         }
         self.record(report);
     }

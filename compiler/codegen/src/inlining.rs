@@ -90,7 +90,7 @@ fn weight(node: Node) -> usize {
         Node::Statement(Statement::Emit { .. }) => 25,
         Node::Expr(Expr { kind: ExprKind::Mutate(..), .. }) => 12,
         Node::Expr(Expr { kind: ExprKind::Query(..) | ExprKind::Deadline(_), .. }) => 5,
-        Node::Expr(Expr { kind: ExprKind::Draw(..), .. }) => 15,
+        Node::Expr(Expr { kind: ExprKind::Draw(..) | ExprKind::Foreign(..), .. }) => 15,
         Node::Statement(Statement::Observe(..)) => 10,
         _ => 1,
     }

@@ -10,7 +10,8 @@ pub fn lay_out(program: &Program, layouts: &Layouts, exclusive: &[Vec<Option<Exc
     let mut draws = vec![false; program.models.len()];
     for function in &program.functions {
         if let Some(model) = function.model {
-            let is_draw = |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Draw(..), .. }));
+            let is_draw =
+                |node| matches!(node, Node::Expr(Expr { kind: ExprKind::Draw(..) | ExprKind::Foreign(..), .. }));
             draws[model.index()] |= Node::all_in(&function.body).any(is_draw);
         }
     }

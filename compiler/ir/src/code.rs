@@ -2,6 +2,7 @@
 
 use crate::{ConstantId, FunctionId, LocalId, StatisticId, VariableId};
 use compsim_runtime::fault::{FaultCode, Site};
+use compsim_runtime::foreign::{ExternId, Operation};
 use compsim_runtime::random::Distribution;
 pub use compsim_runtime::scalar::Comparison;
 use compsim_runtime::scalar::ScalarOp;
@@ -93,6 +94,8 @@ pub enum ExprKind {
     /// A call of a recursive function (one that can reach itself) counts toward the limit on call depth.
     Call(FunctionId, Vec<Expr>),
     Draw(Distribution, Vec<Expr>),
+    /// Goes into native code. The operation says what it takes and gives.
+    Foreign(ExternId, Operation, Box<Expr>),
     List(Vec<Expr>),
     Record(Vec<Expr>),
     Field(Box<Expr>, u32),

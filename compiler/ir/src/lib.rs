@@ -5,6 +5,7 @@
 
 mod calls;
 mod code;
+mod externs;
 pub mod interpreter;
 mod process;
 mod program;

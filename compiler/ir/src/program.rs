@@ -2,6 +2,7 @@
 
 use crate::{FunctionId, ModelId, Statement};
 use compsim_runtime::fault::Site;
+use compsim_runtime::foreign::Extern;
 use compsim_runtime::id;
 use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::time::Resolution;
@@ -21,6 +22,7 @@ pub struct Program {
     pub models: Vec<Model>,
     /// The pure functions of one argument that a network's routes may pass events through.
     pub adapters: Vec<FunctionId>,
+    pub externs: Vec<Extern>,
 }
 
 /// Computed once, before any run.

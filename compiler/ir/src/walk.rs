@@ -57,6 +57,7 @@ impl<'a> Node<'a> {
                 | ExprKind::Now
                 | ExprKind::StepsLeft => {}
                 ExprKind::Deadline(operand)
+                | ExprKind::Foreign(_, _, operand)
                 | ExprKind::Field(operand, _)
                 | ExprKind::Upcast(operand)
                 | ExprKind::Downcast(operand)

@@ -82,6 +82,12 @@ impl FunctionBuilder<'_, '_> {
             Source::Let(local, value, result) => {
                 return block(vec![self.locals[*local].set(self.expression(value))], self.expression(result));
             }
+            Source::Call { callee: Callee::Item(item), arguments, .. }
+                if let Some(target) = self.lowerer.external(*item) =>
+            {
+                let arguments = self.expressions(arguments);
+                return self.call_extern(target, arguments);
+            }
             Source::Call { callee, type_arguments, arguments } => {
                 let type_arguments: Vec<Type> = type_arguments.iter().map(|ty| self.concrete(ty)).collect();
                 let location = self.lowerer.location(self.site);

@@ -7,6 +7,7 @@ mod build;
 mod conversions;
 mod distributions;
 mod expressions;
+mod foreign;
 mod function;
 mod model;
 mod statements;
@@ -19,6 +20,7 @@ use compsim_check::types::{Reference, Type};
 use compsim_check::{Code, Db, Diagnostic, Item, Location, Name, Workspace};
 use compsim_ir::{Constant, ConstantId, Function, FunctionId, Process, Program, Statement};
 use compsim_runtime::fault::{Fault, Site};
+use compsim_runtime::foreign::ExternId;
 use compsim_runtime::types::TypeId;
 use function::FunctionBuilder;
 use indexmap::IndexSet;
@@ -43,6 +45,7 @@ pub struct Lowerer<'db> {
     functions: FxHashMap<Pure, FunctionId>,
     pending: Vec<(FunctionId, Pure)>,
     constants: FxHashMap<Item, ConstantId>,
+    externs: FxHashMap<Item, ExternId>,
     /// What only shows once type arguments are known.
     pub diagnostics: IndexSet<Diagnostic>,
 }
@@ -81,6 +84,7 @@ impl<'db> Lowerer<'db> {
             functions: FxHashMap::default(),
             pending: Vec::new(),
             constants: FxHashMap::default(),
+            externs: FxHashMap::default(),
             diagnostics: IndexSet::new(),
         }
     }
@@ -196,6 +200,9 @@ impl<'db> Lowerer<'db> {
     fn build(&mut self, key: &Pure) -> Function {
         let db = self.db;
         match key {
+            Pure::Function(function) if let Some(target) = self.external(function.item) => {
+                FunctionBuilder::new(self, None, &[]).forwarding_to(target)
+            }
             Pure::Function(function) => {
                 let body = &compsim_check::function_body(db, function.item).value;
                 FunctionBuilder::new(self, Some(function.item), &function.arguments)

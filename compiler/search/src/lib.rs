@@ -33,7 +33,7 @@ const FIRST_BOUND: usize = 4;
 const LAST_BOUND: usize = 64;
 const FIRST_VARIETY: usize = 16;
 
-/// A network that was lowered for a search.
+/// A network that was lowered for a search. Its program has no native code.
 pub struct Subject<'a> {
     pub program: &'a Program,
     pub constants: &'a [Value],

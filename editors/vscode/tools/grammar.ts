@@ -88,6 +88,8 @@ const keywords: Rule[] = [
     KEYWORD,
   ),
   rule(raw`${STATEMENT_START}(configurator)(?=\s*")`, KEYWORD),
+  rule(raw`${STATEMENT_START}(model)(?=\s+extern\b)`, KEYWORD),
+  rule(raw`\b(extern)(?=\s*")`, KEYWORD),
   rule(raw`${STATEMENT_START}(advance(?=\s*=(?![=>]))|initial(?=\s*=>))`, KEYWORD),
   rule(raw`${STATEMENT_START}((?:break|continue)(?=\s*;)|on(?=\s+\*\s*(?:[{;,]|=>|if\b)))`, CONTROL),
   rule(raw`\b(after|when|for)${BEFORE_OPERAND}`, CONTROL),

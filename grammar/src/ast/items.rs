@@ -94,7 +94,7 @@ pub struct Import {
     pub alias: Option<Name>,
 }
 
-/// `fn name<T>(x: T) -> T { … }`
+/// `fn name<T>(x: T) -> T { … }` or `extern "library" fn name(x: float) -> float;`
 #[derive(Clone, Debug, PartialEq)]
 pub struct Function {
     pub name: Name,
@@ -102,6 +102,8 @@ pub struct Function {
     pub parameters: Vec<(Name, TypeRef)>,
     pub result: Option<TypeRef>,
     pub body: Block,
+    /// The string after `extern`. With it, the body is empty.
+    pub library: Option<Expr>,
 }
 
 /// `abstract type Name<T> extends Base { field: T = value, … }`

@@ -7,6 +7,8 @@ use crate::Span;
 pub struct Model {
     /// The keyword `model`.
     pub keyword: Span,
+    /// The string after `extern`.
+    pub library: Option<Expr>,
     pub members: Vec<Annotated<ModelMember>>,
 }
 

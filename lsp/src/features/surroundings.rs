@@ -53,6 +53,7 @@ fn significant<'a, 'db>(mut code: &'a [Lexeme<'db>]) -> &'a [Lexeme<'db>] {
                 &code[end..]
             }
             [at, _, rest @ ..] if at.text == "@" => rest,
+            [word, library, _, ..] if word.text == "extern" && library.class == Class::Literal => &code[2..],
             [modifier, rest @ ..]
                 if matches!(modifier.text, "default" | "abstract" | "optional" | "deep")
                     && rest.first().is_some_and(Lexeme::is_word) =>

@@ -9,6 +9,7 @@ use crate::object::{Header, Object, Store};
 use crate::queue::Node;
 use crate::routing::Routing;
 use compsim_runtime::fault::{Fault, Reason, Site};
+use compsim_runtime::foreign::Session;
 use compsim_runtime::network::InstanceId;
 use compsim_runtime::random::ziggurat::{LAYER_COUNT, LAYERS, Layer};
 use compsim_runtime::run::{Control, Observer, RunOptions, WATCHED_STEPS};
@@ -155,6 +156,7 @@ pub(crate) struct Context<'a> {
     pub executable: &'a Executable,
     pub code: *const u8,
     pub observer: &'a mut dyn Observer,
+    pub foreign: Option<Box<dyn Session>>,
     reason: Option<Reason>,
     /// The site of each instance's last deadline beyond the clock.
     pub far_deadlines: FxHashMap<InstanceId, Site>,
@@ -201,6 +203,7 @@ impl<'a> Context<'a> {
             executable,
             code,
             observer,
+            foreign: options.linkage.clone().map(|linkage| linkage.open()),
             reason: None,
             far_deadlines: FxHashMap::default(),
         }

@@ -7,6 +7,7 @@ use crate::map::VALUE;
 use crate::object::Object;
 use crate::routing::Link;
 use compsim_runtime::fault::{Reason, Site};
+use compsim_runtime::foreign::{Caller, ExternId, Operation};
 use compsim_runtime::random::Distribution;
 use compsim_runtime::scalar::{ScalarOp, Word};
 use compsim_runtime::statistics::{Level, Tally};
@@ -81,6 +82,18 @@ helpers! {
     /// `(arguments, padded to three; index of a distribution)`, from the current instance's stream.
     Draw(first, second, third, kind) "fails" => {
         (*stream_of(context.current)).draw(Distribution::ALL[kind as usize], [first, second, third])?
+    };
+    /// `(extern, index of an operation, type of its operand, type of its result)`: borrows the operand in scratch, and
+    /// leaves the result there.
+    Foreign(target, operation, operand, result) "fails" => {
+        let operand = context.store.decode(type_id(operand), context.scratch.as_ptr());
+        let (instance, stream) = (context.current_id(), stream_of(context.current));
+        // Only a model draws, and every native model has a stream.
+        let draw = &mut |distribution, arguments| (*stream).draw(distribution, arguments);
+        let session = context.foreign.as_mut().expect("a network that calls native code is linked");
+        let (target, operation) = (ExternId(target as u32), Operation::ALL[operation as usize]);
+        let value = session.perform(target, operation, &operand, Caller { instance, now: context.now, draw })?;
+        context.store.encode(&value, type_id(result), context.scratch.as_mut_ptr()).map(|()| 0)?
     };
     /// `(address of a tally, float)`
     RecordTally(tally, value) "fails" => (*(tally as *mut Tally)).record(f64::from_bits(value)).map(|()| 0)?;

@@ -96,6 +96,11 @@ impl<'a, 'db> BodyChecker<'a, 'db> {
             self = self.with_parameter((!is_repeated).then_some(name), ty.clone(), true);
         }
         self.body.result = signature.result.clone();
+        if written.library.is_some() {
+            // Nothing can be known of what native code gives.
+            let statements = vec![Statement::Return(Expr::error(written.name.span))];
+            return (Body { statements, span: written.name.span, ..self.body }, self.effects);
+        }
         let (mut statements, can_finish) = self.statements(&written.body);
         if can_finish && signature.result != Type::Unit {
             let message = format!("`{}` can end without returning its `{}`", written.name.text, signature.result);

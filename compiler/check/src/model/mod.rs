@@ -35,7 +35,8 @@ pub fn behaviour(db: &dyn Db, item: Item) -> Checked<Behaviour> {
         first_generation: model.keyword.generation(),
         uses: Vec::new(),
     };
-    let behaviour = checker.model(&model.members);
+    let behaviour =
+        if model.library.is_some() { checker.native(&model.members) } else { checker.model(&model.members) };
     checker.context.finish(behaviour)
 }
 
@@ -89,6 +90,20 @@ impl<'db> ModelChecker<'db> {
         behaviour.form = if is_chart { Form::Chart(self.chart(members)) } else { Form::Pdevs(Box::new(pdevs)) };
         self.declare_event_name(&function_effects, &mut behaviour);
         self.verify_effects(function_effects, &behaviour);
+        behaviour
+    }
+
+    /// It has the PDEVS form, with all its code in a library.
+    fn native(&mut self, members: &Members) -> Behaviour {
+        let mut behaviour = Behaviour::default();
+        self.declare(members, false, &mut behaviour);
+        for member in members {
+            if !matches!(member.node, ModelMember::Port(_) | ModelMember::Statistic { follows: None, .. }) {
+                let message = "an `extern` model holds only ports, and statistics without an expression";
+                let help = "its state and its code belong in the library";
+                self.context.error_with_help(Code::Misplaced, head(member.span), message, help);
+            }
+        }
         behaviour
     }
 

@@ -53,6 +53,9 @@ pub enum Command {
     /// Draw a composite's parts and connections, or a chart, as SVG
     #[command(after_help = "Example:\n  compsim diagram examples/cell --set mito=3 -o cell.svg")]
     Diagram(Diagram),
+    /// Write the C header for the native models and functions of a library
+    #[command(after_help = "Example:\n  compsim header examples/network.comp -o examples/native/transporter.h")]
+    Header(Header),
     /// Lay out files, or all files in folders, in the usual way
     #[command(after_help = "Example:\n  compsim fmt --check examples")]
     Fmt(Fmt),
@@ -94,6 +97,7 @@ impl Command {
             | Command::Flatten(Flatten { printing, .. })
             | Command::Production(Flatten { printing, .. })
             | Command::Diagram(Diagram { printing, .. })
+            | Command::Header(Header { printing, .. })
             | Command::Fmt(Fmt { printing, .. })
             | Command::Export(Export { printing, .. })
             | Command::Import(Import { printing, .. })
@@ -259,6 +263,20 @@ pub struct Diagram {
     pub model: Model,
     /// The file to write
     #[arg(short, long, value_name = "OUT.svg")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Header {
+    /// A .comp file, or a folder with a main.comp
+    pub file: PathBuf,
+    /// The library as it is written after `extern`, if there are several
+    #[arg(long = "extern", value_name = "LIBRARY")]
+    pub library: Option<String>,
+    /// The file to write
+    #[arg(short, long, value_name = "OUT.h")]
     pub output: PathBuf,
     #[command(flatten)]
     pub printing: Printing,

@@ -3,6 +3,7 @@
 use crate::arguments::{Build, Instantiation};
 use crate::commands::run::{verify, without_machine_code};
 use crate::model::{self, Checked};
+use crate::native::Libraries;
 use crate::output::{Output, Refusal};
 use crate::simulator::{Payload, Variant, require_repertoire};
 use crate::sources::Sources;
@@ -27,7 +28,8 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     {
         compsim_elaborate::elaborate(db, &checked.request);
     }
-    let Some(needed) = checked.elaborate_for_build(output).and_then(|found| found.repertoire) else {
+    let Some(simulation) = checked.elaborate_for_build(output) else { return Ok(()) };
+    let Some((libraries, needed)) = Libraries::for_build(db, &simulation, output).zip(simulation.repertoire) else {
         return Ok(());
     };
 
@@ -45,6 +47,7 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     let payload = Payload {
         files,
         stylesheet_results,
+        libraries,
         top: instance.top.clone(),
         top_name: top.name(db).to_string(),
         resolution: resolution.0,

@@ -7,6 +7,7 @@ pub mod explain;
 pub mod export;
 pub mod flatten;
 pub mod fmt;
+pub mod header;
 pub mod import;
 pub mod library;
 pub mod merge;

@@ -7,6 +7,7 @@ pub use payload::{Payload, Variant};
 use crate::arguments::{Instantiation, Simulator};
 use crate::commands::run::{self, Cluster};
 use crate::model::{self, Checked};
+use crate::native::Libraries;
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
 use clap::{CommandFactory, FromArgMatches};
@@ -46,7 +47,8 @@ impl Payload {
             ..instance
         };
         let variant = self.monitored.as_ref().filter(|_| flags.check_invariants).unwrap_or(&self.plain);
-        let checked = Checked::ahead_of_time(&sources, top, &instance, flags.check_invariants);
+        let libraries = Libraries::built_in(self.libraries.clone());
+        let checked = Checked { libraries, ..Checked::ahead_of_time(&sources, top, &instance, flags.check_invariants) };
         run::simulate(checked, &flags, (top == built_for).then_some(variant), cluster, began, output)
     }
 }

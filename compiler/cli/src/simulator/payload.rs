@@ -3,6 +3,7 @@
 //! Only the executable that carries a payload ever reads it, so the format needs no migrations. The version in the
 //! trailer's mark is for other tools.
 
+use crate::native::EmbeddedLibrary;
 use crate::output::Refusal;
 use crate::stylesheets::KnownResult;
 use compsim_codegen::StoredCode;
@@ -20,6 +21,7 @@ pub struct Payload {
     pub files: Vec<(String, String)>,
     /// For the parameters of the build. A simulator runs no stylesheets.
     pub stylesheet_results: Vec<KnownResult>,
+    pub libraries: Vec<EmbeddedLibrary>,
     pub top: Option<String>,
     pub top_name: String,
     pub resolution: i64,

@@ -6,6 +6,8 @@ mod examples;
 mod formatting;
 mod inputs;
 mod library;
+#[cfg(unix)]
+mod native;
 mod options;
 mod projects;
 mod proofs;

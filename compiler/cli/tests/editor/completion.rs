@@ -38,6 +38,22 @@ fn ports_that_fit_and_are_free_come_first() {
 }
 
 #[test]
+fn native_code_is_known_without_its_library() {
+    let text = "extern \"missing\" fn drag(speed: float) -> float;\nNEW\n\
+                component C { model extern \"missing\" { stat served: counter; MEMBER } }\n\
+                component D { MODEL }";
+    let mut project = Project::new(&[("m.comp", text)]);
+    let mut labels = |old: &str, new: &str| column(&offers(&mut project, "m.comp", old, new), "label").join(" ");
+    assert_eq!(labels("NEW", "extern \"m\" $"), "fn");
+    assert!(labels("NEW", "extern \"m\" fn f(x: $").contains("float"));
+    assert_eq!(labels("MEMBER", "$"), "in out optional stat");
+    assert_eq!(labels("MODEL", "model $"), "extern");
+    assert!(labels("MODEL", "model { start { let x = $").contains("drag"));
+    let symbols = project.ask("documentSymbol", project.place("m.comp", 0));
+    assert_eq!([&symbols[0]["name"], &symbols[1]["children"][0]["name"]], ["drag", "served"]);
+}
+
+#[test]
 fn a_plain_port_is_offered_the_receivers_of_its_type() {
     let text =
         "component P { in a: string; in b: float; out c: int; model { } }\ncomponent T { out d: int; part p: P; HERE }";

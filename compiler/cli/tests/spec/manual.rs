@@ -39,6 +39,8 @@ fn every_code_has_a_section_with_an_example() {
                 | Code::IgnoredOption
                 | Code::CheckCutShort
                 | Code::StylesheetFailed
+                | Code::UnloadableLibrary
+                | Code::NativeFailed
                 | Code::PrecisionNotReached
                 | Code::Undecided
                 | Code::VersionConflict

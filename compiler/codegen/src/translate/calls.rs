@@ -7,8 +7,9 @@ use super::{Translator, Words};
 use crate::catalog::Routine;
 use crate::inlining::MAX_DEPTH;
 use compsim_ir::{Expr, Function, FunctionId};
-use compsim_native::{Trap, offsets};
+use compsim_native::{Helper, Trap, offsets};
 use compsim_runtime::fault::{MAX_CALL_DEPTH, Site};
+use compsim_runtime::foreign::{ExternId, Operation};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -56,6 +57,18 @@ impl<'a> Translator<'a> {
             }
         }
         Operand::owned(function.result, result)
+    }
+
+    /// Native code gets copies, so the operand is only borrowed.
+    pub fn foreign(&mut self, target: ExternId, operation: Operation, operand: &Expr, whole: &Expr) -> Operand {
+        let operand = self.evaluate(operand);
+        self.spill(&operand.words);
+        let (target, operation) = (self.int(target.0.into()), self.int(operation as i64));
+        let (taken, given) = (self.type_number(operand.ty), self.type_number(whole.ty));
+        self.helper(Helper::Foreign, &[target, operation, taken, given], whole.site);
+        let result = self.load_words(self.plan.words(whole.ty), self.context, offsets::SCRATCH);
+        self.discard(operand);
+        Operand::owned(whole.ty, result)
     }
 
     /// Branches on the result of a call. An inlined function with nothing to release branches where it returns.

@@ -71,6 +71,7 @@ impl Translator<'_> {
                 return self.call(*function, arguments, site);
             }
             ExprKind::Draw(distribution, arguments) => self.draw(*distribution, arguments, expr),
+            ExprKind::Foreign(target, operation, operand) => return self.foreign(*target, *operation, operand, expr),
             ExprKind::List(elements) => self.list(ty, elements, site),
             ExprKind::Record(fields) => return self.record(ty, fields, site),
             ExprKind::Field(record, field) => return self.field(record, *field as usize, ty),

@@ -5,6 +5,7 @@ use super::machine::{Machine, Memory, Outcome, at, zero};
 use super::stepper::Partition;
 use crate::{Model, Mutation, Program};
 use compsim_runtime::fault::{Fault, Reason, RunFault, Site};
+use compsim_runtime::foreign::{Caller, ExternId, Operation, Session};
 use compsim_runtime::network::{Instance, InstanceId, Network, Route};
 use compsim_runtime::random::{Distribution, Stream};
 use compsim_runtime::run::{self, Control, Ending, Observer, RunOptions, Transitions, WATCHED_STEPS};
@@ -44,6 +45,7 @@ pub(super) struct World<'a> {
     involved: Vec<InstanceId>,
     transitions: Transitions,
     pub partition: Option<Partition<'a>>,
+    foreign: Option<Box<dyn Session>>,
 }
 
 impl<'a> World<'a> {
@@ -71,6 +73,7 @@ impl<'a> World<'a> {
             involved: Vec::new(),
             transitions: Transitions::default(),
             partition: None,
+            foreign: options.linkage.clone().map(|linkage| linkage.open()),
         }
     }
 
@@ -83,6 +86,13 @@ impl<'a> World<'a> {
             Some(partition) => (partition.sampler)(self.current, distribution, arguments),
             None => self.current().stream.draw(distribution, arguments),
         }
+    }
+
+    pub fn go_native(&mut self, target: ExternId, operation: Operation, operand: &Value) -> Result<Value, Reason> {
+        let session = self.foreign.as_mut().expect("a network that calls native code is linked");
+        let (instance, now) = (self.current, self.now);
+        let draw = &mut |distribution, arguments| self.instances[instance.index()].stream.draw(distribution, arguments);
+        session.perform(target, operation, operand, Caller { instance, now, draw })
     }
 
     pub fn current(&mut self) -> &mut InstanceState<'a> {

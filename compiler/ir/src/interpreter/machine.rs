@@ -295,6 +295,14 @@ impl<'a> Machine<'a> {
                 let arguments = self.words(arguments)?;
                 scalar(expr.ty, self.world().draw(*distribution, arguments).map_err(at(expr.site))?)
             }
+            ExprKind::Foreign(target, operation, operand) => {
+                let operand = self.evaluate(operand)?;
+                let result = match &mut self.world {
+                    Some(world) => world.go_native(*target, *operation, &operand),
+                    None => Err(Reason::NativeBeforeTheRun(self.program.externs[target.index()].name.clone())),
+                };
+                result.map_err(at(expr.site))?
+            }
             ExprKind::List(elements) => Value::list(self.evaluate_all(elements)?),
             ExprKind::Record(fields) => Value::record(expr.ty, self.evaluate_all(fields)?),
             ExprKind::Field(record, field) => self.record(record)?.fields[*field as usize].clone(),

@@ -248,6 +248,10 @@ impl CodeWriter<'_, '_> {
                 self.text("draw ")?;
                 self.applied(distribution.name(), arguments)
             }
+            ExprKind::Foreign(target, operation, operand) => {
+                let name = self.program.externs.get(target.index()).map_or("?", |target| &target.name);
+                self.enclosed(&format!("foreign<{ty}> {name}.{}(", operation.name()), [&**operand], ")")
+            }
             ExprKind::List(elements) => self.enclosed("[", elements, "]"),
             ExprKind::Record(fields) => {
                 write!(self.out, "{ty}(")?;

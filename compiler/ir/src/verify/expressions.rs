@@ -3,6 +3,7 @@
 use super::statements::BodyChecker;
 use super::{Checked, ensure, entry};
 use crate::{Comparison, Expr, ExprKind, FunctionId, Mutation, Query};
+use compsim_runtime::foreign::{Interface, Operation};
 use compsim_runtime::types::{Type, TypeId};
 use compsim_runtime::value::Value;
 use compsim_runtime::with_stack;
@@ -78,6 +79,15 @@ impl BodyChecker<'_> {
                 self.model("Draw")?;
                 self.operands(distribution.name(), arguments, distribution.parameters().iter().map(|&(_, ty)| ty))?;
                 distribution.result()
+            }
+            ExprKind::Foreign(target, operation, operand) => {
+                let target = entry(&program.externs, target.index(), "extern")?;
+                let is_model = matches!(target.interface, Interface::Model(_));
+                ensure!(is_model != (*operation == Operation::Call), "`{}` has no {operation:?}", target.name);
+                if is_model {
+                    self.model("A native model")?;
+                }
+                self.expr(operand).and(Ok(expr.ty))?
             }
             ExprKind::List(elements) => {
                 let &Type::List(element) = types.all.get(expr.ty) else {
@@ -202,6 +212,7 @@ fn kind_name(kind: &ExprKind) -> &'static str {
         ExprKind::Block(..) => "a Block",
         ExprKind::Call(..) => "a Call",
         ExprKind::Draw(..) => "a Draw",
+        ExprKind::Foreign(..) => "a Foreign",
         ExprKind::List(_) => "a List",
         ExprKind::Record(_) => "a Record",
         ExprKind::Field(..) => "a Field",

@@ -29,12 +29,14 @@
 //! - Unless the result is the unit type, no path reaches the end of the body. A `Return`, a `Fault` and a `Loop`
 //!   without a `Break` end a path. A `Switch` does not, as it may match no case.
 //! - Only a model's functions use variables, `Now`, `StepsLeft`, `Deadline`, `Draw`, `Emit`, `Observe` and `Stop`.
+//! - A `Foreign` is a `Call` of an `extern` function, or stands in a model's function and goes to a native model.
 //! - Whoever calls a model's function belongs to that model.
 //! - No setting is written.
 //! - A local record or label that is read is a parameter, or is assigned somewhere in the function.
 //!
 //! What depends on values is left to the lowering: that such a write comes before the read, that bags are emptied, that
 //! an emitted element lies in its array, that pushed ranks are distinct, and that `advance` is never before now.
+//! So is that the operand and the result of a `Foreign` have the shapes of its `extern`.
 
 mod expressions;
 mod models;

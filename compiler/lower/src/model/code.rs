@@ -14,7 +14,7 @@ pub(super) const LAST_TRANSITION: &str = "last.transition";
 
 /// How an event is kept in a collection: as its payload alone, or as a record with its index and its order of arrival.
 #[derive(Clone, Copy)]
-pub(super) struct Parcel {
+pub(crate) struct Parcel {
     pub ty: TypeId,
     payload: TypeId,
     has_index: bool,
@@ -53,7 +53,7 @@ impl Parcel {
 }
 
 impl FunctionBuilder<'_, '_> {
-    pub(super) fn parcel(&mut self, payload: TypeId, has_index: bool, has_order: bool) -> Parcel {
+    pub(crate) fn parcel(&mut self, payload: TypeId, has_index: bool, has_order: bool) -> Parcel {
         let types = &mut self.lowerer.program.types;
         let ty = *self.lowerer.parcels.entry((payload, has_index, has_order)).or_insert_with(|| {
             let fields = [

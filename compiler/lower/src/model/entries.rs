@@ -30,6 +30,7 @@ impl<'db> Lowerer<'db> {
         let (initialise, observe) =
             (builder.perform(Routine::Initialise, Vec::new()), builder.perform(Routine::Observe, Vec::new()));
         let own = match &builder.behaviour().form {
+            _ if let Some(target) = builder.state().native => builder.native_transitions(target),
             Form::Pdevs(form) => builder.pdevs_transitions(form),
             Form::Chart(_) => builder.chart_transitions(),
         };
@@ -99,6 +100,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
             statements.push(self.state().variables[variable].set(value));
         }
         statements.extend(self.run_block("start", behaviour.start.as_ref(), &[]));
+        statements.extend(self.start_native());
         if is_chart {
             statements.extend(self.enter_chart());
         }

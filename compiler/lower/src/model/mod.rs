@@ -3,6 +3,7 @@
 mod chart;
 mod code;
 mod entries;
+mod native;
 mod pdevs;
 mod process;
 mod taps;
@@ -19,6 +20,7 @@ use compsim_ir::{
     Expr, Function, FunctionId, Input, Model, ModelId, Output, Root, Slot, Statement, StatisticSlot, VariableId,
 };
 use compsim_runtime::fault::Site;
+use compsim_runtime::foreign::{ExternId, Operation};
 use compsim_runtime::types::TypeId;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -52,6 +54,8 @@ enum Routine {
     Release,
     Advance,
     Chart(chart::Routine),
+    /// A function of a native model, with what it asks for.
+    Native(ExternId, Operation),
 }
 
 pub(crate) struct ModelState<'db> {
@@ -60,6 +64,7 @@ pub(crate) struct ModelState<'db> {
     behaviour: &'db Behaviour,
     ports: &'db [ModelPort],
     taps: Vec<Tap>,
+    native: Option<ExternId>,
     pub model: Model,
     pub variables: Vec<Store>,
     settings: IndexMap<Setting, Store>,
@@ -133,6 +138,7 @@ impl<'db> Lowerer<'db> {
             behaviour: &compsim_check::behaviour(db, item).value,
             ports: &compsim_check::model_ports(db, item).value,
             taps: taps.to_vec(),
+            native: self.external(item),
             model: Model {
                 name: component.to_string(),
                 site: self.site(Location::Item(item, keyword)),
@@ -315,6 +321,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
             Routine::Release => ("release".to_owned(), TypeId::UNIT, self.release_transients()),
             Routine::Advance => ("next".to_owned(), TypeId::TIME, self.pdevs_advance()),
             Routine::Chart(routine) => self.chart_routine(routine),
+            Routine::Native(target, operation) => self.native_routine(*target, *operation),
         };
         let name = self.name(&name);
         self.finish(name, result, body)

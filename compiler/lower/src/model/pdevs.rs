@@ -40,9 +40,10 @@ impl<'db> FunctionBuilder<'_, 'db> {
         self.state().hidden(&format!("{}.bags", declared.name), bags)
     }
 
+    /// Native code takes the one bag as it is.
     fn input_arrays(&mut self) -> Vec<usize> {
         let state = self.state();
-        state.inputs().into_iter().filter(|&port| state.ports[port].is_array).collect()
+        state.inputs().into_iter().filter(|&port| state.ports[port].is_array && state.native.is_none()).collect()
     }
 
     pub(super) fn create_element_bags(&mut self) -> Vec<Statement> {

@@ -322,6 +322,7 @@ impl<'a> Machine<'a> {
             ExprKind::Draw(distribution, arguments) => {
                 self.operands(arguments, expr).and_then(|arguments| self.draw(*distribution, &arguments))?
             }
+            ExprKind::Foreign(..) => unreachable!("a subject has no native code"),
             ExprKind::List(elements) => Value::List(Rc::new(self.evaluate_all(elements)?.into())),
             ExprKind::Record(fields) => Value::Record(expr.ty, Rc::new(self.evaluate_all(fields)?)),
             ExprKind::Field(record, field) => match self.evaluate(record)? {

@@ -195,6 +195,7 @@ impl<'a> Pass<'a> {
                 }
             },
             ExprKind::Mutate(mutation, place, operands) => self.mutation(expr, *mutation, place, operands, demand),
+            ExprKind::Foreign(..) => unreachable!("a subject has no native code"),
             ExprKind::Upcast(record) => inner(record, demand.clone()).map(ExprKind::Upcast),
             ExprKind::Downcast(record) => inner(record, demand.clone()).map(ExprKind::Downcast),
             ExprKind::Deadline(operand) | ExprKind::Field(operand, _) | ExprKind::Is(operand, _)

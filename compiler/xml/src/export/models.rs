@@ -2,7 +2,7 @@
 
 use super::charts::ChartWriter;
 use super::element::Element;
-use super::writer::Writer;
+use super::writer::{Writer, library_name};
 use compsim_check::hir::Form;
 use compsim_check::{Item, bases, behaviour};
 use compsim_grammar::ast::{Annotated, BlockKind, Model, ModelMember};
@@ -23,7 +23,8 @@ impl Writer<'_> {
             let element = self.declaration(&member.node)?;
             Some(self.notes_of(member).on(element))
         });
-        Element::new("pdevs").with("name", name).link("component", component).children(declared)
+        let root = Element::new("pdevs").with("name", name).maybe("library", library_name(&model.library));
+        root.link("component", component).children(declared)
     }
 
     /// `None` for states and what they hold.

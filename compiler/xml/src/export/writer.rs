@@ -5,7 +5,7 @@ use super::excerpts::Excerpts;
 use super::plan::Plan;
 use compsim_check::{Db, Direction, Item, Span, Symbol, SymbolKind, item_mentions};
 use compsim_grammar::PlacedItem;
-use compsim_grammar::ast::{Block, Expr, Function, PlainPort, TypeParameter, TypeRef};
+use compsim_grammar::ast::{Block, Expr, ExprKind, Function, PlainPort, TypeParameter, TypeRef};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -90,13 +90,19 @@ impl<'a> Writer<'a> {
         port.maybe("length", self.optional(length)).flag("optional", *is_optional)
     }
 
-    pub fn function(&self, Function { name, generics, parameters, result, body }: &Function) -> Element {
+    pub fn function(&self, Function { name, generics, parameters, result, body, library }: &Function) -> Element {
         let parameters = parameters
             .iter()
             .map(|(name, ty)| self.typed(Element::new("parameter").with("name", &name.text), "type", ty));
         let function = self.typed(Element::new("function").with("name", &name.text), "result", result);
-        function.children(self.generics(generics)).children(parameters).child(self.code(body))
+        let function = function.maybe("library", library_name(library)).children(self.generics(generics));
+        function.children(parameters).children(library.is_none().then(|| self.code(body)))
     }
+}
+
+/// What follows `extern`.
+pub(super) fn library_name(written: &Option<Expr>) -> Option<&str> {
+    if let ExprKind::String(name) = &*written.as_ref()?.kind { Some(name) } else { None }
 }
 
 pub(super) fn port(direction: Direction, name: &str) -> Element {

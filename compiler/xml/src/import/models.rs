@@ -16,6 +16,7 @@ impl<'a> Printer<'a, '_> {
     pub(super) fn model(&mut self, component: Node<'a>, link: Node<'a>, links: &Links<'a>) {
         let Some(root) = links.target(link) else { return };
         self.push("model");
+        self.library(root);
         self.braces(false, |this| match sort(root) {
             Sort::ForeignChart => this.foreign_chart(component, root, links),
             _ => this.model_members(root, true),
@@ -29,6 +30,7 @@ impl<'a> Printer<'a, '_> {
         self.braces(false, |this| {
             members(root).filter(|&node| is_port(node)).for_each(|port| this.member(port));
             this.push("model");
+            this.library(root);
             this.braces(false, |this| this.model_members(root, false));
         });
         self.push("\n");
@@ -88,13 +90,23 @@ impl<'a> Printer<'a, '_> {
     }
 
     pub(super) fn function(&mut self, node: Node<'a>) {
-        self.name("fn ", node, "name");
+        let is_extern = self.library(node);
+        self.name(if is_extern { " fn " } else { "fn " }, node, "name");
         self.generics(node);
         self.push("(");
         self.list(["", ""], named(node, "parameter"), |this, parameter| this.typed("", parameter, "default"));
         self.push(")");
         self.ty(" -> ", node, "result");
-        self.code(node);
+        if is_extern == named(node, "code").next().is_some() {
+            self.refuse(node, "name", "a function has either a `<code>` or a `library`", "give it exactly one of them");
+        }
+        if is_extern { self.push(";") } else { self.code(node) }
+    }
+
+    /// Gives whether the function or the model is native code.
+    fn library(&mut self, node: Node<'a>) -> bool {
+        let library = value(node, "library").filter(|_| matches!(tag(node), "function" | "pdevs"));
+        library.inspect(|name| self.put(" extern ", node, "library", &source::string(name))).is_some()
     }
 
     fn code(&mut self, owner: Node<'a>) {

@@ -16,11 +16,13 @@ pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
     const IN_STATE: &str = "on after when state parallel final history deep initial defer";
     match at.blocks.last().copied() {
         None => offers(
-            "component experiment interface role type enum concept domain grammar const fn use package abstract default",
+            "component experiment interface role type enum concept domain grammar const fn extern use package \
+             abstract default",
         ),
         Some("role") => offers("in out"),
         Some("interface") => offers("param port in out optional require"),
         Some("component") => offers("part connect param port in out optional model configurator bind require"),
+        Some("model") if at.heading.get(1).is_some_and(|word| word.text == "extern") => offers("in out optional stat"),
         Some("model") => offers(&format!(
             "var stat in out optional event fn start {IN_STATE} advance output internal external confluent \
              invariant transient"

@@ -81,6 +81,8 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         _ if at.blocks == ["experiment"] => experiments::in_line(at),
         ("experiment", _) if at.blocks.is_empty() => experiments::in_heading(at),
         _ if at.blocks.last() == Some(&"connect") => connections::paired(at)?,
+        ("extern", _) if at.blocks.is_empty() => keywords::offers(if length == 2 { "fn" } else { "" }),
+        ("model", _) if at.blocks == ["component"] => keywords::offers(if length == 1 { "extern" } else { "" }),
         ("use", _) => names::importable(at),
         ("connect", "via") => names::items(at, &[ItemKind::Function]),
         ("connect", _) if !is_bracketed => connections::connectors(at)?,

@@ -11,13 +11,14 @@ use compsim_study::{Axis, Plan, Setup};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeSet;
 
-/// Of the texts that the model is made of and of its recorded input, wherever they lie and however their lines end.
+/// Of the model's texts, its own libraries and its recorded input, wherever they lie and however the lines end.
 fn model_hash(points: &Points) -> Result<String, Refusal> {
     let db = &points.sources.db;
     let used = points.all.iter().flat_map(|point| point.simulation.files.iter().copied());
     let files = imported_files(db, used.chain([points.design.scope.unwrap_or(points.top).file(db)]));
     let mut texts: BTreeSet<Vec<u8>> =
         files.iter().map(|file| file.text(db).replace("\r\n", "\n").into_bytes()).collect();
+    texts.extend(points.libraries.iter().map(|library| library.bytes.clone()));
     if let Some(path) = &points.input {
         texts.insert(std::fs::read(path).map_err(|error| Refusal::of_file("read", path, error))?);
     }

@@ -2,6 +2,7 @@
 
 use super::{events, verify};
 use crate::model::Checked;
+use crate::native::EmbeddedLibrary;
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
 use compsim_check::{Design, Item};
@@ -21,6 +22,7 @@ pub struct Points<'db> {
     pub design: Design,
     /// The file of recorded input.
     pub input: Option<PathBuf>,
+    pub libraries: Vec<EmbeddedLibrary>,
     /// The last axis varies fastest.
     pub all: Vec<Prepared<'db>>,
 }
@@ -88,9 +90,12 @@ impl<'db> Points<'db> {
             };
             let Some(inputs) = inputs else { return Ok(None) };
             verify(simulation.program())?;
-            let options = RunOptions { until, warmup, seed: design.seed.unwrap_or(1), inputs, ..options.clone() };
+            let linkage = checked.libraries.link(&sources.db, &simulation);
+            let Ok(linkage) = linkage.map_err(|errors| output.diagnose(&sources.db, &errors)) else { return Ok(None) };
+            let seed = design.seed.unwrap_or(1);
+            let options = RunOptions { until, warmup, seed, inputs, linkage, ..options.clone() };
             all.push(Prepared { position, simulation, options });
         }
-        Ok(Some(Points { sources, top, design, input, all }))
+        Ok(Some(Points { sources, top, design, input, libraries: checked.libraries.own(), all }))
     }
 }

@@ -1,5 +1,6 @@
 //! `compsim validate`
 
+mod native;
 mod process;
 mod reference;
 mod story;

@@ -1,5 +1,6 @@
 //! The layer `process`: the search, and its verdict in words.
 
+use super::native::blind_spot;
 use super::{Finding, Verdict, story};
 use crate::arguments::{ProcessFlags, Validate};
 use crate::model::Checked;
@@ -25,6 +26,10 @@ fn limits(Validate { process: flags, max_seconds, .. }: &Validate) -> Limits {
 
 pub fn emit(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<(), Refusal> {
     let Some(simulation) = checked.elaborate_as_processes(output) else { return Ok(()) };
+    if blind_spot(&checked.sources.db, &simulation, output).is_some() {
+        output.status = Status::Unknown;
+        return Ok(());
+    }
     match search::promela(&subject(&simulation), &limits(arguments), &|instance| simulation.name_of(instance)) {
         Ok(text) => {
             output.print(&text);
@@ -42,6 +47,9 @@ pub fn emit(checked: &Checked, arguments: &Validate, output: &mut Output) -> Res
 /// `None` if the model has an error, which has been reported.
 pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<Option<Finding>, Refusal> {
     let Some(simulation) = checked.elaborate_as_processes(output) else { return Ok(None) };
+    if let Some(finding) = blind_spot(&checked.sources.db, &simulation, output) {
+        return Ok(Some(finding));
+    }
     let Report { verdict, story, states, channel_bound } = search::search(&subject(&simulation), &limits(arguments));
     let (verdict, diagnostic) = match verdict {
         search::Verdict::Valid => (Verdict::Valid, None),

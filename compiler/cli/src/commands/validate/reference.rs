@@ -1,5 +1,6 @@
 //! The layer `reference`: the composition beside that of its domain's perfect components.
 
+use super::native::blind_spot;
 use super::units::Side;
 use super::{Finding, Verdict};
 use crate::arguments::Validate;
@@ -41,6 +42,9 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
             domain.name(db)
         );
         return undecided(message, "let the parts implement the domain's interfaces", output);
+    }
+    if let Some(finding) = [&own, &ideal].map(|side| blind_spot(db, side, output)).into_iter().flatten().next() {
+        return Ok(Some(finding));
     }
     let sides = [Side::new(db, &own, flags)?, Side::new(db, &ideal, flags)?];
     let (seed, mut schedules) = (arguments.timed.seed.or(checked.design.seed).unwrap_or(1), Vec::new());

@@ -1,5 +1,6 @@
 //! The layer `timed`: seeded runs with every monitor on.
 
+use super::native::blind_spot;
 use super::{Finding, Verdict};
 use crate::arguments::Validate;
 use crate::commands::run::points::{Points, Runnable};
@@ -37,7 +38,9 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
     let options = RunOptions { max_steps: flags.max_steps, ..RunOptions::default() };
     let Some(points) = Points::prepare(checked, design, None, &options, output)? else { return Ok(None) };
     let (runnable, needed) = (points.all[0].runnable(), papers_runs(&points));
-    let wanted = flags.runs.unwrap_or(if needed == 0 { 1 } else { needed.max(FEWEST_RUNS) });
+    // Native code may draw in any number of places, so no number of runs is known to be enough.
+    let is_blind = blind_spot(&checked.sources.db, &points.all[0].simulation, output).is_some();
+    let wanted = flags.runs.unwrap_or(if needed == 0 && !is_blind { 1 } else { needed.max(FEWEST_RUNS) });
     let mut compiled = compsim_codegen::compile(runnable.program, runnable.constants).map_err(without_machine_code)?;
     compiled.fuse_ahead(runnable.network);
     let trials =
@@ -67,6 +70,7 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
         None if sound < needed => {
             undecided(format!("this model needs {}", counted(needed, "run")), "leave `--runs` out")
         }
+        None if is_blind => (Verdict::Unknown, None),
         None => (Verdict::Valid, None),
     };
     warning.into_iter().for_each(|warning| output.refuse(warning));

@@ -52,6 +52,8 @@ fn all_documents_are_valid() {
     let reuse = with_reuse();
     reuse.json("export m.comp -o xml");
     assert_valid(&reuse, "xml");
+    let native = r#"extern "m" fn f(x: int) -> int; component C { model extern "m" { stat n: counter; } }"#;
+    assert_exports_are_valid(&Sandbox::with_model(native), "m.comp");
     examples().iter().for_each(|example| assert_exports_are_valid(&with_examples(), example));
     assert_valid(&with_folder("examples/xml"), "cell");
     for seed in 1..=std::env::var("COMPSIM_PROGRAMS").map_or(20, |count| count.parse().unwrap()) {
