@@ -1,17 +1,13 @@
 //! Copies of the texts that are built in, in the user's cache, so that an editor has a file to open.
 
 use std::io::Write;
-use std::path::PathBuf;
 use tower_lsp::lsp_types::Url;
 
 const FOLDER: &str = concat!("compsim/std-", env!("CARGO_PKG_VERSION"));
 
 /// Writes the copy if it is not there yet.
 pub fn url(name: &str, text: &str) -> Option<Url> {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let cache = variable("XDG_CACHE_HOME")
-        .or_else(|| variable("LOCALAPPDATA"))
-        .or_else(|| Some(std::env::home_dir()?.join(".cache")))?;
+    let cache = compsim_files::cache_folder()?;
     let (folder, path) = (cache.join(FOLDER), cache.join(FOLDER).join(name));
     if std::fs::read_to_string(&path).ok().as_deref() != Some(text) {
         std::fs::create_dir_all(&folder).ok()?;

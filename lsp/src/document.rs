@@ -115,8 +115,11 @@ impl<'db> Document<'db> {
         if compsim_check::find_item(self.db, self.file, &item.name(self.db)).is_some() {
             return None;
         }
-        let names: Vec<String> =
-            item.full_name(self.db).split('.').map(|name| compsim_grammar::quote_name(name).into_owned()).collect();
+        let names: Vec<String> = item
+            .full_name_in(self.db, self.file)
+            .split('.')
+            .map(|name| compsim_grammar::quote_name(name).into_owned())
+            .collect();
         let is_heading = |placed: &&PlacedItem| placed.item.name().is_none() && placed.item.damage.is_none();
         Some(match parse(self.db, self.file).items.iter().take_while(is_heading).last() {
             Some(last) => {

@@ -1,6 +1,7 @@
-//! The language server. It asks the same queries as the command line, runs no other program and generates no code.
+//! The language server. It asks the same queries as the command line, never uses the network and generates no code.
 
 mod copies;
+mod dependencies;
 mod document;
 mod features;
 mod lines;

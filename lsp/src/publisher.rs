@@ -78,6 +78,11 @@ impl Publisher {
         }
         let (mut stale, roots): (HashSet<Url>, _) =
             (self.published.keys().chain(&self.edited).cloned().collect(), lock(&self.workspace).roots());
+        let unresolved = lock(&self.workspace).unresolved();
+        for (url, diagnostics) in unresolved {
+            stale.remove(&url);
+            self.publish(url, diagnostics, &Versions::new());
+        }
         for root in roots {
             let Some((db, versions)) = self.view(|workspace| workspace.project(&root)) else { continue };
             // A fault in checking one project must not silence the others.
@@ -96,9 +101,10 @@ impl Publisher {
     }
 
     fn check_project(&mut self, db: &Database, versions: &Versions) -> Vec<Url> {
-        let files = compsim_check::Workspace::get(db).files(db);
-        let (mut by_file, mut urls) = (diagnostics_by_file(db, files), Vec::new());
-        for &file in files {
+        let files = compsim_check::Workspace::get(db).files(db).iter().copied();
+        let files: Vec<File> = files.filter(|file| !file.is_foreign(db)).collect();
+        let (mut by_file, mut urls) = (diagnostics_by_file(db, &files), Vec::new());
+        for file in files {
             let Ok(url) = Url::parse(file.path(db)) else { continue };
             let diagnostics = by_file.remove(&file).unwrap_or_default();
             if diagnostics.is_empty() || diagnostics_by_file(db, &[file]).get(&file) == Some(&diagnostics) {

@@ -97,6 +97,7 @@ impl LanguageServer for Server {
             let watchers = vec![
                 watch("**/*.comp", None),
                 watch("**/comp.toml", None),
+                watch("**/comp.lock", None),
                 watch("**", Some(WatchKind::Create | WatchKind::Delete)),
             ];
             let register_options = serde_json::to_value(DidChangeWatchedFilesRegistrationOptions { watchers }).ok();

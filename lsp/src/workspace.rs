@@ -1,18 +1,21 @@
 //! The files that the server knows: those on disk, overlaid by the editor's buffers.
 
 use crate::copies;
+use crate::dependencies::Borrowed;
 use crate::lines::Lines;
 use compsim_check::{Database, File, library_files};
 use compsim_files::{MANIFEST, Text, is_shader, project_root, source_files};
+use compsim_project::{LOCK, is_cached};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, Url};
 
 /// Files that look their packages up together: those under one `comp.toml`, or else in one folder of the editor.
 struct Project {
     db: Database,
     /// A file's path in the database is its URL.
     files: HashMap<Url, File>,
+    borrowed: Borrowed,
 }
 
 pub struct Buffer {
@@ -51,10 +54,26 @@ impl Workspace {
             return Some((db, file));
         }
         let url = normalized(url);
-        self.projects
-            .values()
-            .find_map(|project| Some((project.files.get(&url).copied()?, project)))
-            .map(|(file, project)| (project.db.clone(), file))
+        let own = self.projects.values().map(|project| (project, project.files.get(&url)));
+        let borrowed = self.projects.values().map(|project| (project, project.borrowed.files(&url).first()));
+        own.chain(borrowed).find_map(|(project, file)| file.map(|&file| (project.db.clone(), file)))
+    }
+
+    /// What is wrong with manifests, lock files and the dependencies that they name.
+    pub fn unresolved(&self) -> HashMap<Url, Vec<Diagnostic>> {
+        self.projects.values().flat_map(|project| project.borrowed.problems.clone()).collect()
+    }
+
+    /// Resolves the dependencies of some projects, and overlays their files with the editor's buffers.
+    fn resolve(&mut self, is_due: impl Fn(&Path, &Project) -> bool) {
+        let due: Vec<PathBuf> =
+            self.projects.iter().filter(|(root, it)| is_due(root, it)).map(|it| it.0.clone()).collect();
+        for root in due.into_iter().filter(|root| root.join(MANIFEST).is_file()) {
+            let texts = self.buffers.keys().filter_map(|url| Some((url.clone(), self.text(url)?))).collect();
+            if let Some(project) = self.projects.get_mut(&root) {
+                project.borrowed = Borrowed::resolve(&root, &mut project.db, &texts);
+            }
+        }
     }
 
     pub fn roots(&self) -> Vec<PathBuf> {
@@ -92,6 +111,10 @@ impl Workspace {
     }
 
     fn set(&mut self, url: Url, text: String) {
+        let mut is_borrowed = false;
+        for Project { db, borrowed, .. } in self.projects.values_mut() {
+            is_borrowed |= borrowed.edit(db, &url, &text);
+        }
         if let Some((file, project)) =
             self.projects.values_mut().find_map(|project| Some((*project.files.get(&url)?, project)))
         {
@@ -101,6 +124,11 @@ impl Workspace {
             return;
         }
         let (root, is_whole) = self.root_of(&url);
+        // A folder that the editor has open is a project of its own, even if another depends on it.
+        let is_in_folder = |path: PathBuf| !is_cached(&path) && self.folders.iter().any(|it| path.starts_with(it));
+        if is_borrowed && !file_path(&url).is_some_and(is_in_folder) {
+            return;
+        }
         let mut texts = vec![(url, text)];
         // A stray file may lie in a huge folder, which is searched only if the file needs packages.
         let is_import = |line: &str| line.starts_with("use ") && !line.starts_with("use std.");
@@ -117,11 +145,13 @@ impl Workspace {
             // Which of two namesakes counts as the first must not depend on which was opened.
             texts.sort();
         }
-        let project =
-            self.projects.entry(root).or_insert_with(|| Project { db: Database::for_editor(), files: HashMap::new() });
+        let is_new = !self.projects.contains_key(&root);
+        let empty = || Project { db: Database::for_editor(), files: HashMap::new(), borrowed: Borrowed::default() };
+        let project = self.projects.entry(root.clone()).or_insert_with(empty);
         let (urls, sources): (Vec<Url>, Vec<_>) =
             texts.into_iter().map(|(url, text)| (url.clone(), (url.to_string(), text))).unzip();
         project.files.extend(urls.into_iter().zip(project.db.add_files(sources)));
+        self.resolve(|other, _| is_new && other == root);
     }
 
     fn remove(&mut self, url: &Url) {
@@ -145,6 +175,8 @@ impl Workspace {
 
     pub fn open(&mut self, url: &Url, version: i32, text: String) {
         if copies::name(url).is_none() {
+            // An editor that watches no files has not told us of a dependency that was fetched or mended since.
+            self.resolve(|_, project| !project.borrowed.problems.is_empty());
             self.buffers.insert(normalized(url), Buffer { version, url: url.clone() });
             self.set(normalized(url), text);
         }
@@ -168,7 +200,8 @@ impl Workspace {
     pub fn close(&mut self, url: &Url) {
         let url = normalized(url);
         self.buffers.remove(&url);
-        if self.root_of(&url).1 { self.read(&url) } else { self.remove(&url) }
+        let is_borrowed = self.projects.values().any(|project| !project.borrowed.files(&url).is_empty());
+        if is_borrowed || self.root_of(&url).1 { self.read(&url) } else { self.remove(&url) }
     }
 
     /// Something was created, changed or deleted on disk.
@@ -184,11 +217,15 @@ impl Workspace {
         let below_folder = self.folders.iter().find_map(|folder| path.strip_prefix(folder).ok());
         if below_folder.is_some_and(|rest| {
             rest.iter().any(|name| name == "node_modules" || name.as_encoded_bytes().starts_with(b"."))
-        }) {
+        }) || is_cached(&path)
+        {
             return;
         }
         if path.extension().is_some_and(|extension| extension == "comp") && !path.is_dir() {
             self.read(&url);
+            self.resolve(|_, project| project.borrowed.may_lack_or_lose(&url, &path));
+        } else if path.ends_with(LOCK) {
+            self.resolve(|root, _| Some(root) == path.parent());
         } else if path.ends_with(MANIFEST)
             || if path.is_dir() { !was_folder() && source_files(&path, true).next().is_some() } else { was_folder() }
         {

@@ -2,7 +2,7 @@
 
 use crate::inheritance::{bases, lacks_base};
 use crate::items::written_syntax;
-use crate::names::{Lookup, has_broken_wildcard, look_up, namesakes, package_item, package_items, visible_items};
+use crate::names::{Lookup, has_broken_wildcard, look_up, namesakes, package_item, package_items_in, visible_items};
 use crate::types::Type;
 use crate::{Checked, Code, Db, Diagnostic, Item, ItemKind, Location, Mention, Name, Remedy, Span, Symbol, closest};
 use compsim_grammar::ast;
@@ -111,7 +111,7 @@ impl<'db> Context<'db> {
             return (plain, 1);
         }
         for length in (1..path.len()).rev() {
-            if let Some(item) = package_item(self.db, dotted(&path[..length]), path[length].text.clone()) {
+            if let Some(item) = self.package_item(path, length) {
                 let is_broken = item.kind(self.db) == ItemKind::Broken;
                 return (if is_broken { Lookup::Broken } else { Lookup::Found(item) }, length + 1);
             }
@@ -119,13 +119,17 @@ impl<'db> Context<'db> {
         (Lookup::Missing, 0)
     }
 
+    /// What follows the first `length` names of a path, if those are a package.
+    fn package_item(&self, path: &[ast::Name], length: usize) -> Option<Item> {
+        package_item(self.db, self.file_at(path[0].span), dotted(&path[..length]), path[length].text.clone())
+    }
+
     /// The item of one of the `kinds` that the whole path names. `others` are further names to suggest.
     pub fn find(&mut self, path: &[ast::Name], what: &str, kinds: &[ItemKind], others: &[&str]) -> Option<Item> {
         let span = path[0].span.to(path[path.len() - 1].span);
         let lookup = match self.find_prefix(path) {
             (Lookup::Found(_), length) if length < path.len() => {
-                let item = package_item(self.db, dotted(&path[..path.len() - 1]), path[path.len() - 1].text.clone());
-                item.map_or(Lookup::Missing, Lookup::Found)
+                self.package_item(path, path.len() - 1).map_or(Lookup::Missing, Lookup::Found)
             }
             (lookup, _) => lookup,
         };
@@ -137,7 +141,7 @@ impl<'db> Context<'db> {
                 self.report(diagnostic.label(item.location(self.db), "declared here"));
             }
             Lookup::Ambiguous(one, other) => {
-                let (one, other) = (one.full_name(self.db), other.full_name(self.db));
+                let [one, other] = [one, other].map(|item| item.full_name_in(self.db, self.item.file(self.db)));
                 let message = format!("`{}` could be `{one}` or `{other}`", path[0].text);
                 self.error_with_help(Code::DuplicateName, span, message, format!("choose one, as in `use {one};`"));
             }
@@ -156,7 +160,12 @@ impl<'db> Context<'db> {
         let suitable = visible.iter().filter(|(_, item)| kinds.contains(&item.kind(db))).map(|(name, _)| name.as_str());
         let first = &path[0];
         let similar = closest(&first.text, others.iter().copied().chain(suitable));
-        let known = (1..path.len()).rev().find_map(|end| Some((end, package_items(db, dotted(&path[..end]))?)));
+        let ambiguous = |end| crate::files::ambiguous_package(db, file, &dotted(&path[..end]), self.at(first.span));
+        if let Some(ambiguity) = (1..path.len()).find_map(ambiguous) {
+            return self.report(ambiguity);
+        }
+        let known =
+            (1..path.len()).rev().find_map(|end| Some((end, package_items_in(db, file, &dotted(&path[..end]))?)));
         if let Some((end, items)) = known {
             let message = format!("the package `{}` has no `{}`", dotted(&path[..end]), path[end].text);
             return self.unknown(&path[end], message, items.keys());
@@ -165,11 +174,11 @@ impl<'db> Context<'db> {
         // The library's names are common words, so a slip in one of the file's own is more likely.
         let is_slip = similar.is_some_and(|similar| !others.contains(&similar));
         let is_likely = |item: &Item| !item.file(db).is_library(db) || !is_slip && kinds.contains(&item.kind(db));
-        let home = namesakes(db, &first.text).filter(is_likely).find_map(|item| item.file(db).package(db));
+        let home = namesakes(db, file, &first.text).into_iter().find(is_likely);
         self.report(match (home, similar) {
-            (Some(package), _) => Diagnostic {
+            (Some(item), _) => Diagnostic {
                 remedy: Some(Remedy::Import(first.text.clone())),
-                ..diagnostic.help(format!("import it with `use {package}.{};`", first.text))
+                ..diagnostic.help(format!("import it with `use {};`", item.full_name_in(db, file)))
             },
             (None, Some(similar)) => diagnostic.instead_of(&first.text, similar),
             (None, None) => diagnostic,

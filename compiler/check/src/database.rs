@@ -1,7 +1,8 @@
 //! The salsa database and its inputs.
 
-use crate::{Stylesheets, library};
+use crate::{Dependencies, Item, Link, Stylesheets, dependencies, library};
 use compsim_runtime::time::Resolution;
+use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ pub struct File {
     pub text: String,
     /// Kept apart from the text, so that those who only look packages up do not depend on every file that is edited.
     #[returns(as_deref)]
-    pub package: Option<String>,
+    pub declared_package: Option<String>,
     /// For the result of a stylesheet: the file whose declarations and imports its names mean.
     #[default]
     #[returns(copy)]
@@ -25,6 +26,10 @@ pub struct File {
     #[default]
     #[returns(copy)]
     pub is_library: bool,
+    /// The index of the dependency that it belongs to.
+    #[default]
+    #[returns(copy)]
+    pub dependency: Option<usize>,
 }
 
 #[salsa::input(singleton)]
@@ -41,11 +46,18 @@ pub struct Workspace {
     pub is_interactive: bool,
     #[default]
     pub stylesheets: Option<Arc<dyn Stylesheets>>,
+    /// Those of each dependency, and under `None` the project's own. Empty if it has none.
+    #[default]
+    pub(crate) links: FxHashMap<Option<usize>, Vec<Link>>,
+    /// Each with its original.
+    #[default]
+    pub(crate) twins: FxHashMap<Item, Item>,
 }
 
 /// A file that claims one of the library's packages is told so, and joins none.
-fn package_of(text: &str) -> Option<String> {
-    compsim_grammar::package_of(text).filter(|package| !library::is_reserved(package))
+fn package_of(text: &str, dependency: Option<usize>) -> Option<String> {
+    let package = compsim_grammar::package_of(text).or(dependency.map(|_| String::new()));
+    package.filter(|package| !library::is_reserved(package))
 }
 
 #[salsa::db]
@@ -90,12 +102,48 @@ impl Database {
     }
 
     pub fn add_files(&mut self, sources: impl IntoIterator<Item = (String, String)>) -> Vec<File> {
+        self.add_files_of(None, sources)
+    }
+
+    /// Takes the place of any earlier ones, and gives their files.
+    pub fn set_dependencies(&mut self, Dependencies { links, projects }: Dependencies) -> Vec<File> {
+        let (workspace, mut files, mut all_links) = (Workspace::get(self), Vec::new(), FxHashMap::default());
+        let earlier: Vec<File> = workspace.files(self).iter().copied().filter(|it| it.is_foreign(self)).collect();
+        earlier.into_iter().for_each(|file| self.remove_file(file));
+        all_links.extend((!links.is_empty()).then_some((None, links)));
+        for (index, project) in projects.into_iter().enumerate() {
+            files.extend(self.add_files_of(Some(index), project.files));
+            all_links.insert(Some(index), project.links);
+        }
+        workspace.set_links(self).to(all_links);
+        self.find_twins();
+        files
+    }
+
+    /// This is no query, since it asks what names mean, and that depends on its answer.
+    fn find_twins(&mut self) {
+        let workspace = Workspace::get(self);
+        if !workspace.twins(self).is_empty() {
+            workspace.set_twins(self).to(FxHashMap::default());
+        }
+        let twins = dependencies::find_twins(self);
+        if !twins.is_empty() {
+            workspace.set_twins(self).to(twins);
+        }
+    }
+
+    fn add_files_of(
+        &mut self,
+        dependency: Option<usize>,
+        sources: impl IntoIterator<Item = (String, String)>,
+    ) -> Vec<File> {
         let workspace = Workspace::get(self);
         // In an editor most files never change, and what follows from those alone need not be verified after an edit.
         let of_text = if workspace.is_interactive(self) { Durability::MEDIUM } else { Durability::LOW };
         let add = |(path, text): (String, String)| {
-            let package = package_of(&text);
-            File::builder(path, text, package).durability(Durability::MEDIUM).text_durability(of_text).new(self)
+            let package = package_of(&text, dependency);
+            let file = File::builder(path, text, package).dependency(dependency);
+            file.durability(Durability::MEDIUM).text_durability(of_text).new(self)
         };
         let added: Vec<File> = sources.into_iter().map(add).collect();
         let files = [workspace.files(self), &added].concat();
@@ -104,11 +152,14 @@ impl Database {
     }
 
     pub fn edit(&mut self, file: File, text: String) {
-        let package = package_of(&text);
-        if file.package(self) != package.as_deref() {
-            file.set_package(self).to(package);
+        let package = package_of(&text, file.dependency(self));
+        if file.declared_package(self) != package.as_deref() {
+            file.set_declared_package(self).to(package);
         }
         file.set_text(self).with_durability(Durability::LOW).to(text);
+        if file.dependency(self).is_some() {
+            self.find_twins();
+        }
     }
 
     pub fn remove_file(&mut self, file: File) {
@@ -116,6 +167,6 @@ impl Database {
         let files = workspace.files(self).iter().copied().filter(|other| *other != file).collect();
         workspace.set_files(self).to(files);
         // salsa never frees an input, but its text can go.
-        self.edit(file, String::new());
+        file.set_text(self).with_durability(Durability::LOW).to(String::new());
     }
 }

@@ -3,13 +3,14 @@
 use crate::context::{Context, duplicate};
 use crate::declarations as declared;
 use crate::declarers::captured;
+use crate::dependencies::{has_dependencies, original, rival_packages, unique_name};
 use crate::inheritance::{base_reference, blame_extension};
 use crate::items::parse;
 use crate::library::is_reserved;
-use crate::names::{package_item, package_items, package_names, packages};
+use crate::names::{first_of_its_name, package_item, package_items_in, package_names, packages};
 use crate::{
     Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Remedy, Span, body, component, file_items,
-    model,
+    listing, model,
 };
 use compsim_grammar::ast;
 use indexmap::IndexSet;
@@ -42,9 +43,8 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let mut diagnostics = syntax_diagnostics(db, file);
     let mut seen = FxHashMap::default();
     for &item in file_items(db, file) {
-        let in_package = file.package(db).and_then(|package| package_item(db, package.to_owned(), item.name(db)));
-        let first = *seen.entry(item.name(db)).or_insert((in_package.unwrap_or(item), item.location(db)));
-        if first.0 != item {
+        let first = *seen.entry(item.name(db)).or_insert((first_of_its_name(db, item), item.location(db)));
+        if first.0 != original(db, item) {
             let mut error = duplicate(&item.name(db), item.location(db), first.0.location(db));
             if (item.kind(db) == ItemKind::Concept) != (first.0.kind(db) == ItemKind::Concept) {
                 error = error.note("a concept cannot share its name with an interface or any other declaration");
@@ -65,8 +65,8 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         }
         let ast::ItemKind::Use(import) = &placed.item.kind else { continue };
         let package = import.package.dotted();
-        let Some(items) = package_items(db, package.clone()) else {
-            diagnostics.push(missing_package(db, &package, at(import.package.span())));
+        let Some(items) = package_items_in(db, file, &package) else {
+            diagnostics.push(missing_package(db, file, &package, at(import.package.span())));
             continue;
         };
         for ast::Import { name, alias } in import.names.iter().flatten() {
@@ -87,11 +87,23 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     diagnostics
 }
 
-fn missing_package(db: &dyn Db, package: &str, location: Location) -> Diagnostic {
+/// `None` unless several dependencies offer a package of this name.
+pub(crate) fn ambiguous_package(db: &dyn Db, file: File, package: &str, location: Location) -> Option<Diagnostic> {
+    let (rivals, message) = (rival_packages(db, file, package), format!("several dependencies have `{package}`"));
+    let help = format!("name one by its key in `comp.toml`: {}", listing(&rivals, "or"));
+    (!rivals.is_empty()).then(|| Diagnostic::new(Code::DuplicateName, location, message).help(help))
+}
+
+fn missing_package(db: &dyn Db, file: File, package: &str, location: Location) -> Diagnostic {
+    if let Some(ambiguity) = ambiguous_package(db, file, package, location) {
+        return ambiguity;
+    }
     let diagnostic = Diagnostic::new(Code::UnknownName, location, format!("cannot find the package `{package}`"));
-    let known = package_names(db).filter(|name| is_reserved(name) == is_reserved(package));
+    let known = package_names(db, file).filter(|name| is_reserved(name) == is_reserved(package));
     if is_reserved(package) {
         return diagnostic.suggest(package, known);
+    } else if has_dependencies(db) && packages(db).contains_key(package) {
+        return diagnostic.help("it belongs to another project, so add that to the `[dependencies]` of this one");
     }
     diagnostic
         .note("packages are looked up in the folder of `comp.toml`, or without one in this file's folder, and below")
@@ -190,8 +202,8 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
             continue;
         }
         let parsed = parse(db, file);
-        let mut whole_packages: Vec<String> = file.package(db).map(str::to_owned).into_iter().collect();
-        let mut named = Vec::new();
+        let mut whole_packages: Vec<String> = file.declared_package(db).map(str::to_owned).into_iter().collect();
+        let (mut named, files_of) = (Vec::new(), |package: &str| packages(db).get(unique_name(db, file, package)?));
         for placed in &parsed.items {
             match &placed.item.kind {
                 ast::ItemKind::Use(ast::Use { package, names: None }) => whole_packages.push(package.dotted()),
@@ -203,12 +215,14 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
         }
         for dotted in &parsed.dotted_names {
             let splits = dotted.match_indices('.').map(|(dot, _)| (&dotted[..dot], &dotted[dot + 1..]));
-            for (package, rest) in splits.filter(|(package, _)| packages(db).contains_key(*package)) {
+            for (package, rest) in splits.filter(|(package, _)| files_of(package).is_some()) {
                 named.push((package.to_owned(), rest.split('.').next().unwrap_or(rest).into()));
             }
         }
-        files.extend(whole_packages.iter().filter_map(|package| packages(db).get(package)).flatten());
-        files.extend(named.into_iter().filter_map(|(package, name)| Some(package_item(db, package, name)?.file(db))));
+        files.extend(whole_packages.iter().filter_map(|package| files_of(package)).flatten());
+        let named = named.into_iter().filter_map(|(package, name)| package_item(db, file, package, name));
+        let originals = file_items(db, file).iter().map(|&item| original(db, item));
+        files.extend(named.chain(originals).map(|item| item.file(db)));
     }
     files.into_iter().filter(|file| !file.is_library(db)).collect()
 }

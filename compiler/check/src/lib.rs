@@ -13,6 +13,7 @@ mod context;
 mod database;
 mod declarations;
 mod declarers;
+mod dependencies;
 mod diagnostic;
 mod domains;
 mod experiment_names;
@@ -44,6 +45,7 @@ pub use concepts::{
 pub use database::{Database, Db, File, Workspace};
 pub use declarations::{draws, generics, is_abstract, is_generic, named_type, record_base, record_fields, role_events};
 pub use declarers::declared_members;
+pub use dependencies::{Dependencies, Dependency, Link, has_dependencies, note_versions, standalone_text};
 pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, listing, self_connection};
 pub use domains::{claimed_domain, claimed_grammar, perfect_components};
 pub use experiment_names::{PathStep, PathWalk};
@@ -57,7 +59,9 @@ pub use items::{Item, ItemKind, file_items, parse, placed_item};
 pub use library::{distribution_check, distributions_file, is_distribution, library_files, standard_item};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
-pub use names::{find_in_any_package, find_item, namesakes, package_items, package_names, packages, visible_items};
+pub use names::{
+    find_in_any_package, find_item, namesakes, package_items, package_items_in, package_names, packages, visible_items,
+};
 pub use native::{NativeLibrary, known_subtypes, native_library};
 pub use stylesheets::{Configured, StylesheetValue, Stylesheets, Transformation, configured_item, unconfigured};
 

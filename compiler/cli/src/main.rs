@@ -3,6 +3,7 @@
 mod arguments;
 mod columns;
 mod commands;
+mod dependencies;
 mod folders;
 mod model;
 mod native;
@@ -82,6 +83,7 @@ fn execute(command: Command) -> Status {
         Command::Validate(validate) => commands::validate::validate(&validate, output),
         Command::Prove(prove) => commands::prove::prove(&prove, output),
         Command::Library(library) => commands::library::library(&library, output),
+        Command::Update(update) => commands::update::update(&update, output),
         Command::Flatten(flatten) => commands::flatten::flatten(&flatten, output),
         Command::Production(model) => commands::production::production(&model, output),
         Command::Diagram(diagram) => commands::diagram::diagram(&diagram, output),

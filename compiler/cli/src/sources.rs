@@ -1,29 +1,34 @@
 //! Reading source files, and finding the packages that they may use.
 
+use crate::dependencies;
 use crate::output::Refusal;
 use crate::stylesheets::{KnownResult, Results};
-use compsim_check::{Code, Database, Diagnostic, File, Item, Location, file_items, imported_files};
+use compsim_check::{
+    Code, Database, Dependencies, Diagnostic, File, Item, Location, Workspace, file_items, has_dependencies,
+    imported_files, standalone_text,
+};
 use compsim_files::{MANIFEST, Text, source_files};
+use compsim_project::Renewal;
 use compsim_runtime::time::Resolution;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub const NOT_UNICODE: &str = "this text is neither UTF-8 nor UTF-16";
-const MANIFEST_FORMAT: i64 = 1;
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 pub fn read_text(path: &Path) -> Result<Text, Refusal> {
     Text::read(path).map_err(|error| Refusal::of_file("read", path, error))
 }
 
-/// The file that a path names, or the sources in a folder and below.
+/// The file that a path names, or the sources in a folder and below, apart from those of dependencies.
 pub fn named_files(path: &Path) -> Result<Vec<PathBuf>, Refusal> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
     let is_shader = |file: &PathBuf| Text::read(file).is_ok_and(|text| compsim_files::is_shader(&text.content));
-    let files: Vec<PathBuf> = source_files(path, true).filter(|file| !is_shader(file)).collect();
+    let mut files: Vec<PathBuf> = source_files(path, true).filter(|file| !is_shader(file)).collect();
+    dependencies::leave_out(path, &mut files);
     if files.is_empty() {
         Err(Refusal::new(format!("there is no .comp file in `{}`", path.display())))
     } else {
@@ -41,30 +46,14 @@ pub fn undecodable(file: File, offset: usize) -> Diagnostic {
     Diagnostic::new(Code::Syntax, location, NOT_UNICODE).help(SAVE_AS_UTF8)
 }
 
-/// The root of the file's project, if it has one and its manifest is sound.
+/// The root of the file's project, if it has one.
 pub fn project_root(file: &Path) -> Result<Option<PathBuf>, Refusal> {
     let absolute = file.canonicalize().map_err(|error| Refusal::of_file("read", file, error))?;
-    let Some(root) = compsim_files::project_root(&absolute) else {
-        return Ok(None);
-    };
-    let path = shortened(&root.join(MANIFEST));
-    let Text { content, damage, .. } = read_text(&path)?;
-    if let Some(offset) = damage {
-        let line = content[..offset].matches('\n').count() + 1;
-        return Err(Refusal::of_file("read", &path, format!("at line {line}, {NOT_UNICODE}")).help(SAVE_AS_UTF8));
-    }
-    let manifest = content.parse::<toml::Table>();
-    let manifest = manifest.map_err(|error| Refusal::of_file("read", &path, error.to_string().trim_end()))?;
-    if let Some(format) = manifest.get("format").filter(|format| format.as_integer() != Some(MANIFEST_FORMAT)) {
-        let cause = format!("it has `format = {format}`, and this compsim knows only `format = {MANIFEST_FORMAT}`");
-        let help = if format.is_integer() { "it may be from a newer version" } else { "write a plain whole number" };
-        return Err(Refusal::of_file("read", &path, cause).help(help));
-    }
-    Ok(Some(root))
+    Ok(compsim_files::project_root(&absolute))
 }
 
 /// The path relative to the working folder, if it lies below that.
-fn shortened(path: &Path) -> PathBuf {
+pub fn shortened(path: &Path) -> PathBuf {
     let here = std::env::current_dir().unwrap_or_default();
     path.strip_prefix(&here).or_else(|_| path.strip_prefix(".")).unwrap_or(path).to_owned()
 }
@@ -74,6 +63,9 @@ pub struct Sources {
     pub db: Database,
     pub files: Vec<File>,
     pub stylesheets: Arc<Results>,
+    pub dependencies: Dependencies,
+    /// What is wrong with the manifest or the dependencies.
+    pub unresolved: Vec<Diagnostic>,
     root: PathBuf,
     loaded: HashSet<PathBuf>,
     /// The files that could not be decoded, with the place of the first bad character.
@@ -82,18 +74,26 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn open(root: PathBuf, paths: &[PathBuf], resolution: Option<Resolution>) -> Result<Sources, Refusal> {
-        let (mut db, mut loaded) = (Database::new(resolution.unwrap_or_default()), HashSet::new());
-        let stylesheets = Arc::new(Results::computed());
+    fn empty(resolution: Resolution, stylesheets: Results) -> Sources {
+        let (mut db, stylesheets) = (Database::new(resolution), Arc::new(stylesheets));
         db.set_stylesheets(Some(stylesheets.clone()));
+        let (files, dependencies, unresolved, root, loaded, damaged) = Default::default();
+        Sources { db, files, stylesheets, dependencies, unresolved, root, loaded, damaged, has_packages: true }
+    }
+
+    pub fn open(root: PathBuf, paths: &[PathBuf], resolution: Option<Resolution>) -> Result<Sources, Refusal> {
+        let mut loaded = HashSet::new();
         let distinct = paths.iter().filter(|path| loaded.insert(path.canonicalize().unwrap_or_default()));
         let texts = distinct
             .map(|path| Ok((path.display().to_string(), read_text(path)?)))
             .collect::<Result<Vec<_>, Refusal>>()?;
         let uses_packages = texts.iter().any(|(_, text)| compsim_grammar::package_of(&text.content).is_some());
-        let mut sources =
-            Sources { files: Vec::new(), db, stylesheets, root, loaded, damaged: HashMap::new(), has_packages: false };
+        let empty = Sources::empty(resolution.unwrap_or_default(), Results::computed());
+        let mut sources = Sources { root, loaded, has_packages: false, ..empty };
         sources.files = sources.add(texts);
+        if sources.root.join(MANIFEST).is_file() {
+            sources.load_dependencies()?;
+        }
         let mut diagnostics = sources.files.iter().flat_map(|&file| compsim_check::file_diagnostics(&sources.db, file));
         let mut items = sources.files.iter().flat_map(|&file| file_items(&sources.db, file));
         // A stylesheet may name the components of any package.
@@ -110,12 +110,57 @@ impl Sources {
     }
 
     /// The files of a built simulator, of which the first is the model's own. Nothing is looked for on disk.
-    pub fn embedded(files: Vec<(String, String)>, results: Vec<KnownResult>, resolution: Resolution) -> Sources {
-        let (mut db, stylesheets) = (Database::new(resolution), Arc::new(Results::built_in(results)));
-        db.set_stylesheets(Some(stylesheets.clone()));
-        let files = db.add_files(files).into_iter().take(1).collect();
-        let loaded = std::env::current_exe().and_then(|program| program.canonicalize()).into_iter().collect();
-        Sources { db, files, stylesheets, root: PathBuf::new(), loaded, damaged: HashMap::new(), has_packages: true }
+    pub fn embedded(
+        files: Vec<(String, String)>,
+        dependencies: Dependencies,
+        results: Vec<KnownResult>,
+        resolution: Resolution,
+    ) -> Sources {
+        let mut sources = Sources::empty(resolution, Results::built_in(results));
+        sources.files = sources.db.add_files(files).into_iter().take(1).collect();
+        sources.db.set_dependencies(dependencies);
+        sources.loaded.extend(std::env::current_exe().and_then(|program| program.canonicalize()));
+        sources
+    }
+
+    /// The same model without dependencies: their files have become its own, under the same paths.
+    /// It must have no errors.
+    pub fn standalone(self) -> Sources {
+        if !has_dependencies(&self.db) {
+            return self;
+        }
+        let (db, workspace) = (&self.db, Workspace::get(&self.db));
+        let (all, mut sources) = (workspace.files(db), Sources::empty(workspace.resolution(db), Results::computed()));
+        let added = sources.db.add_files(all.iter().map(|&file| (file.path(db).to_owned(), standalone_text(db, file))));
+        let successors: HashMap<File, File> = all.iter().copied().zip(added).collect();
+        let files = self.files.iter().map(|file| successors[file]).collect();
+        Sources { files, dependencies: self.dependencies, loaded: self.loaded, ..sources }
+    }
+
+    /// Whether the file comes from a dependency, also after [`Self::standalone`].
+    pub fn is_borrowed(&self, file: File) -> bool {
+        self.dependencies
+            .projects
+            .iter()
+            .flat_map(|project| &project.files)
+            .any(|(path, _)| path == file.path(&self.db))
+    }
+
+    fn load_dependencies(&mut self) -> Result<(), Refusal> {
+        let resolved = dependencies::resolve(&self.root, Renewal::Of(&[]))?;
+        self.unresolved = dependencies::diagnostics(&self.db, resolved.problems);
+        self.dependencies = resolved.dependencies;
+        if self.dependencies.links.is_empty() {
+            return Ok(());
+        }
+        // The project's own packages come before those of its dependencies, so all of them must be known.
+        self.load_packages();
+        for (path, _) in self.dependencies.projects.iter_mut().flat_map(|project| &mut project.files) {
+            self.loaded.insert(PathBuf::from(&path));
+            *path = shortened(Path::new(path)).display().to_string();
+        }
+        self.db.set_dependencies(self.dependencies.clone());
+        Ok(())
     }
 
     /// Leaves what they would add unknown, so that no XSLT processor is needed.
@@ -146,6 +191,9 @@ impl Sources {
 
     /// The diagnostics of the files and all that they import, apart from the instantiation of one component.
     pub fn check(&self, except: Option<Item>) -> Vec<Diagnostic> {
+        if !self.unresolved.is_empty() {
+            return self.unresolved.clone();
+        }
         let files = imported_files(&self.db, self.files.iter().copied());
 
         // Whatever else seems wrong may only follow from the encoding.

@@ -224,6 +224,7 @@ pub fn merge(
     };
     let mut seen: FxHashSet<_> = diagnostics.iter().map(identity).collect();
     diagnostics.extend(more.into_iter().filter(|diagnostic| seen.insert(identity(diagnostic))));
+    diagnostics.iter_mut().for_each(|diagnostic| compsim_check::note_versions(db, diagnostic));
     diagnostics.sort_by_cached_key(|diagnostic| {
         diagnostic.location.resolve(db).map(|(file, range)| (file.path(db), range.start))
     });

@@ -5,9 +5,9 @@ use compsim_check::{Db, File};
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 pub fn to_protocol(db: &dyn Db, diagnostic: &compsim_check::Diagnostic) -> Option<(File, Diagnostic)> {
-    // What goes wrong inside the library is shown where the project's own code called for it.
+    // What goes wrong inside the library or a dependency is shown where the project's own code called for it.
     let places = std::iter::once(diagnostic.location).chain(diagnostic.labels.iter().map(|label| label.location));
-    let (file, range) = places.map_while(|place| place.resolve(db)).find(|(file, _)| !file.is_library(db))?;
+    let (file, range) = places.map_while(|place| place.resolve(db)).find(|(file, _)| !file.is_foreign(db))?;
     let related = diagnostic.labels.iter().filter_map(|label| {
         let (file, range) = label.location.resolve(db)?;
         Some(DiagnosticRelatedInformation {

@@ -58,7 +58,8 @@ pub fn capabilities() -> ServerCapabilities {
 
 /// A file that does not parse is left as it is.
 pub fn format(document: &Document) -> Option<Vec<TextEdit>> {
-    let formatted = compsim_grammar::format(document.text).ok()?;
+    let formatted =
+        compsim_grammar::format(document.text).ok().filter(|_| document.file.dependency(document.db).is_none())?;
     let whole = document.range(0..document.text.len());
     Some(if formatted == document.text { Vec::new() } else { vec![TextEdit::new(whole, formatted)] })
 }

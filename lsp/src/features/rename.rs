@@ -15,11 +15,13 @@ pub fn prepare(document: &Document, offset: usize) -> Option<Range> {
     renamable(document, offset).map(|found| document.range(found.range))
 }
 
-/// Predeclared names have no owner. They and the library's are fixed, but the name that an import gives is not.
+/// Predeclared names have no owner. They, the library's and a dependency's are fixed, but the name that an import
+/// gives is not.
 fn renamable(document: &Document, offset: usize) -> Option<Occurrence> {
     let (db, found) = (document.db, document.occurrence_at(offset)?);
     let is_alias = unquoted(&document.text[found.range.clone()]) != found.symbol.name;
-    (!found.symbol.owner?.file(db).is_library(db) || is_alias).then_some(found)
+    let is_fixed = found.symbol.owner?.file(db).is_foreign(db) && !is_alias;
+    (!is_fixed && !document.file.is_foreign(db)).then_some(found)
 }
 
 pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Result<WorkspaceEdit, String>> {
@@ -31,7 +33,7 @@ pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Resu
     // The name that an import gives an item is the file's own affair.
     let is_alias = old != found.symbol.name;
     let (group, mut changes) = (linked(db, &found.symbol), HashMap::new());
-    let fixed = group.iter().filter_map(|symbol| symbol.owner).find(|owner| owner.file(db).is_library(db));
+    let fixed = group.iter().filter_map(|symbol| symbol.owner).find(|owner| owner.file(db).is_foreign(db));
     if let Some(owner) = fixed.filter(|_| !is_alias) {
         return Some(Err(format!("`{old}` must keep the name that it has in `{}`", owner.full_name(db))));
     }

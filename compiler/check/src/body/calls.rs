@@ -95,8 +95,9 @@ impl BodyChecker<'_, '_> {
     /// Whether all of the path but its last name is a package.
     fn is_package(&self, path: &[ast::Name]) -> bool {
         path.split_last().is_some_and(|(_, package)| {
+            let (db, package) = (self.context.db, crate::context::dotted(package));
             !self.is_value(&path[0].text)
-                && crate::names::package_items(self.context.db, crate::context::dotted(package)).is_some()
+                && crate::package_items_in(db, self.context.file_at(path[0].span), &package).is_some()
         })
     }
 

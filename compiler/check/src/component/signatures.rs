@@ -166,7 +166,9 @@ fn implementations_in(db: &dyn Db, file: File) -> FxHashMap<Item, Vec<Item>> {
     for &item in
         file_items(db, file).iter().filter(|item| item.kind(db) == ItemKind::Component && item.namesakes(db) == 0)
     {
-        if let Some(interface) = &signature(db, item).value.implements {
+        if let Some(interface) = &signature(db, item).value.implements
+            && crate::dependencies::original(db, item) == item
+        {
             found.entry(interface.item).or_default().push(item);
         }
     }

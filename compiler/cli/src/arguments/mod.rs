@@ -69,6 +69,9 @@ pub enum Command {
     /// Store checked declarations, and find them again
     #[command(after_help = "Examples:\n  compsim library add examples/cell\n  compsim library search glucose")]
     Library(Library),
+    /// Resolve a project's dependencies again, and write what was found to comp.lock
+    #[command(after_help = "Examples:\n  compsim update\n  compsim update pump --project farm")]
+    Update(Update),
     /// Serve an editor over standard input and output
     #[command(after_help = "Example, as an editor starts it:\n  compsim lsp")]
     Lsp {
@@ -102,6 +105,7 @@ impl Command {
             | Command::Export(Export { printing, .. })
             | Command::Import(Import { printing, .. })
             | Command::Explain(Explain { printing, .. })
+            | Command::Update(Update { printing, .. })
             | Command::New(New { printing, .. }) => Some(printing.format),
             Command::Run(run) => Some(run.flags.printing.format),
             Command::Validate(validate) => Some(validate.printing.format),
@@ -129,6 +133,18 @@ pub struct Clock {
     /// Ticks in one unit of time, such as 1000, or the length of a tick, such as 1ms or 1e-3 [default: 1e9]
     #[arg(long, value_name = "TICKS", value_parser = parse_resolution)]
     pub resolution: Option<Resolution>,
+}
+
+#[derive(Args)]
+pub struct Update {
+    /// Keys of `[dependencies]` [default: all]
+    #[arg(value_name = "KEY")]
+    pub keys: Vec<String>,
+    /// The project's folder, or one inside it
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    pub project: PathBuf,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 #[derive(Args)]

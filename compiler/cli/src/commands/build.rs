@@ -34,18 +34,21 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     };
 
     // The code is made from just the files that the simulator will have, so that both see the same program.
-    let is_needed = |file: &&File| **file == sources.files[0] || needed.files.contains(file);
+    // It has all files of the dependencies, since what their names mean depends on all.
+    let is_needed = |file: &&File| **file == sources.files[0] || needed.files.contains(file) && !file.is_foreign(db);
     let files = Workspace::get(db).files(db).iter().filter(is_needed);
     let files: Vec<_> = files.map(|file| (file.path(db).to_owned(), file.text(db).to_owned())).collect();
     let resolution = Workspace::get(db).resolution(db);
     let stylesheet_results = sources.stylesheets.known().clone();
-    let embedded = Sources::embedded(files.clone(), stylesheet_results.clone(), resolution);
+    let dependencies = sources.dependencies.clone();
+    let embedded = Sources::embedded(files.clone(), dependencies.clone(), stylesheet_results.clone(), resolution);
     let processor = if arguments.portable { Processor::Any } else { Processor::Similar };
     let Some(plain) = compile(&embedded, instance, false, processor, output)? else { return Ok(()) };
     let Some(monitored) = compile(&embedded, instance, true, processor, output)? else { return Ok(()) };
 
     let payload = Payload {
         files,
+        dependencies,
         stylesheet_results,
         libraries,
         top: instance.top.clone(),

@@ -1,11 +1,12 @@
 //! `compsim export`
 
-use crate::arguments::{Export, Instantiation};
+use crate::arguments::{Clock, Export, Instantiation};
+use crate::dependencies::standalone;
 use crate::folders::{Disk, write_all};
 use crate::model::{self, MAIN};
 use crate::output::{Output, Refusal};
 use crate::sources::{Sources, named_files, project_root};
-use compsim_check::Diagnostic;
+use compsim_check::{Diagnostic, find_item};
 use compsim_xml::{Exported, needed_files};
 
 pub fn export(arguments: &Export, output: &mut Output) -> Result<(), Refusal> {
@@ -31,6 +32,8 @@ fn declarations(Export { model, .. }: &Export, output: &mut Output) -> Result<Op
         model::open(model)?
     };
     sources.ignore_stylesheets();
+    let Some(mut sources) = standalone(sources, output) else { return Ok(None) };
+    sources.ignore_stylesheets();
     sources.files = needed_files(&sources.db, &sources.files);
     let diagnostics = sources.check(None);
     output.diagnose(&sources.db, &diagnostics);
@@ -39,9 +42,25 @@ fn declarations(Export { model, .. }: &Export, output: &mut Output) -> Result<Op
     Ok(exported.inspect(|exported| output.diagnose(&sources.db, &exported.diagnostics)))
 }
 
+/// The keys of dependencies mean nothing in a model that stands alone.
+fn with_unique_names(Sources { db, files, .. }: &Sources, instance: &Instantiation) -> Instantiation {
+    let unique = |name: &String| match find_item(db, files[0], name) {
+        Some(item) if item.file(db).dependency(db).is_some() => item.full_name(db),
+        _ => name.clone(),
+    };
+    Instantiation {
+        top: instance.top.as_ref().map(unique),
+        choices: instance.choices.iter().map(|(path, component)| (path.clone(), unique(component))).collect(),
+        settings: instance.settings.clone(),
+        clock: Clock { resolution: instance.clock.resolution },
+    }
+}
+
 fn network(Export { model, .. }: &Export, output: &mut Output) -> Result<Option<Exported>, Refusal> {
     let sources = model::open(model)?;
-    let Some(checked) = model::check(&sources, &model.instance, false, output)? else { return Ok(None) };
+    let instance = with_unique_names(&sources, &model.instance);
+    let Some(sources) = standalone(sources, output) else { return Ok(None) };
+    let Some(checked) = model::check(&sources, &instance, false, output)? else { return Ok(None) };
     let (db, top) = (&sources.db, checked.request.top);
     let Some(simulation) = checked.elaborate_in_detail(output) else { return Ok(None) };
     let kinds = simulation.details.iter().map(|model| compsim_check::unconfigured(db, model.kind.item).file(db));

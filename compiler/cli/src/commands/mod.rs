@@ -15,6 +15,7 @@ pub mod new;
 pub mod production;
 pub mod prove;
 pub mod run;
+pub mod update;
 pub mod validate;
 
 /// Such as `lane[2]`. The element is 0 for a port that is no array.

@@ -24,7 +24,8 @@ impl Payload {
     }
 
     pub fn sources(&self) -> Sources {
-        Sources::embedded(self.files.clone(), self.stylesheet_results.clone(), Resolution(self.resolution))
+        let (files, dependencies) = (self.files.clone(), self.dependencies.clone());
+        Sources::embedded(files, dependencies, self.stylesheet_results.clone(), Resolution(self.resolution))
     }
 
     pub fn run(&self, Simulator { instance, flags }: Simulator, output: &mut Output) -> Result<(), Refusal> {

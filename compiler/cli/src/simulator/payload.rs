@@ -6,6 +6,7 @@
 use crate::native::EmbeddedLibrary;
 use crate::output::Refusal;
 use crate::stylesheets::KnownResult;
+use compsim_check::Dependencies;
 use compsim_codegen::StoredCode;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -19,6 +20,7 @@ const TRAILER_BYTES: usize = 8 + 4 + MARK.len();
 pub struct Payload {
     /// The path and the text of each file, the model's own first. Configurators and messages need them.
     pub files: Vec<(String, String)>,
+    pub dependencies: Dependencies,
     /// For the parameters of the build. A simulator runs no stylesheets.
     pub stylesheet_results: Vec<KnownResult>,
     pub libraries: Vec<EmbeddedLibrary>,

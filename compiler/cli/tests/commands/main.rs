@@ -1,6 +1,7 @@
 //! The `compsim` binary, as a person or a script uses it.
 
 mod catalogue;
+mod dependencies;
 mod diagram;
 mod examples;
 mod formatting;

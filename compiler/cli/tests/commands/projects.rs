@@ -61,13 +61,15 @@ fn a_source_may_be_utf16_but_not_in_a_legacy_code_page() {
 fn a_bad_manifest_is_refused_with_its_cause() {
     let sandbox = Sandbox::with_model(LIBRARY);
     for (manifest, words) in
-        [("format = 2", "newer version"), ("format = \"1\"", "whole number"), ("\n[oops", "line 2")]
+        [("format = 2", "newer version"), ("format = \"1\"", "whole number"), ("\n[oops", "comp.toml:2:")]
     {
         sandbox.write("comp.toml", manifest);
         sandbox.run("run m.comp").says(2, words);
     }
     sandbox.write("comp.toml", b"\n# Zo\xeb");
-    sandbox.run("run m.comp").says(2, "at line 2, this text is neither UTF-8");
+    let run = sandbox.run("run m.comp");
+    run.says(2, "this text is neither UTF-8");
+    run.says(2, "comp.toml:2:5");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod client;
 mod completion;
 mod concepts;
+mod dependencies;
 mod experiments;
 mod fixes;
 mod library;

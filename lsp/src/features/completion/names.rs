@@ -6,7 +6,7 @@ use crate::features::surroundings::{Surroundings, trailing_path};
 use crate::prelude::{self, Entry};
 use compsim_check::types::Type;
 use compsim_check::{
-    Direction, Item, ItemKind, SymbolKind, bases, declared_members, model_ports, package_items, package_names,
+    Direction, Item, ItemKind, SymbolKind, bases, declared_members, model_ports, package_items_in, package_names,
     record_fields, signature, visible_items,
 };
 use compsim_grammar::Lexeme;
@@ -49,7 +49,10 @@ pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<C
     let (db, document) = (at.document.db, at.document);
     let visible: std::collections::HashSet<_> =
         visible_items(db, document.file).into_iter().map(|(name, _)| name).collect();
-    let all = package_names(db).filter_map(|package| package_items(db, package.to_owned())).flatten();
+    let all = package_names(db, document.file).filter_map(|package| package_items_in(db, document.file, package));
+    // A dependency's package has several names.
+    let mut seen = std::collections::HashSet::new();
+    let all = all.flatten().filter(|(_, item)| seen.insert(**item));
     let mut foreign: Vec<Item> =
         all.filter(|(name, item)| !visible.contains(*name) && is_wanted(**item)).map(|(_, item)| *item).collect();
     if foreign.len() > MOST_IMPORTS {
@@ -62,7 +65,7 @@ pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<C
         additional_text_edits: document.import(item).map(|edit| vec![edit]),
         label_details: Some(CompletionItemLabelDetails {
             detail: None,
-            description: Some(format!("use {}", item.full_name(db))),
+            description: Some(format!("use {}", item.full_name_in(db, document.file))),
         }),
         ..item_offer(at, &item.name(db), item)
     });
@@ -189,9 +192,11 @@ pub fn importable(at: &Surroundings) -> Vec<CompletionItem> {
 /// The items of a package, and the next names of the packages below it.
 fn in_package(at: &Surroundings, package: &str) -> Vec<CompletionItem> {
     let (db, prefix) = (at.document.db, if package.is_empty() { String::new() } else { format!("{package}.") });
-    let below = package_names(db).filter_map(|other| other.strip_prefix(&prefix)?.split('.').next());
-    let items =
-        package_items(db, package.to_owned()).into_iter().flatten().map(|(name, item)| item_offer(at, name, *item));
+    let below = package_names(db, at.document.file).filter_map(|other| other.strip_prefix(&prefix)?.split('.').next());
+    let items = package_items_in(db, at.document.file, package)
+        .into_iter()
+        .flatten()
+        .map(|(name, item)| item_offer(at, name, *item));
     items
         .chain(
             below.filter(|_| !package.is_empty() || at.first_word() == "use").map(|name| offer(name, Kind::MODULE, "")),

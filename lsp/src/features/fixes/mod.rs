@@ -65,9 +65,13 @@ fn fixes(document: &Document, diagnostic: &Diagnostic, place: Range<usize>) -> V
             );
             vec![Fix { title: format!("Change to `{meant}`"), edits: vec![edit] }]
         }
-        (Some(Remedy::Import(name)), ..) => namesakes(db, name)
+        (Some(Remedy::Import(name)), ..) => namesakes(db, document.file, name)
+            .into_iter()
             .filter_map(|item| {
-                Some(Fix { title: format!("Import `{}`", item.full_name(db)), edits: vec![document.import(item)?] })
+                Some(Fix {
+                    title: format!("Import `{}`", item.full_name_in(db, document.file)),
+                    edits: vec![document.import(item)?],
+                })
             })
             .collect(),
         (_, Code::UnconnectedPort, Location::Item(item, _)) if item.kind(db) == ItemKind::Component => {

@@ -150,7 +150,7 @@ pub(super) fn skeleton(document: &Document, interface: Item, offset: usize) -> O
     let written = if find_item(db, document.file, &interface.name(db)) == Some(interface) {
         quote_name(&interface.name(db)).into_owned()
     } else {
-        interface.full_name(db)
+        interface.full_name_in(db, document.file)
     };
     let text = format!(
         "component {}{generics} implements {written}{arguments} {{\n{}}}",

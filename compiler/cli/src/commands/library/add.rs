@@ -1,6 +1,7 @@
 //! `compsim library add`
 
 use crate::commands::check::by_root;
+use crate::dependencies::standalone;
 use crate::folders::Disk;
 use crate::output::{Output, Refusal, Status, counted};
 use crate::sources::Sources;
@@ -15,7 +16,8 @@ use std::path::{Path, PathBuf};
 
 pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Refusal> {
     let projects = by_root(paths)?.into_iter().map(|(root, paths)| Sources::open(root, &paths, None));
-    let (mut projects, mut bundles) = (projects.collect::<Result<Vec<_>, _>>()?, Vec::new());
+    let projects = projects.collect::<Result<Vec<_>, _>>()?.into_iter().filter_map(|it| standalone(it, output));
+    let (mut projects, mut bundles) = (projects.collect::<Vec<_>>(), Vec::new());
     let (mut entries, mut items) = (Vec::new(), Vec::new());
     for (project, sources) in projects.iter_mut().enumerate() {
         sources.files = needed_files(&sources.db, &sources.files);
@@ -27,7 +29,7 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
         let own: Vec<File> = sources.files.iter().copied().filter(|file| file.library_name(db).is_none()).collect();
         bundles.push(bundle(db, &sources.files, &own, output));
         let docs = doc_comments(db, &sources.files);
-        for &item in own.iter().flat_map(|&file| file_items(db, file)) {
+        for &item in own.iter().filter(|&&file| !sources.is_borrowed(file)).flat_map(|&file| file_items(db, file)) {
             let Some(kind) = Kind::of(item.kind(db)) else { continue };
             let error = |code, message: &str| [Diagnostic::new(code, item.location(db), message)];
             match Entry::version_of(db, item) {

@@ -11,7 +11,7 @@ use compsim_library::{Entry, Error, Library, Query, Version};
 use std::path::PathBuf;
 
 pub fn library(arguments: &arguments::Library, output: &mut Output) -> Result<(), Refusal> {
-    let path = arguments.library.clone().or_else(usual_path);
+    let path = arguments.library.clone().or_else(compsim_project::usual_library);
     let path = path
         .ok_or_else(|| Refusal::new("there is no home folder for the library").help("name a file with `--library`"))?;
     match &arguments.action {
@@ -20,14 +20,6 @@ pub fn library(arguments: &arguments::Library, output: &mut Output) -> Result<()
         LibraryAction::Search(wishes) => search::search(&Shelf::open(path)?, wishes, output),
         LibraryAction::Show(wishes) => show::show(&Shelf::open(path)?, wishes, output),
     }
-}
-
-fn usual_path() -> Option<PathBuf> {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let data = variable("XDG_DATA_HOME")
-        .or_else(|| variable("APPDATA"))
-        .or_else(|| Some(std::env::home_dir()?.join(".local/share")));
-    variable("COMPSIM_LIBRARY").or(data.map(|data| data.join("compsim/library.db")))
 }
 
 /// A library that is open for reading.

@@ -55,11 +55,12 @@ fn role(shelf: &Shelf, written: &str, file: Option<&Path>, output: &mut Output) 
             let range =
                 role.and_then(|role| Some((role.file(db), compsim_check::placed_item(db, role)?.range.clone())));
             let is_in_role = |error: &compsim_check::Diagnostic| {
-                error
-                    .location
-                    .resolve(db)
-                    .zip(range.as_ref())
-                    .is_some_and(|(at, role)| at.0 == role.0 && role.1.contains(&at.1.start))
+                error.code == compsim_check::Code::Usage
+                    || error
+                        .location
+                        .resolve(db)
+                        .zip(range.as_ref())
+                        .is_some_and(|(at, role)| at.0 == role.0 && role.1.contains(&at.1.start))
             };
             output.diagnose(db, &sources.check(None).into_iter().filter(is_in_role).collect::<Vec<_>>());
             role.map(|role| role_outline(db, role))

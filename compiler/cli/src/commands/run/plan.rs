@@ -16,8 +16,12 @@ fn model_hash(points: &Points) -> Result<String, Refusal> {
     let db = &points.sources.db;
     let used = points.all.iter().flat_map(|point| point.simulation.files.iter().copied());
     let files = imported_files(db, used.chain([points.design.scope.unwrap_or(points.top).file(db)]));
-    let mut texts: BTreeSet<Vec<u8>> =
-        files.iter().map(|file| file.text(db).replace("\r\n", "\n").into_bytes()).collect();
+    let text = |file: &compsim_check::File| {
+        // Two versions of a dependency may swap their keys while all texts stay the same.
+        let name = file.dependency(db).and(file.package(db)).unwrap_or_default();
+        (name.to_owned() + &file.text(db).replace("\r\n", "\n")).into_bytes()
+    };
+    let mut texts: BTreeSet<Vec<u8>> = files.iter().map(text).collect();
     texts.extend(points.libraries.iter().map(|library| library.bytes.clone()));
     if let Some(path) = &points.input {
         texts.insert(std::fs::read(path).map_err(|error| Refusal::of_file("read", path, error))?);

@@ -106,3 +106,20 @@ fn a_header_is_for_one_library() {
     sandbox.write("m.comp", "fn f() { }");
     sandbox.run("header m.comp -o h").says(2, "has no native code");
 }
+
+#[test]
+fn two_versions_of_a_dependency_each_run_their_own_library() {
+    let sandbox = Sandbox::new();
+    for (folder, answer) in [("old", 1), ("new", 2)] {
+        sandbox.write(&format!("{folder}/p.comp"), "package p; extern \"own\" fn answer() -> int;");
+        let code = format!("__attribute__((visibility(\"default\"))) long long answer(void) {{ return {answer}; }}\n");
+        sandbox.write(&format!("{folder}/own.c"), code);
+        sandbox.compile(&format!("{folder}/own"));
+    }
+    sandbox.write("app/comp.toml", "[dependencies]\nold = { path = '../old' }\nnew = { path = '../new' }");
+    sandbox.write("app/main.comp", "component Top { model { start { log(10 * old.answer() + new.answer()); } } }");
+    sandbox.run("run app").says(0, " 12\n");
+    sandbox.json("build app -o sim");
+    std::fs::remove_dir_all(sandbox.path("old")).unwrap();
+    sandbox.shell("./sim").says(0, " 12\n");
+}
