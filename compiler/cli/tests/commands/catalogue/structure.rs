@@ -1,7 +1,7 @@
 //! The grid of Szabo and Teo 2007, and the search by structure.
 
 use super::{found, library};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, finish};
 
 const HEAD: &str = "use std.queueing.*; use std.random.*;\n";
 
@@ -65,13 +65,19 @@ fn the_grid_from_a_library_has_black_boxes() {
     let stored = |name| library(&sandbox, &format!("show {name} --format json")).document(0)["results"][0].take();
     assert_eq!(stored("VO1")["production"], "Server ConF (Server ConJ) (Server ConJ) (Server ConJ)");
     assert_eq!(stored("VO2")["production"], "Server ConF (Server ConJ) (Server ConJ)");
-    library(&sandbox, "show VO1 -o vendor").says(0, "");
+    let entry = |name| format!("{name} = {{ library = 'vo.{name}', version = '1', from = 'l.db' }}\n");
+    sandbox.write("comp.toml", format!("[dependencies]\n{}", ["VO1", "VO2"].map(entry).concat()));
     let inside = "part vo1: vo.VO1; connect fork.lane[1] -> vo1.jobs; connect vo1.done -> sink.jobs;
                   part vo2: vo.VO2; connect fork.lane[2] -> vo2.jobs; connect vo2.done -> sink.jobs;";
     sandbox.write("m.comp", grid(inside));
-    let string = sandbox.json("production m.comp")["production"].take();
+    let json = |line: &str| {
+        let mut command = sandbox.command(&format!("{line} --format json"));
+        command.env("XDG_CACHE_HOME", sandbox.path(".cache"));
+        finish(command).document(0)
+    };
+    let string = json("production m.comp")["production"].take();
     assert_eq!(string, "Source ConO Server ConF (Rep_Comp ConJ Sink) (Rep_Comp ConJ Sink)");
-    assert_eq!(sandbox.json("run m.comp")["stats"]["sink.count"]["count"], 50);
+    assert_eq!(json("run m.comp")["stats"]["sink.count"]["count"], 50);
 }
 
 #[test]
@@ -107,4 +113,27 @@ fn a_sink_that_feeds_a_server_is_refused() {
     checked.says(1, "the Sink `leaky` feeds the Server `a`, which the grammar `Queueing` does not allow");
     checked.says(1, "connect leaky.more -> a.jobs;");
     checked.says(1, "(Sink`, expected `)`, but found `ConO`");
+}
+
+#[test]
+fn a_grammar_and_a_base_may_come_from_a_dependency() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "mills/m.comp",
+        "package mills; concept Mill; const RATE = 2; grammar Single { Line = this ConO Mill ConO this; }
+         @concept(Mill) component Simple { in x; out y; model { var n = RATE; on x { emit y; } } }",
+    );
+    sandbox.write("plant/comp.toml", "[dependencies]\nold = { path = '../mills' }");
+    let plant = "const RATE = 3;
+        component Loud extends old.Simple { model { start { log(n, RATE); } } }
+        @domain(old.Single) component Top {
+          in x; out y; part mill: Loud; connect this.x -> mill.x; connect mill.y -> this.y;
+        }";
+    sandbox.write("plant/main.comp", plant);
+    sandbox.run("run plant").says(0, "mill: 2 3");
+    sandbox.json("export plant/main.comp -o xml");
+    sandbox.json("import xml -o back");
+    sandbox.run("run back").says(0, "mill: 2 3");
+    sandbox.write("plant/main.comp", plant.replace("in x;", "in x; connect mill.y -> mill.x;"));
+    sandbox.run("check plant").says(1, "grammar-violated");
 }
