@@ -3,7 +3,7 @@
 use crate::anchors::Placement;
 use crate::ast::*;
 use crate::token::{Kind, unquoted};
-use crate::{MAX_EXPRESSION_HEIGHT, MAX_NESTING, Position, Span, SyntaxError, literals};
+use crate::{Position, Span, SyntaxError, literals, max_expression_height, max_nesting};
 use lalrpop_util::ErrorRecovery;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -43,8 +43,8 @@ pub fn pushed<T>(mut list: Vec<T>, element: impl Into<Option<T>>) -> Vec<T> {
 }
 
 pub fn too_deeply_nested(range: Range<usize>) -> SyntaxError {
-    SyntaxError::new(range, format!("this is nested more than {MAX_NESTING} levels deep"))
-        .with_help("give the inner parts names of their own")
+    SyntaxError::new(range, format!("this is nested more than {} levels deep", max_nesting()))
+        .with_help(format!("give the inner parts names of their own; {}", compsim_limits::Limit::Nesting.advice()))
 }
 
 impl<'a> Builder<'a> {
@@ -94,7 +94,7 @@ impl<'a> Builder<'a> {
     pub fn enter(&self, bracket: Span) -> Result<(), ParseError> {
         self.findings.borrow_mut().exceptions.push(self.bytes(bracket).start);
         self.nesting.set(self.nesting.get() + 1);
-        if self.nesting.get() > MAX_NESTING { Err(too_deeply_nested(self.bytes(bracket)).into()) } else { Ok(()) }
+        if self.nesting.get() > max_nesting() { Err(too_deeply_nested(self.bytes(bracket)).into()) } else { Ok(()) }
     }
 
     pub fn leave(&self) {
@@ -240,21 +240,21 @@ impl<'a> Builder<'a> {
         let mut is_reported = false;
         let mut visit = |child: &Expr| {
             height = height.max(child.depth);
-            is_reported |= child.depth == MAX_EXPRESSION_HEIGHT && matches!(*child.kind, ExprKind::Error);
+            is_reported |= child.depth == max_expression_height() && matches!(*child.kind, ExprKind::Error);
         };
         for_each_child(&kind, &mut visit);
         if let ExprKind::Is(_, ty) | ExprKind::As(_, ty) = &kind {
             height = height.max(type_height(ty));
         }
-        if height < MAX_EXPRESSION_HEIGHT {
+        if height < max_expression_height() {
             return Expr { kind: Box::new(kind), span, depth: height + 1 };
         }
         if !is_reported {
-            let message = format!("this expression is more than {MAX_EXPRESSION_HEIGHT} operations deep");
+            let message = format!("this expression is more than {} operations deep", max_expression_height());
             self.report(SyntaxError::new(self.bytes(span), message).with_help("split it up, or use a list and a loop"));
         }
         self.lose(span);
-        Expr { kind: Box::new(ExprKind::Error), span, depth: MAX_EXPRESSION_HEIGHT }
+        Expr { kind: Box::new(ExprKind::Error), span, depth: max_expression_height() }
     }
 }
 

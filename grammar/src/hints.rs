@@ -40,6 +40,9 @@ impl Site<'_> {
     }
 
     pub fn helped(&self, error: SyntaxError) -> SyntaxError {
+        if let Some(help) = decimal_comma(self.text, error.range.clone()) {
+            return error.with_help(help);
+        }
         if let Some(help) = self.invalid_character().or_else(|| self.wrong_sign()).or_else(|| self.misplaced_word()) {
             return error.with_help(help);
         }
@@ -250,6 +253,19 @@ impl Site<'_> {
             _ => return None,
         })
     }
+}
+
+/// What to say if a mistake at these bytes may come from a number such as `1,5`. In a list or an index, that is two.
+pub fn decimal_comma(text: &str, mistake: std::ops::Range<usize>) -> Option<String> {
+    let bytes = text.as_bytes();
+    let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+    let is_listed = |at: usize| bytes[..at].iter().rev().take(200).find(|byte| b"[(;{".contains(byte)) == Some(&b'[');
+    let mut near = (mistake.start.saturating_sub(1).max(1)..=mistake.end).take(200);
+    let comma =
+        near.find(|&at| is_digit(at - 1) && bytes.get(at) == Some(&b',') && is_digit(at + 1) && !is_listed(at))?;
+    let whole = text[..comma].rsplit(|c: char| !c.is_ascii_digit()).next()?;
+    let fraction = text[comma + 1..].split(|c: char| !c.is_ascii_digit()).next()?;
+    Some(format!("a decimal number has a point, as in `{}.{}`", shortened(whole), shortened(fraction)))
 }
 
 const STATEMENT_IN_MODEL: &str = "statements belong in a block such as `start { }` or `on event { }`";

@@ -28,6 +28,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub use file::{package_of, parse, parse_inherited};
 pub use format::{format, spaces};
+pub use hints::decimal_comma;
 pub use lexemes::{Class, Lexeme, lexemes};
 pub use span::{MAX_GENERATION, Position, Span};
 use std::borrow::Cow;
@@ -36,9 +37,15 @@ use std::sync::Arc;
 
 /// The most errors that are reported for one file.
 const MAX_ERRORS: usize = 100;
+
 /// How deep brackets of any kind may nest. With the next limit, it lets later stages recurse over the tree.
-const MAX_NESTING: usize = 200;
-const MAX_EXPRESSION_HEIGHT: u32 = 500;
+fn max_nesting() -> usize {
+    compsim_limits::Limit::Nesting.get() as usize
+}
+
+fn max_expression_height() -> u32 {
+    max_nesting() as u32 * 5 / 2
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ParsedFile {

@@ -4,7 +4,7 @@ use crate::anchors::Placement;
 use crate::builder::{Builder, ParseError, too_deeply_nested};
 use crate::expected::Expected;
 use crate::token::{Kind, Token};
-use crate::{MAX_ERRORS, MAX_NESTING, Position, SyntaxError, ast, generated};
+use crate::{MAX_ERRORS, Position, SyntaxError, ast, generated, max_nesting};
 use std::ops::Range;
 
 /// Each recovery is costly, and beyond this many none would be reported.
@@ -98,6 +98,6 @@ fn too_deep_bracket(tokens: &[Token]) -> Option<&Token> {
         if token.kind.is_boundary() {
             awaited.clear();
         }
-        braces + awaited.len() > MAX_NESTING
+        braces + awaited.len() > max_nesting()
     })
 }

@@ -134,7 +134,9 @@ impl Workspace {
         let is_import = |line: &str| line.starts_with("use ") && !line.starts_with("use std.");
         let needs_packages = texts[0].1.lines().any(|line| is_import(line) || line.starts_with("package "));
         if !self.projects.contains_key(&root) && (is_whole || needs_packages) && root.is_absolute() {
-            let others = source_files(&root, false)
+            let others = compsim_files::package_sources(&root)
+                .files
+                .into_iter()
                 .filter_map(|path| Some((Url::from_file_path(&path).ok()?, read_source(&path)?)));
             let is_known =
                 |url: &Url| *url == texts[0].0 || self.projects.values().any(|project| project.files.contains_key(url));

@@ -2,33 +2,69 @@
 
 use crate::platform::prefer_huge_pages;
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    static HELD_BYTES: Cell<isize> = const { Cell::new(0) };
+    static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+}
 
 /// The system's allocator, with huge pages for large blocks. Those make a large network miss fewer address translations
 /// and take fewer page faults, both while it is put together and while it runs.
-pub struct HugePages;
+pub struct Allocator {
+    /// Ends the process with a message where Rust would abort it. It must not allocate or unwind.
+    pub on_exhaustion: fn() -> !,
+}
 
-// SAFETY: every request goes to the system's allocator as it is, and the advice changes no contents.
-unsafe impl GlobalAlloc for HugePages {
+/// What this thread has allocated, less what it has freed. Only differences mean anything.
+pub fn held_bytes() -> isize {
+    HELD_BYTES.get()
+}
+
+/// Runs an allocation whose failure the caller handles.
+pub fn fallibly<R>(allocate: impl FnOnce() -> R) -> R {
+    MAY_FAIL.set(true);
+    let result = allocate();
+    MAY_FAIL.set(false);
+    result
+}
+
+impl Allocator {
+    #[inline]
+    fn granted(&self, block: *mut u8, bytes: usize, replaced: usize) -> *mut u8 {
+        if !block.is_null() {
+            HELD_BYTES.set(HELD_BYTES.get().wrapping_add_unsigned(bytes).wrapping_sub_unsigned(replaced));
+        } else if !MAY_FAIL.get() {
+            (self.on_exhaustion)();
+        }
+        prefer_huge_pages(block, bytes)
+    }
+}
+
+// SAFETY: every request goes to the system's allocator as it is, and the advice changes no contents. The thread-local
+// cells have no destructors, so reading them neither allocates nor panics.
+unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that the system's allocator needs.
-        prefer_huge_pages(unsafe { System.alloc(layout) }, layout.size())
+        self.granted(unsafe { System.alloc(layout) }, layout.size(), 0)
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as for `alloc`.
-        prefer_huge_pages(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        self.granted(unsafe { System.alloc_zeroed(layout) }, layout.size(), 0)
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
         // SAFETY: the block came from the system's allocator.
-        prefer_huge_pages(unsafe { System.realloc(block, layout, bytes) }, bytes)
+        self.granted(unsafe { System.realloc(block, layout, bytes) }, bytes, layout.size())
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        HELD_BYTES.set(HELD_BYTES.get().wrapping_sub_unsigned(layout.size()));
         // SAFETY: the block came from the system's allocator.
         unsafe { System.dealloc(block, layout) }
     }

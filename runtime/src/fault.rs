@@ -2,6 +2,7 @@
 
 use crate::network::InstanceId;
 use crate::time::Ticks;
+use compsim_limits::Limit;
 
 crate::id!(
     /// A place in the source. Only the compiler knows which.
@@ -9,8 +10,6 @@ crate::id!(
     "@"
 );
 
-/// How many calls of recursive functions may be in progress at once.
-pub const MAX_CALL_DEPTH: u32 = 100_000;
 /// How many elements a collection, or bytes a string, may hold.
 pub const MAX_LENGTH: usize = 1 << 27;
 
@@ -43,6 +42,19 @@ pub struct Fault {
     pub code: FaultCode,
     pub message: String,
     pub site: Site,
+}
+
+impl Fault {
+    /// What to do about it, where its message does not make that plain.
+    pub fn help(&self) -> Option<String> {
+        let limits = [
+            (Reason::CallsTooDeep, "check that the recursion ends", Limit::CallDepth),
+            (Reason::OutOfFuel, "check that its loops end", Limit::Evaluation),
+            (Reason::OutOfMemory, "look for a collection, a queue or a flood of events that only grows", Limit::Memory),
+        ];
+        let (_, hint, limit) = limits.into_iter().find(|(reason, ..)| reason.clone().at(self.site) == *self)?;
+        Some(format!("{hint}; {}", limit.advice()))
+    }
 }
 
 /// A fault, and where in a run it happened.
@@ -115,7 +127,9 @@ impl Reason {
             Reason::NegativeDelay(delay) => (NegativeDelay, format!("the delay is {delay}, which is negative")),
             Reason::BadDistribution(message) => (OutOfRange, message),
             Reason::TooManySteps(limit) => (ZeroTimeLoop, format!("more than {limit} steps at one instant")),
-            Reason::CallsTooDeep => (LimitExceeded, format!("calls are nested more than {MAX_CALL_DEPTH} deep")),
+            Reason::CallsTooDeep => {
+                (LimitExceeded, format!("calls are nested more than {} deep", Limit::CallDepth.get()))
+            }
             Reason::TooLong => (LimitExceeded, format!("a collection or string grew past {MAX_LENGTH} elements")),
             Reason::OutOfMemory => (LimitExceeded, "the model's values do not fit in memory".to_owned()),
             Reason::OutOfFuel => (LimitExceeded, "this computation does not seem to end".to_owned()),

@@ -48,6 +48,7 @@ codes! {
     Impure "impure",
     AmbiguousMatch "ambiguous-match",
     UnknownAnnotation "unknown-annotation",
+    OrderDependent "order-dependent",
     IgnoredOption "ignored-option",
     CheckCutShort "check-cut-short",
     InvalidXml "invalid-xml",
@@ -85,6 +86,7 @@ impl Code {
             Code::AmbiguousMatch
                 | Code::UnknownAnnotation
                 | Code::IgnoredOption
+                | Code::OrderDependent
                 | Code::CheckCutShort
                 | Code::Approximated
                 | Code::Gap

@@ -84,6 +84,14 @@ pub struct Design {
     pub replications: Option<u64>,
     pub max_replications: Option<u64>,
     pub seed: Option<u64>,
+    /// How each bag is put in another order, if it is.
+    pub reordering: Option<Reordering>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reordering {
+    Reversed,
+    Seeded(u64),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -19,6 +19,11 @@ use rustc_hash::FxHashMap;
 pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let mut diagnostics = header_diagnostics(db, file).clone();
     diagnostics.extend(file_items(db, file).iter().flat_map(|&item| item_diagnostics(db, item)).cloned());
+    // Among arguments, `1,5` is two numbers to the parser. The items' checks must not depend on the file's text.
+    for diagnostic in diagnostics.iter_mut().filter(|it| matches!(it.code, Code::TypeMismatch | Code::Misplaced)) {
+        let place = diagnostic.location.resolve(db);
+        diagnostic.notes.extend(place.and_then(|(file, range)| compsim_grammar::decimal_comma(file.text(db), range)));
+    }
     diagnostics
 }
 

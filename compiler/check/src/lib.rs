@@ -36,8 +36,8 @@ pub use annotations::Constraint;
 pub use body::{built_in_functions, command_line_value, constant, field_defaults, function_body};
 pub use code::Code;
 pub use component::{Endpoint, contract, endpoints, implementations, model_ports, port_type, signature, structure};
-pub use compsim_grammar::Span;
 pub use compsim_grammar::ast::Direction;
+pub use compsim_grammar::{Span, decimal_comma};
 pub use concepts::{
     are_related, component_concepts, concept_ancestors, has_unknown_concept, is_subconcept, port_concepts,
     port_constraints, variable_concepts,
@@ -50,7 +50,7 @@ pub use diagnostic::{Checked, Diagnostic, Label, Location, Remedy, closest, list
 pub use domains::{claimed_domain, claimed_grammar, perfect_components};
 pub use experiment_names::{PathStep, PathWalk};
 pub use experiments::{
-    Design, Experiment, Generator, MEASURES, Origin, WITH_TARGET, WITHOUT_TARGET, Wish, experiment, measure,
+    Design, Experiment, Generator, MEASURES, Origin, Reordering, WITH_TARGET, WITHOUT_TARGET, Wish, experiment, measure,
 };
 pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnostics};
 pub use grammars::{BLACK_BOX, Grammar, PREDECLARED_WORDS, grammar};

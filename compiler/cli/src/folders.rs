@@ -20,7 +20,7 @@ impl Folders for Disk {
     }
 
     fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
-        std::fs::read(file)
+        compsim_files::read_bytes(file)
     }
 
     fn documents_in(&self, folder: &Path) -> Vec<PathBuf> {

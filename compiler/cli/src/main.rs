@@ -4,6 +4,7 @@ mod arguments;
 mod columns;
 mod commands;
 mod dependencies;
+mod exhaustion;
 mod folders;
 mod model;
 mod native;
@@ -18,7 +19,7 @@ mod z3;
 
 use arguments::{Arguments, Command, Format};
 use clap::{CommandFactory, Parser};
-use compsim_runtime::allocator::HugePages;
+use compsim_runtime::allocator::Allocator;
 use output::{Output, Refusal, Status};
 use simulator::Payload;
 use std::process::ExitCode;
@@ -28,12 +29,12 @@ use std::process::ExitCode;
 const STACK_BYTES: usize = 512 << 20;
 
 #[global_allocator]
-static ALLOCATOR: HugePages = HugePages;
+static ALLOCATOR: Allocator = Allocator { on_exhaustion: exhaustion::report };
 
 fn main() -> ExitCode {
     compsim_runtime::platform::give_back_large_blocks();
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| match Payload::own() {
-        None => Arguments::try_parse().map_or_else(|error| reject(&error), |arguments| execute(arguments.command)),
+        None => Arguments::try_parse().map_or_else(|error| reject(&error), execute),
         Some(Ok(payload)) => match payload.parse_arguments() {
             Ok(arguments) => conclude(arguments.flags.printing.format, |output| payload.run(arguments, output)),
             Err(error) => reject(&error),
@@ -67,6 +68,9 @@ fn reject(error: &clap::Error) -> Status {
 }
 
 fn conclude(format: Format, work: impl FnOnce(&mut Output) -> Result<(), Refusal>) -> Status {
+    if format == Format::Json {
+        exhaustion::prepare_json();
+    }
     let mut output = Output::new(format);
     if let Err(refusal) = work(&mut output) {
         output.refuse(refusal);
@@ -74,7 +78,8 @@ fn conclude(format: Format, work: impl FnOnce(&mut Output) -> Result<(), Refusal
     output.finish()
 }
 
-fn execute(command: Command) -> Status {
+fn execute(Arguments { command, limits }: Arguments) -> Status {
+    limits.apply();
     conclude(command.format().unwrap_or(Format::Text), |output| match command {
         Command::Build(build) => commands::build::build(&build, output),
         Command::Check(check) => commands::check::check(&check, output),

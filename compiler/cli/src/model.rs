@@ -177,9 +177,8 @@ impl<'db> Checked<'db> {
         for unreadable in
             diagnostics.iter_mut().filter(|d| d.code == Code::Syntax && d.location == Location::CommandLine)
         {
-            unreadable
-                .help
-                .get_or_insert_with(|| "write a number as `1200.5`, a time as `250ms`, a list as `[1, 2]`".into());
+            unreadable.notes.extend(unreadable.help.take());
+            unreadable.help = Some("write a number as `1200.5`, a time as `250ms`, a list as `[1, 2]`".into());
         }
         output.diagnose(db, &merge(db, self.warnings.clone(), diagnostics));
     }

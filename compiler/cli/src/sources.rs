@@ -7,14 +7,13 @@ use compsim_check::{
     Code, Database, Dependencies, Diagnostic, File, Item, Location, Workspace, file_items, has_dependencies,
     imported_files, standalone_text,
 };
-use compsim_files::{MANIFEST, Text, source_files};
+use compsim_files::{DAMAGED, MANIFEST, MOST_ENTRIES, Nearby, Text, package_sources, source_files};
 use compsim_project::Renewal;
 use compsim_runtime::time::Resolution;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub const NOT_UNICODE: &str = "this text is neither UTF-8 nor UTF-16";
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 pub fn read_text(path: &Path) -> Result<Text, Refusal> {
@@ -43,7 +42,7 @@ pub fn folder_of(path: &Path) -> &Path {
 
 pub fn undecodable(file: File, offset: usize) -> Diagnostic {
     let location = Location::File(file, offset, offset + char::REPLACEMENT_CHARACTER.len_utf8());
-    Diagnostic::new(Code::Syntax, location, NOT_UNICODE).help(SAVE_AS_UTF8)
+    Diagnostic::new(Code::Syntax, location, DAMAGED).help(SAVE_AS_UTF8)
 }
 
 /// The root of the file's project, if it has one.
@@ -71,6 +70,8 @@ pub struct Sources {
     /// The files that could not be decoded, with the place of the first bad character.
     damaged: HashMap<File, usize>,
     has_packages: bool,
+    /// Whether the folder was too large to be searched whole.
+    is_cut_short: bool,
 }
 
 impl Sources {
@@ -78,7 +79,18 @@ impl Sources {
         let (mut db, stylesheets) = (Database::new(resolution), Arc::new(stylesheets));
         db.set_stylesheets(Some(stylesheets.clone()));
         let (files, dependencies, unresolved, root, loaded, damaged) = Default::default();
-        Sources { db, files, stylesheets, dependencies, unresolved, root, loaded, damaged, has_packages: true }
+        Sources {
+            db,
+            files,
+            stylesheets,
+            dependencies,
+            unresolved,
+            root,
+            loaded,
+            damaged,
+            has_packages: true,
+            is_cut_short: false,
+        }
     }
 
     pub fn open(root: PathBuf, paths: &[PathBuf], resolution: Option<Resolution>) -> Result<Sources, Refusal> {
@@ -173,8 +185,9 @@ impl Sources {
         if std::mem::replace(&mut self.has_packages, true) {
             return;
         }
-        let unread = source_files(&self.root, false)
-            .filter(|path| path.canonicalize().is_ok_and(|path| self.loaded.insert(path)));
+        let Nearby { files, is_cut_short } = package_sources(&self.root);
+        self.is_cut_short = is_cut_short;
+        let unread = files.into_iter().filter(|path| path.canonicalize().is_ok_and(|path| self.loaded.insert(path)));
         // A file that cannot be read declares no package that could be found, and its users are told so.
         let texts = unread.filter_map(|path| Some((shortened(&path).display().to_string(), Text::read(&path).ok()?)));
         let packaged: Vec<_> = texts.filter(|(_, text)| compsim_grammar::package_of(&text.content).is_some()).collect();
@@ -199,7 +212,14 @@ impl Sources {
         // Whatever else seems wrong may only follow from the encoding.
         let damages: Vec<_> =
             files.iter().filter_map(|&file| Some(undecodable(file, *self.damaged.get(&file)?))).collect();
-        if damages.is_empty() { compsim_elaborate::check_files(&self.db, &files, except) } else { damages }
+        let mut found =
+            if damages.is_empty() { compsim_elaborate::check_files(&self.db, &files, except) } else { damages };
+        if self.is_cut_short {
+            let message = format!("only the nearest {MOST_ENTRIES} files and folders were searched for packages");
+            let help = "move the model to a folder of its own, or add a `comp.toml` to have all searched";
+            found.push(Diagnostic::new(Code::CheckCutShort, Location::CommandLine, message).help(help));
+        }
+        found
     }
 
     pub fn contains(&self, path: &Path) -> bool {

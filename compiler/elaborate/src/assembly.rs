@@ -6,7 +6,7 @@ mod summary;
 
 use crate::Request;
 use crate::configurator::{Plan, Statement};
-use crate::elaborator::{Elaborator, INTERACTIVE_SHARE, Limit, Subject};
+use crate::elaborator::{Elaborator, INTERACTIVE_SHARE, Subject};
 use crate::hierarchy::Hierarchy;
 use crate::kind::{Kind, Values};
 use crate::parameters::Positions;
@@ -16,6 +16,7 @@ use compsim_check::hir::{Port, Structure};
 use compsim_check::types::Reference;
 use compsim_check::{Db, Location, Name, signature};
 use compsim_ir::interpreter::Evaluator;
+use compsim_limits::Limit;
 use compsim_runtime::value::Value;
 use sketch::Sketch;
 
@@ -148,11 +149,11 @@ impl<'db> Assembly<'db> {
         let share = if self.elaborator.is_interactive { INTERACTIVE_SHARE } else { 1 };
         for (limit, allowance) in [
             (Limit::Parts, ALLOWANCE / 2),
-            (Limit::Steps, ALLOWANCE),
+            (Limit::ConfiguratorSteps, ALLOWANCE),
             (Limit::Couplings, ALLOWANCE),
             (Limit::Ports, 8 * ALLOWANCE),
         ] {
-            self.elaborator.spent[limit as usize] = (limit.most().0 / share).saturating_sub(allowance);
+            self.elaborator.spent[limit as usize] = (limit.get() / share).saturating_sub(allowance);
         }
         self.elaborator.is_abandoned = false;
     }

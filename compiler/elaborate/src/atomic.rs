@@ -2,7 +2,7 @@
 
 use crate::ModelDetails;
 use crate::configurator::{MadeBinding, Plan};
-use crate::elaborator::{Elaborator, Limit};
+use crate::elaborator::Elaborator;
 use crate::flatten::{Pin, PinKind, Pins};
 use crate::kind::Kind;
 use crate::parameters::Positions;
@@ -11,6 +11,7 @@ use crate::refinement::Element;
 use crate::walk::Instance;
 use compsim_check::Direction;
 use compsim_check::hir::{PortOrigin, Setting, Structure};
+use compsim_limits::Limit;
 use compsim_lower::LoweredModel;
 use compsim_runtime::network::{self, AdapterId, InstanceId, Route};
 

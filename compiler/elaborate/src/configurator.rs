@@ -1,11 +1,12 @@
 //! Running a configurator (Def. 12): which parts, connections and bindings an instance has.
 
-use crate::elaborator::{Elaborator, Limit, Subject};
+use crate::elaborator::{Elaborator, Subject};
 use crate::hierarchy::{NodeId, indexed};
 use crate::kind::{Kind, Values};
 use crate::names::{Indices, Names};
 use compsim_check::hir::{Body, Connector, Owner, Sequence, Step, Structure};
 use compsim_check::{Code, Diagnostic, Span};
+use compsim_limits::Limit;
 use compsim_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -215,11 +216,16 @@ impl<'a, 'db> Run<'a, 'db> {
         match over {
             Sequence::Range(first, last) if let (Some(first), Some(last)) = (self.number(first), self.number(last)) => {
                 // Paying for all turns at once refuses an absurd loop before it starts.
-                self.spend(Limit::Steps, if first <= last { last.abs_diff(first).saturating_add(1) } else { 0 }, span)?;
+                let turns = if first <= last { last.abs_diff(first).saturating_add(1) } else { 0 };
+                self.spend(Limit::ConfiguratorSteps, turns, span)?;
+                let parts = turns.saturating_mul(self.sure_parts(body));
+                if parts > Limit::Parts.get() {
+                    self.spend(Limit::Parts, parts, span)?;
+                }
                 (first..=last).try_for_each(|number| turn(self, Value::Int(number)))
             }
             Sequence::Elements(list) if let Some(Value::List(list)) = self.value(list) => {
-                self.spend(Limit::Steps, list.len() as u64, span)?;
+                self.spend(Limit::ConfiguratorSteps, list.len() as u64, span)?;
                 list.iter().try_for_each(|element| turn(self, element.clone()))
             }
             _ => {
@@ -227,6 +233,23 @@ impl<'a, 'db> Run<'a, 'db> {
                 Ok(())
             }
         }
+    }
+
+    /// How many parts the steps add at least, as far as that is known before they run.
+    fn sure_parts(&mut self, steps: &'db [Step]) -> u64 {
+        let of_step = |step: &'db Step| match step {
+            Step::Part(_) => 1,
+            Step::For { over: Sequence::Range(first, last), body, .. } => {
+                let mut bound = |end| self.elaborator.evaluation.shortcut(self.kind, end, &self.values);
+                let turns =
+                    bound(first).zip(bound(last)).map(|(first, last)| (last.1 as i64).saturating_sub(first.1 as i64));
+                turns
+                    .and_then(|turns| u64::try_from(turns).ok())
+                    .map_or(0, |turns| (turns + 1).saturating_mul(self.sure_parts(body)))
+            }
+            _ => 0,
+        };
+        steps.iter().map(of_step).fold(0, u64::saturating_add)
     }
 
     fn skip(&mut self, steps: &[Step]) {
@@ -312,7 +335,7 @@ impl<'a, 'db> Run<'a, 'db> {
 
     fn bind(&mut self, statement: usize) -> Result<(), Halt> {
         let binding = &self.structure.bindings[statement];
-        self.spend(Limit::Steps, 1, binding.span)?;
+        self.spend(Limit::ConfiguratorSteps, 1, binding.span)?;
         self.reach(Entry::Binding(self.plan.bindings.len()))?;
         match (self.optional_number(&binding.position), self.optional_number(&binding.element)) {
             (Some(position), Some(element)) => self.plan.bindings.push(MadeBinding { statement, position, element }),

@@ -15,6 +15,7 @@ use compsim_check::types::Reference;
 use compsim_check::{
     Code, Db, Diagnostic, File, Generator, Item, Location, Wish, Workspace, file_diagnostics, imported_files,
 };
+use compsim_limits::Limit;
 use compsim_runtime::fault::{Fault, FaultCode, Reason};
 use compsim_runtime::network::Network;
 use compsim_runtime::types::TypeId;
@@ -22,25 +23,14 @@ use compsim_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-/// A bound on what an elaboration builds, far above real use. It turns a slip into a message before memory runs out.
-#[derive(Clone, Copy)]
-pub(crate) enum Limit {
-    Parts,
-    Steps,
-    Ports,
-    Couplings,
-    Transformations,
-}
-
-impl Limit {
-    pub fn most(self) -> (u64, &'static str) {
-        match self {
-            Limit::Parts => (20_000_000, "parts"),
-            Limit::Steps => (200_000_000, "configurator steps"),
-            Limit::Ports => (200_000_000, "ports and positions"),
-            Limit::Couplings => (200_000_000, "couplings"),
-            Limit::Transformations => (2_000, "runs of stylesheets"),
-        }
+/// What an elaboration counts toward a limit.
+fn counted_things(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Parts => "parts",
+        Limit::Ports => "ports and positions",
+        Limit::Couplings => "couplings",
+        Limit::Stylesheets => "runs of stylesheets",
+        _ => "configurator steps",
     }
 }
 
@@ -98,7 +88,7 @@ pub(crate) struct Elaborator<'db> {
     pub details: Option<Vec<ModelDetails>>,
     pub notes: Notes,
     pub domain: Domain,
-    pub spent: [u64; 5],
+    pub spent: [u64; Limit::ALL.len()],
 }
 
 impl<'db> Elaborator<'db> {
@@ -130,14 +120,15 @@ impl<'db> Elaborator<'db> {
             details: None,
             notes: Notes::default(),
             domain: Domain::default(),
-            spent: [0; 5],
+            spent: [0; _],
         }
     }
 
     pub fn for_run(db: &'db dyn Db, request: &Request) -> Self {
         let mut report = Report::default();
         let overrides = Overrides::new(db, request, &mut report);
-        let evaluation = Evaluation::new(db, request.has_monitors);
+        let mut evaluation = Evaluation::new(db, request.has_monitors);
+        evaluation.lowerer.reordering = request.design.reordering;
         let (scope, generators) = (request.design.scope.unwrap_or(request.top), request.design.generators.clone());
         let for_check = Elaborator::for_check(db, request.top);
         Elaborator { is_for_run: true, scope, generators, evaluation, overrides, report, ..for_check }
@@ -169,8 +160,7 @@ impl<'db> Elaborator<'db> {
         let before = self.spent[limit as usize];
         let spent = before.saturating_add(amount);
         self.spent[limit as usize] = spent;
-        if before / CANCELLATION_INTERVAL != spent / CANCELLATION_INTERVAL || spent > limit.most().0 / INTERACTIVE_SHARE
-        {
+        if before / CANCELLATION_INTERVAL != spent / CANCELLATION_INTERVAL || spent > limit.get() / INTERACTIVE_SHARE {
             self.check_limit(limit, spent, location);
         }
         !self.is_abandoned
@@ -178,14 +168,14 @@ impl<'db> Elaborator<'db> {
 
     fn check_limit(&mut self, limit: Limit, spent: u64, location: Location) {
         self.db.unwind_if_revision_cancelled();
-        let (most, what) = limit.most();
+        let (most, what) = (limit.get(), counted_things(limit));
         if self.notes.deadline.is_some_and(|deadline| std::time::Instant::now() > deadline) {
             self.is_abandoned = true;
             self.report.add(Diagnostic::new(Code::LimitExceeded, self.top.location(self.db), "this takes too long"));
         } else if spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
             let diagnostic =
                 Diagnostic::new(Code::LimitExceeded, location, format!("the model needs more than {most} {what}"));
-            self.report.add(diagnostic.help("check the parameters that decide its size"));
+            self.report.add(diagnostic.help(format!("check the parameters that decide its size; {}", limit.advice())));
         } else if self.is_interactive
             && spent > most / INTERACTIVE_SHARE
             && !std::mem::replace(&mut self.is_abandoned, true)

@@ -1,9 +1,11 @@
 //! The points of an experiment, and whether each of them can be instantiated.
 
 use crate::{Request, Simulation, Written, elaborate};
+use compsim_check::types::Type;
 use compsim_check::{Code, Db, Design, Diagnostic, Item, Wish, experiment};
 use compsim_runtime::probe::Measure;
-use compsim_runtime::time::{INFINITY, Ticks};
+use compsim_runtime::time::{FAR, INFINITY, Ticks};
+use compsim_runtime::value::Value;
 
 /// The sweeps and then the comparison.
 pub fn axes(design: &Design) -> impl Iterator<Item = &Wish<Vec<String>>> + Clone {
@@ -23,7 +25,11 @@ impl Simulation<'_> {
     pub fn period(&mut self, design: &Design) -> Result<[Ticks; 2], Box<Diagnostic>> {
         let mut read = |wish: &Option<Wish>, otherwise: Ticks| match wish {
             Some(Wish { value, origin, .. }) => {
-                self.time(Written::Text(value), true).map_err(|problem| Box::new(origin.error(Code::Usage, problem)))
+                let time = self.computed_time(value).map_or_else(|| self.time(Written::Text(value), true), Ok);
+                time.map_err(|problem| {
+                    let help = compsim_check::decimal_comma(value, 0..value.len());
+                    Box::new(Diagnostic { help, ..origin.error(Code::Usage, problem) })
+                })
             }
             None => Ok(otherwise),
         };
@@ -40,6 +46,13 @@ impl Simulation<'_> {
             }
             None => Ok([warmup, until]),
         }
+    }
+
+    /// An expression such as `8 * 60`, as a parameter takes it. A date or a time beyond the clock is none.
+    fn computed_time(&mut self, text: &str) -> Option<Ticks> {
+        let is_date = ['-', '/'].iter().any(|sign| text.matches(*sign).count() == 2 && !text.contains(' '));
+        let Value::Time(ticks) = self.evaluation.read(self.scope, "time", text, &Type::Time).ok()? else { return None };
+        ((0..FAR).contains(&ticks) && !is_date).then_some(ticks)
     }
 }
 

@@ -1,12 +1,13 @@
 //! The graph of pins: every event port of every instance, and the couplings between them (Algorithm 1).
 
-use crate::elaborator::{Elaborator, Limit};
+use crate::elaborator::Elaborator;
 use crate::kind::Kind;
 use crate::walk::Instance;
 use crate::wiring::{NO_POSITION, Wiring};
 use compsim_check::hir::{Coupling, Verdict};
 use compsim_check::types::Type;
 use compsim_ir::FunctionId;
+use compsim_limits::Limit;
 use compsim_runtime::fault::Site;
 use compsim_runtime::network::Routes;
 use rustc_hash::FxHashMap;

@@ -15,9 +15,6 @@ use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-/// The loop turns and calls that one expression may take before the run.
-const FUEL: u64 = 50_000_000;
-
 /// An interface or a component with its type arguments.
 pub(crate) struct Kind<'db> {
     pub reference: Reference,
@@ -135,7 +132,8 @@ pub(crate) struct Evaluation<'db> {
 impl<'db> Evaluation<'db> {
     pub fn new(db: &'db dyn Db, has_monitors: bool) -> Self {
         let is_interactive = compsim_check::Workspace::get(db).is_interactive(db);
-        let fuel = if is_interactive { FUEL / crate::elaborator::INTERACTIVE_SHARE } else { FUEL };
+        let share = if is_interactive { crate::elaborator::INTERACTIVE_SHARE } else { 1 };
+        let fuel = compsim_limits::Limit::Evaluation.get() / share;
         Evaluation { db, lowerer: Lowerer::new(db, has_monitors), evaluator: Evaluator::new(fuel) }
     }
 

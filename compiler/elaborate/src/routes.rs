@@ -1,10 +1,11 @@
 //! From the graph of pins to flat routes: following each output through the ports of composites to the inputs it reaches.
 
 use crate::OpenInput;
-use crate::elaborator::{Elaborator, Limit};
+use crate::elaborator::Elaborator;
 use crate::flatten::{Edge, Graph, Pin, PinKind};
 use compsim_check::{Code, Diagnostic};
 use compsim_ir::FunctionId;
+use compsim_limits::Limit;
 use compsim_runtime::network::{AdapterId, Route, Routes};
 use indexmap::IndexSet;
 use std::ops::Range;

@@ -1,11 +1,12 @@
 //! Instances whose configurator is a stylesheet.
 
-use crate::elaborator::{Elaborator, Limit};
+use crate::elaborator::Elaborator;
 use crate::kind::Kind;
 use crate::walk::Instance;
 use compsim_check::hir::PortKind;
 use compsim_check::types::Reference;
 use compsim_check::{StylesheetValue, Transformation, Workspace, configured_item, file_diagnostics};
+use compsim_limits::Limit;
 use compsim_runtime::value::Value;
 use std::rc::Rc;
 
@@ -37,7 +38,7 @@ impl<'db> Elaborator<'db> {
             parameters: parameters.collect::<Option<_>>()?,
             sizes: sized.map(|(port, size)| Some((port.name.clone(), (*size)?))).collect::<Option<_>>()?,
         };
-        let stylesheets = stylesheets.as_ref().filter(|_| self.spend(Limit::Transformations, 1, kind.at(*span)))?;
+        let stylesheets = stylesheets.as_ref().filter(|_| self.spend(Limit::Stylesheets, 1, kind.at(*span)))?;
         let (configured, mut diagnostics) = stylesheets.apply(db, &transformation);
         // A stylesheet that fails may take its whole time limit to do so, and would for each further instance.
         self.is_abandoned |= configured.is_none();

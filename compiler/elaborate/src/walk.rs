@@ -1,7 +1,7 @@
 //! Instantiating a component and everything in it, depth first and without recursion (Def. 14 and 20).
 
 use crate::configurator::Entry;
-use crate::elaborator::{Elaborator, Limit, Subject};
+use crate::elaborator::{Elaborator, Subject};
 use crate::flatten::{Pin, Pins};
 use crate::hierarchy::{Hierarchy, NodeId};
 use crate::kind::{Kind, Values};
@@ -12,6 +12,7 @@ use crate::{OpenInput, Survey};
 use compsim_check::hir::Structure;
 use compsim_check::types::{Reference, Type, has_zero};
 use compsim_check::{Code, Diagnostic, Item, Location, listing, signature};
+use compsim_limits::Limit;
 use compsim_runtime::random::PathKey;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

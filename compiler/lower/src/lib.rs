@@ -34,6 +34,7 @@ pub struct Lowerer<'db> {
     pub program: Program,
     /// Whether models check their `invariant`s and `transient`s.
     has_monitors: bool,
+    pub reordering: Option<compsim_check::Reordering>,
     /// If this is set before the first model, the program is for a search without time, with a process for each model.
     pub processes: Option<Vec<Process>>,
     sites: IndexSet<Location>,
@@ -76,6 +77,7 @@ impl<'db> Lowerer<'db> {
             db,
             program: Program { resolution: Workspace::get(db).resolution(db), ..Program::default() },
             has_monitors,
+            reordering: None,
             processes: None,
             sites: IndexSet::from([Location::CommandLine]),
             records: indexmap::IndexMap::new(),
@@ -99,7 +101,11 @@ impl<'db> Lowerer<'db> {
 
     /// `None` if the fault is only the echo of an error that the checker has reported.
     pub fn diagnostic(&self, fault: Fault) -> Option<Diagnostic> {
-        Some(Diagnostic::new(Code::of_fault(fault.code)?, self.location(fault.site), fault.message))
+        let help = fault.help();
+        Some(Diagnostic {
+            help,
+            ..Diagnostic::new(Code::of_fault(fault.code)?, self.location(fault.site), fault.message)
+        })
     }
 
     /// A function whose parameters are the settings that the body reads. Without an owner, it is from the command line.

@@ -56,9 +56,10 @@ impl TomlFile {
         let Text { content, damage, .. } = Text::read(path).map_err(unreadable)?;
         file.text = content;
         if let Some(offset) = damage {
-            let failure = Failure::new("this text is neither UTF-8 nor UTF-16", "save the file as UTF-8");
+            let failure = Failure::new(compsim_files::DAMAGED, "save the file as UTF-8");
             return Err(file.at(offset..offset, failure));
         }
+        file.text = compsim_files::with_plain_spaces(&file.text);
         let format = file.parse::<Versioned>("correct the TOML here")?.format;
         let Some(format) = format.filter(|format| format.get_ref().as_integer() != Some(FORMAT)) else {
             return Ok(file);

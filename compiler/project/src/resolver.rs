@@ -256,7 +256,7 @@ fn read_sources(folder: &Path, loose_name: Option<&str>) -> Result<(Sources, Opt
             loose_file = Some(path.clone());
         }
         if text.damage.is_some() {
-            return Err(Failure::of_file("read", &path, "it is neither UTF-8 nor UTF-16", "save the file as UTF-8"));
+            return Err(Failure::of_file("read", &path, compsim_files::DAMAGED, "save the file as UTF-8"));
         }
         files.push((path.display().to_string(), text.content));
     }

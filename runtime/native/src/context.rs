@@ -132,6 +132,7 @@ pub(crate) struct Context<'a> {
     pub is_stopping: Word,
     /// Set by a helper that fails.
     has_failed: Word,
+    /// Starts below 0 by as many calls as are allowed.
     call_depth: Word,
     /// A recursive call with the stack pointer below this is too deep.
     pub stack_limit: usize,
@@ -185,7 +186,7 @@ impl<'a> Context<'a> {
             is_traced: Word::from(options.is_traced),
             is_stopping: 0,
             has_failed: 0,
-            call_depth: 0,
+            call_depth: compsim_limits::Limit::CallDepth.get().wrapping_neg(),
             stack_limit: 0,
             result: 0,
             trap: [Trap::Reported.at(Trap::MODEL_SITE), 0, 0],

@@ -138,7 +138,8 @@ impl Store<'_> {
                 return Ok(list);
             }
             self.sort_keys.clear();
-            self.sort_keys.try_reserve(length).map_err(|_| Reason::OutOfMemory)?;
+            compsim_runtime::allocator::fallibly(|| self.sort_keys.try_reserve(length))
+                .map_err(|_| Reason::OutOfMemory)?;
             self.sort_keys.extend((0..length).map(|position| (key(position), position)));
             self.sort_keys.sort_unstable();
             let sorted = self.new_collection((*list.0).ty, (*list.0).capacity as usize)?;

@@ -1,13 +1,16 @@
 //! The memory of one run. Freed blocks are kept by size for reuse, and everything goes back to the system at the end.
 
+use compsim_limits::Limit;
+use compsim_runtime::allocator::fallibly;
 use compsim_runtime::fault::Reason;
 use compsim_runtime::scalar::Word;
 use rustc_hash::FxHashMap;
 use std::alloc::{Layout, alloc, dealloc};
 use std::ptr::null_mut;
 
-const LIMIT_BYTES: u64 = 4 << 30;
 const CHUNK_WORDS: usize = 8 * 1024;
+/// A growing list leaves such blocks behind, and would seldom ask for the same size again.
+const RETURNED_WORDS: usize = 1 << 20;
 /// Sizes up to this have a class each. Above it, there are four classes to each doubling.
 const EXACT_WORDS: usize = 32;
 const CLASSES: usize = EXACT_WORDS + 4 * usize::BITS as usize;
@@ -22,6 +25,7 @@ pub(crate) struct Pool {
     rest_words: usize,
     chunks: FxHashMap<*mut Word, Layout>,
     bytes: u64,
+    pub limit_bytes: u64,
     pub live_blocks: usize,
     pub allocations: u64,
 }
@@ -34,6 +38,7 @@ impl Pool {
             rest_words: 0,
             chunks: FxHashMap::default(),
             bytes: 0,
+            limit_bytes: Limit::Memory.get(),
             live_blocks: 0,
             allocations: 0,
         }
@@ -67,17 +72,31 @@ impl Pool {
     pub unsafe fn free(&mut self, block: *mut Word, words: usize) {
         self.live_blocks -= 1;
         if IS_PLAIN {
-            let layout = self.chunks.remove(&block).expect("a block is freed once");
-            assert_eq!(layout.size(), words * size_of::<Word>(), "a block is freed with the size it was given");
-            self.bytes -= layout.size() as u64;
-            // SAFETY: the block is a chunk with this layout, and the pool has just forgotten it.
-            unsafe { dealloc(block.cast(), layout) };
-        } else {
+            // SAFETY: the caller gives up the block.
+            assert!(unsafe { self.give_back(block, words) }, "a block is freed once, with the size it was given");
+        // SAFETY: as above.
+        } else if words < RETURNED_WORDS || !unsafe { self.give_back(block, Pool::rounded(words)) } {
             let first = &mut self.free[classify(words).0];
             // SAFETY: the caller gives up the block, which has at least one word.
             unsafe { block.cast::<*mut Word>().write(*first) };
             *first = block;
         }
+    }
+
+    /// Returns a block to the system if it is a whole chunk.
+    ///
+    /// # Safety
+    /// The block is not used again.
+    #[cold]
+    unsafe fn give_back(&mut self, block: *mut Word, words: usize) -> bool {
+        let Some(&layout) = self.chunks.get(&block).filter(|it| it.size() == words * size_of::<Word>()) else {
+            return false;
+        };
+        self.chunks.remove(&block);
+        self.bytes -= layout.size() as u64;
+        // SAFETY: the block is a chunk with this layout, and the pool has just forgotten it.
+        unsafe { dealloc(block.cast(), layout) };
+        true
     }
 
     /// Makes sure that the next `words` words that are carved lie side by side, in rising order.
@@ -109,11 +128,11 @@ impl Pool {
     #[cold]
     fn new_chunk(&mut self, words: usize) -> Result<*mut Word, Reason> {
         let layout = Layout::array::<Word>(words.max(1)).map_err(|_| Reason::OutOfMemory)?;
-        if self.bytes + layout.size() as u64 > LIMIT_BYTES || self.chunks.try_reserve(1).is_err() {
+        if self.bytes + layout.size() as u64 > self.limit_bytes || fallibly(|| self.chunks.try_reserve(1)).is_err() {
             return Err(Reason::OutOfMemory);
         }
         // SAFETY: the layout has at least one word.
-        let chunk = unsafe { alloc(layout) }.cast::<Word>();
+        let chunk = fallibly(|| unsafe { alloc(layout) }).cast::<Word>();
         if chunk.is_null() {
             return Err(Reason::OutOfMemory);
         }

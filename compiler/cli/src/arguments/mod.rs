@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 mod library;
+mod limits;
 mod prove;
 mod study;
 mod validate;
@@ -20,6 +21,8 @@ use std::path::PathBuf;
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+    #[command(flatten)]
+    pub limits: limits::Limits,
 }
 
 #[derive(Subcommand)]
@@ -195,6 +198,8 @@ pub struct Simulator {
     pub instance: Instantiation,
     #[command(flatten)]
     pub flags: RunFlags,
+    #[command(flatten)]
+    pub limits: limits::Limits,
 }
 
 #[derive(Args)]
@@ -220,6 +225,10 @@ pub struct RunFlags {
     /// Check each `invariant` and `transient … within` after every transition, and each `@passes`
     #[arg(long)]
     pub check_invariants: bool,
+    /// Run again with simultaneous events in N other orders, and say whether that changes the results
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "5")]
+    #[arg(conflicts_with = "emit", value_parser = clap::value_parser!(u32).range(1..))]
+    pub shuffle_ties: Option<u32>,
     /// How many steps one instant may have before it counts as a loop
     #[arg(long, default_value_t = 1_000_000, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=i64::MAX as u64))]

@@ -51,6 +51,7 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
         dependencies,
         stylesheet_results,
         libraries,
+        nesting: compsim_limits::Limit::Nesting.get(),
         top: instance.top.clone(),
         top_name: top.name(db).to_string(),
         resolution: resolution.0,

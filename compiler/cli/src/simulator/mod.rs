@@ -28,7 +28,9 @@ impl Payload {
         Sources::embedded(files, dependencies, self.stylesheet_results.clone(), Resolution(self.resolution))
     }
 
-    pub fn run(&self, Simulator { instance, flags }: Simulator, output: &mut Output) -> Result<(), Refusal> {
+    pub fn run(&self, Simulator { instance, flags, limits }: Simulator, output: &mut Output) -> Result<(), Refusal> {
+        compsim_limits::Limit::Nesting.set(self.nesting);
+        limits.apply();
         let cluster = Cluster::join(&flags, output)?;
         let (began, sources) = (Instant::now(), self.sources());
         let built_for = model::top_component(&sources, self.top.as_deref())?;

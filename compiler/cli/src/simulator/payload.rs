@@ -30,6 +30,8 @@ pub struct Payload {
     /// The `--set`s and `--use`s of the build, which come before those of a run.
     pub settings: Vec<(String, String)>,
     pub choices: Vec<(String, String)>,
+    /// The sources may need more than the default.
+    pub nesting: u64,
     pub about: String,
     pub parameter_help: String,
     pub plain: Variant,

@@ -90,7 +90,7 @@ fn an_error_names_its_line_and_cause() {
         ("in.csv", b"time;port;value\n1;x;1.500,5\n", 2, "separator for thousands"),
         ("in.csv", b"time,port,value\n1,x,1,5\n", 2, "4 cells"),
         ("in.csv", b"time,port,text\n1,s,lost\n", 2, "needs a `value`"),
-        ("in.csv", b"time,port,value\n1,s,Zo\xeb\n", 2, "neither UTF-8"),
+        ("in.csv", b"time,port,value\n1,s,\xc3\xa9\xeb\n", 2, "mixes encodings"),
         ("in.jsonl", b"[{\"time\": 1, \"port\": \"tick\"}]", 1, "JSON array"),
         ("in.jsonl", b"\n# note\n", 2, "not JSON"),
         ("in.jsonl", br#"{"time": 1, "port": "job", "value": {"idd": 1}}"#, 1, "no field `idd`"),

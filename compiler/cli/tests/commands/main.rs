@@ -7,9 +7,11 @@ mod examples;
 mod formatting;
 mod inputs;
 mod library;
+mod limits;
 #[cfg(unix)]
 mod native;
 mod options;
+mod ordinary_files;
 mod projects;
 mod proofs;
 mod results;

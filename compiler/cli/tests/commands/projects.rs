@@ -46,18 +46,6 @@ fn an_unrelated_broken_file_does_no_harm() {
 }
 
 #[test]
-fn a_source_may_be_utf16_but_not_in_a_legacy_code_page() {
-    let sandbox = Sandbox::with_model(USER);
-    sandbox
-        .write("lib.comp", LIBRARY.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    assert_eq!(sandbox.json("run m.comp")["models"], 2);
-    sandbox.write("lib.comp", [LIBRARY.as_bytes(), b"\nconst NAME: string = \"Zo\xeb\";"].concat());
-    let run = sandbox.run("run m.comp");
-    run.says(1, "lib.comp:3:25");
-    run.says(1, "save the file as UTF-8");
-}
-
-#[test]
 fn a_bad_manifest_is_refused_with_its_cause() {
     let sandbox = Sandbox::with_model(LIBRARY);
     for (manifest, words) in
@@ -66,9 +54,9 @@ fn a_bad_manifest_is_refused_with_its_cause() {
         sandbox.write("comp.toml", manifest);
         sandbox.run("run m.comp").says(2, words);
     }
-    sandbox.write("comp.toml", b"\n# Zo\xeb");
+    sandbox.write("comp.toml", b"\n# \xc3\xa9o\xeb");
     let run = sandbox.run("run m.comp");
-    run.says(2, "this text is neither UTF-8");
+    run.says(2, "this text mixes encodings");
     run.says(2, "comp.toml:2:5");
 }
 

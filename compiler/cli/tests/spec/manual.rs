@@ -43,6 +43,7 @@ fn every_code_has_a_section_with_an_example() {
                 | Code::NativeFailed
                 | Code::PrecisionNotReached
                 | Code::Undecided
+                | Code::OrderDependent
                 | Code::VersionConflict
         );
         let tag = if is_about_commands { "sh".to_owned() } else { format!("gives={}", code.name()) };

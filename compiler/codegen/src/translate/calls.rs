@@ -8,7 +8,7 @@ use crate::catalog::Routine;
 use crate::inlining::MAX_DEPTH;
 use compsim_ir::{Expr, Function, FunctionId};
 use compsim_native::{Helper, Trap, offsets};
-use compsim_runtime::fault::{MAX_CALL_DEPTH, Site};
+use compsim_runtime::fault::Site;
 use compsim_runtime::foreign::{ExternId, Operation};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -155,7 +155,7 @@ impl<'a> Translator<'a> {
     fn deepen(&mut self, site: Site) {
         let (depth, limit) = (self.load_context(offsets::CALL_DEPTH), self.load_context(offsets::STACK_LIMIT));
         let stack = self.ins().get_stack_pointer(I64);
-        let is_deepest = self.compare(IntCC::Equal, depth, MAX_CALL_DEPTH.into());
+        let is_deepest = self.compare(IntCC::Equal, depth, 0);
         let is_full = self.ins().icmp(IntCC::UnsignedLessThan, stack, limit);
         let is_too_deep = self.ins().bor(is_deepest, is_full);
         self.trap_if(is_too_deep, Trap::CallsTooDeep, site, &[]);

@@ -5,7 +5,7 @@ use crate::harness::{Engines, run_script};
 use compsim_ir::Mutation::{Clear, PushBack};
 use compsim_ir::Statement::{Break, Continue, Evaluate, Return};
 use compsim_ir::{Program, Query, Statement};
-use compsim_runtime::fault::{FaultCode, MAX_CALL_DEPTH};
+use compsim_runtime::fault::FaultCode;
 use std::sync::atomic::Ordering;
 
 #[test]
@@ -60,7 +60,7 @@ fn recursion_ends_at_the_same_depth() {
             let deeper = call(itself, [plus(depth.get(), int(-1)), note.get()], INT);
             vec![when(equal(depth.get(), int(1)), [Return(length(note.get()))]), Return(plus(deeper, int(1)))]
         });
-        [0, 0, 1].map(|excess| log(call(descend, [int(i64::from(MAX_CALL_DEPTH) + excess), text(int(1))], INT))).into()
+        [0, 0, 1].map(|excess| log(call(descend, [int(100_000 + excess), text(int(1))], INT))).into()
     });
     assert_eq!(run.logs, ["100001", "100001"]);
     assert!(run.fault_message().contains("nested more than"));

@@ -2,10 +2,11 @@
 
 use super::{Attachment, End, Wiring};
 use crate::configurator::{Entry, NOWHERE, Statement, THIS};
-use crate::elaborator::{Elaborator, Limit, Subject};
+use crate::elaborator::{Elaborator, Subject};
 use crate::hierarchy::indexed;
 use compsim_check::hir::{Connection, Extent, Owner, Verdict};
 use compsim_check::{Code, Diagnostic, self_connection};
+use compsim_limits::Limit;
 
 /// The position of an end whose own is wrong or unknown.
 pub(crate) const NO_POSITION: i32 = 0;

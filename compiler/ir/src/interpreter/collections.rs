@@ -88,7 +88,7 @@ pub(super) fn mutate_list(list: &mut List, mutation: Mutation, operands: &[Value
     match (mutation, operands) {
         (Mutation::PushBack | Mutation::PushFront, [value]) => {
             fits(list.len() + 1)?;
-            list.try_reserve(1).map_err(|_| Reason::OutOfMemory)?;
+            compsim_runtime::allocator::fallibly(|| list.try_reserve(1)).map_err(|_| Reason::OutOfMemory)?;
             let end = if mutation == Mutation::PushBack { list.len() } else { 0 };
             list.insert(end, value.clone());
         }

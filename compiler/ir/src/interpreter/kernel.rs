@@ -270,6 +270,7 @@ impl Machine<'_> {
             };
             *count += 1;
             self.call_with(transition, [], model.site)?;
+            self.check_memory(model.site)?;
             self.advance(model)?;
             self.world().transitions = counted;
         }

@@ -2,7 +2,9 @@
 
 use super::kernel::World;
 use crate::{CallGraph, Comparison, ConstantId, Expr, ExprKind, FunctionId, Program, Root, Statement};
-use compsim_runtime::fault::{Fault, MAX_CALL_DEPTH, Reason, Site};
+use compsim_limits::{BYTES_PER_MODEL, Limit};
+use compsim_runtime::allocator::held_bytes;
+use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::statistics::Statistic;
 use compsim_runtime::time::FAR;
@@ -41,6 +43,8 @@ pub(super) struct Machine<'a> {
     frame: usize,
     depth: u32,
     fuel: u64,
+    /// What the thread may hold before the values count as too large.
+    most_bytes: isize,
     /// Without it, every call counts toward the limit on depth.
     pub calls: Option<CallGraph>,
     pub world: Option<Box<World<'a>>>,
@@ -56,14 +60,17 @@ enum Flow {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, memory: &'a mut Memory, fuel: u64) -> Self {
         memory.stack.clear();
-        Machine { program, memory, frame: 0, depth: 0, fuel, calls: None, world: None }
+        let most_bytes = held_bytes().saturating_add_unsigned(Limit::Memory.get() as usize);
+        Machine { program, memory, frame: 0, depth: 0, fuel, most_bytes, calls: None, world: None }
     }
 
     pub fn in_world(program: &'a Program, memory: &'a mut Memory, fuel: u64, world: World<'a>) -> Self {
+        let machine = Machine::new(program, memory, fuel);
         Machine {
+            most_bytes: machine.most_bytes.saturating_add_unsigned(BYTES_PER_MODEL as usize * world.instances.len()),
             calls: Some(CallGraph::new(program)),
             world: Some(Box::new(world)),
-            ..Machine::new(program, memory, fuel)
+            ..machine
         }
     }
 
@@ -122,7 +129,7 @@ impl<'a> Machine<'a> {
         let function = &self.program.functions[id.index()];
         let counts = self.calls.as_ref().is_none_or(|calls| calls.is_recursive(id));
         if counts {
-            if self.depth == MAX_CALL_DEPTH {
+            if u64::from(self.depth) == Limit::CallDepth.get() {
                 return Err(at(site)(Reason::CallsTooDeep));
             }
             self.keep_going(site)?;
@@ -142,7 +149,11 @@ impl<'a> Machine<'a> {
             return Err(at(site)(Reason::Interrupted));
         }
         self.fuel = self.fuel.checked_sub(1).ok_or(Reason::OutOfFuel).map_err(at(site))?;
-        Ok(())
+        self.check_memory(site)
+    }
+
+    pub fn check_memory(&self, site: Site) -> Outcome<()> {
+        if held_bytes() > self.most_bytes { Err(at(site)(Reason::OutOfMemory)) } else { Ok(()) }
     }
 
     fn block(&mut self, statements: &[Statement]) -> Outcome<Flow> {

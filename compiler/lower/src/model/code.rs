@@ -91,6 +91,7 @@ impl FunctionBuilder<'_, '_> {
                 self.scalar(ScalarOp::SubtractTime, vec![build::now(), last.read()])
             }
             ExprKind::Bag { port, element } if self.state().ports[*port].is_array => {
+                self.state().read_inputs.push(*port);
                 let bags = self.element_bags(*port).read();
                 let Some(element) = element else { return bags };
                 let (mut statements, state) = (Vec::new(), self.state());
@@ -98,7 +99,10 @@ impl FunctionBuilder<'_, '_> {
                 let element = self.checked_element(element, length, name, &mut statements);
                 block(statements, build::query(Query::Index, vec![bags, element], ty, self.site))
             }
-            ExprKind::Bag { port, .. } => self.state().bag(*port).read(),
+            ExprKind::Bag { port, .. } => {
+                self.state().read_inputs.push(*port);
+                self.state().bag(*port).read()
+            }
             ExprKind::Deferred(signal) => {
                 self.state().inspected.push(*signal);
                 self.backlog(*signal).map_or(build::int(0), |(backlog, _)| build::length(backlog.read()))

@@ -39,9 +39,9 @@ impl<'db> Lowerer<'db> {
         let mark: Vec<Statement> = state.hidden.get(LAST_TRANSITION).map(|last| last.set(now())).into_iter().collect();
         let epilogue = [mark.clone(), vec![observe]].concat();
         let receive = |builder: &mut FunctionBuilder, transition: Vec<Statement>| {
-            let samples = builder.sample_inputs();
+            let arrival = [builder.reorder_bags(), builder.sample_inputs(), builder.count_unread_inputs()].concat();
             let mut spread = |mutation| if is_chart { Vec::new() } else { builder.visit_element_bags(mutation) };
-            let mut body = [samples, spread(Mutation::PushBack), transition, spread(Mutation::Clear)].concat();
+            let mut body = [arrival, spread(Mutation::PushBack), transition, spread(Mutation::Clear)].concat();
             let (site, state) = (builder.site, builder.state());
             body.extend(
                 state.inputs().into_iter().map(|port| state.bag(port).change(Mutation::Clear, Vec::new(), site)),

@@ -7,6 +7,7 @@ mod native;
 mod pdevs;
 mod process;
 mod taps;
+mod ties;
 
 pub use taps::{Tap, TapSource, gives_numbers, tappable_fields};
 
@@ -17,10 +18,12 @@ use compsim_check::hir::{Behaviour, Body, Callee, Form, ModelPort, Setting, Sign
 use compsim_check::types::{Reference, Type};
 use compsim_check::{Direction, Location};
 use compsim_ir::{
-    Expr, Function, FunctionId, Input, Model, ModelId, Output, Root, Slot, Statement, StatisticSlot, VariableId,
+    Expr, Function, FunctionId, Input, Model, ModelId, Output, Root, Slot, Statement, StatisticId, StatisticSlot,
+    VariableId,
 };
 use compsim_runtime::fault::Site;
 use compsim_runtime::foreign::{ExternId, Operation};
+use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::types::TypeId;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -80,6 +83,8 @@ pub(crate) struct ModelState<'db> {
     progress: Option<Site>,
     /// Those whose backlog `deferred` reads.
     inspected: Vec<Signal>,
+    /// The inputs that code of the PDEVS form reads.
+    read_inputs: Vec<usize>,
 }
 
 impl ModelState<'_> {
@@ -115,6 +120,11 @@ impl ModelState<'_> {
     fn bag(&self, port: usize) -> Store {
         let bag = self.model.inputs[self.port_numbers[port]].bag;
         Store { root: Root::Variable(bag), ty: self.model.variables[bag.index()].ty }
+    }
+
+    fn add_drop_counter(&mut self, name: String) -> StatisticId {
+        self.model.statistics.push(StatisticSlot { name, kind: StatisticKind::Counter, counts_drops: true });
+        StatisticId::new(self.model.statistics.len() - 1)
     }
 
     fn inputs(&self) -> Vec<usize> {
@@ -154,6 +164,7 @@ impl<'db> Lowerer<'db> {
             chart: chart::Plan::default(),
             progress: None,
             inspected: Vec::new(),
+            read_inputs: Vec::new(),
         };
         self.builder(&mut state, Phase::Output).declare();
         self.entry_points(&mut state);

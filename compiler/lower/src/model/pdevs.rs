@@ -5,6 +5,7 @@ use super::{Routine, variable_id};
 use crate::build::{self, Store, plain};
 use crate::function::FunctionBuilder;
 use compsim_check::hir::{Form, Pdevs};
+use compsim_check::types::Type;
 use compsim_ir::{ExprKind, Mutation, Place, Projection, Root, Statement};
 use compsim_runtime::time::INFINITY;
 use compsim_runtime::types::TypeId;
@@ -29,6 +30,23 @@ impl<'db> FunctionBuilder<'_, 'db> {
         let next =
             form.advance.as_ref().map(|delay| build::deadline(self.inline(delay, &[]), self.site_of(delay.span)));
         vec![Statement::Return(next.unwrap_or(build::ticks(INFINITY)))]
+    }
+
+    /// Counts as dropped what no code can notice. A model may react to the mere arrival of its only input, or of one
+    /// that carries nothing.
+    pub(super) fn count_unread_inputs(&mut self) -> Vec<Statement> {
+        let (behaviour, is_untimed, state) = (self.behaviour(), self.is_untimed(), self.state());
+        let (Form::Pdevs(form), None, false) = (&behaviour.form, state.native, is_untimed) else { return Vec::new() };
+        let is_deaf = form.external.is_none() && form.confluent.is_none();
+        let is_passed_over = |port: usize| {
+            !state.read_inputs.is_empty() && !state.read_inputs.contains(&port) && state.ports[port].ty != Type::Unit
+        };
+        let unread: Vec<usize> = state.inputs().into_iter().filter(|&port| is_deaf || is_passed_over(port)).collect();
+        let count = |port: usize| {
+            let counter = state.add_drop_counter(state.ports[port].name.to_string());
+            Statement::Observe(counter, build::length(state.bag(port).read()))
+        };
+        unread.into_iter().map(count).collect()
     }
 
     /// A list of events for each element of an input array. The engine itself fills one bag for the whole array.

@@ -8,6 +8,7 @@ use roxmltree::{Document, Error, ParsingOptions};
 pub(super) fn parse<'a>(db: &'a dyn Db, path: String, bytes: &[u8]) -> (File, Result<Document<'a>, Box<Diagnostic>>) {
     let declared = declared_encoding(bytes);
     let Text { content, damage, .. } = Text::decode(bytes, declared);
+    let content = if damage.is_none() { compsim_files::with_plain_markup(content) } else { content };
     let file = File::new(db, path, content, None);
     let text = file.text(db);
     let error = |code, offset: usize, message: String, help: &str| {

@@ -12,7 +12,8 @@ use crate::instances::{IMMINENT, Instance, Instances, RECEIVED};
 use crate::lists::{Cursor, Lists, between};
 use crate::queue::{Calendar, Queue, Tournament};
 use crate::routing::Routing;
-use compsim_runtime::fault::{MAX_CALL_DEPTH, Reason, RunFault};
+use compsim_limits::{BYTES_PER_MODEL, Limit};
+use compsim_runtime::fault::{Reason, RunFault};
 use compsim_runtime::network::{InstanceId, Network};
 use compsim_runtime::run::{Control, Ending, InputEvent, Observer, Outcome, RunOptions, Transitions};
 use compsim_runtime::scalar::Word;
@@ -58,7 +59,7 @@ pub unsafe fn run(
     observer: &mut dyn Observer,
 ) -> NativeOutcome {
     let began = Instant::now();
-    let for_recursion = executable.recursive_frame_bytes.saturating_mul(MAX_CALL_DEPTH as usize + 1);
+    let for_recursion = executable.recursive_frame_bytes.saturating_mul(Limit::CallDepth.get() as usize + 1);
     // Calls that are not recursive may come both before and after the last check against the limit.
     let plain = executable.plain_stack_bytes + FUSED_STACK_BYTES;
     let to_limit = for_recursion.min(RECURSION_STACK_BYTES) + plain + KERNEL_STACK_BYTES;
@@ -66,6 +67,7 @@ pub unsafe fn run(
     stacker::maybe_grow(stack, stack, || {
         let routing = Routing::new(executable, network);
         let mut context = Context::new(executable, code, routing, options, control, observer);
+        context.store.pool.limit_bytes += BYTES_PER_MODEL * network.instances.len() as u64;
         context.stack_limit = (&raw const context as usize).saturating_sub(to_limit);
         if network.instances.len() <= MOST_FUSED_INSTANCES {
             Kernel::<Tournament>::new(context, fusion, options, control).run(began)

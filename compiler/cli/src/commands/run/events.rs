@@ -2,7 +2,7 @@
 
 use super::numbers::DecimalMarks;
 use crate::output::{Output, Refusal};
-use crate::sources::{NOT_UNICODE, read_text};
+use crate::sources::read_text;
 use compsim_check::types::Type;
 use compsim_check::{Code, Db, Diagnostic, File, Item, Location, parse};
 use compsim_elaborate::{Simulation, Written};
@@ -62,12 +62,18 @@ pub fn read(
     let (events, dropped, warnings) = Default::default();
     let mut reader = Reader { simulation, ports, events, longest_prefix, dropped, warnings };
     let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));
+    let is_json = is_named_json || text.trim_start().starts_with(['{', '[']);
+    let text = if is_json && damage.is_none() { compsim_files::with_plain_spaces(&text) } else { text };
     let read = match damage {
         Some(offset) => {
             let line = text[..offset].rfind('\n').map_or(0, |end| end + 1);
-            Err(problem(line, NOT_UNICODE, "save the file as UTF-8, which a spreadsheet calls \"CSV UTF-8\""))
+            Err(problem(
+                line,
+                compsim_files::DAMAGED,
+                "save the file as UTF-8, which a spreadsheet calls \"CSV UTF-8\"",
+            ))
         }
-        None if is_named_json || text.trim_start().starts_with(['{', '[']) => reader.json_lines(&text),
+        None if is_json => reader.json_lines(&text),
         None if text.trim().is_empty() => return Err(Refusal::of_file("read", path, "it is empty").help(HEADER_HELP)),
         None => reader.table(&text),
     };

@@ -33,5 +33,6 @@ pub fn diagnostic(
     };
     debug_assert!(found.code != Code::TypeMismatch, "code with an error was run");
     let keys = [("instance", hierarchy.path(*instance).into()), ("time", results::time(program.resolution, *time))];
-    (Diagnostic { message, help: help.map(str::to_owned), ..found }, keys)
+    let help = help.map(str::to_owned).or(found.help.clone());
+    (Diagnostic { message, help, ..found }, keys)
 }

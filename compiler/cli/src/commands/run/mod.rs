@@ -14,12 +14,13 @@ mod sequence;
 mod single;
 mod study;
 mod table;
+mod ties;
 
 pub use study::Cluster;
 
 use crate::arguments::{Run, RunFlags};
 use crate::model::{self, Checked};
-use crate::output::{Output, Refusal};
+use crate::output::{Output, Refusal, Status};
 use crate::simulator::Variant;
 use compsim_runtime::run::RunOptions;
 use points::Points;
@@ -52,6 +53,10 @@ pub fn simulate(
     let design = design::with_flags(checked.design.clone(), flags)?;
     design::overridden(&design).for_each(|warning| output.refuse(warning));
     let is_study = design::is_study(&design, flags)?;
+    if is_study && flags.shuffle_ties.is_some() {
+        let refusal = Refusal::new("`--shuffle-ties` repeats a single run, and this is a study");
+        return Err(refusal.help("name the component with `--top`, or one run with `--replication`"));
+    }
     // Probes and generators are code that no build could foresee, and a study fuses each point with its parameters.
     let prebuilt = prebuilt.filter(|_| !is_study && design.probes.is_empty() && design.generators.is_empty());
     checked.has_repertoire &= prebuilt.is_some();
@@ -70,5 +75,7 @@ pub fn simulate(
         return study::run(&points, flags, cluster, seconds, output);
     }
     output.is_muted = false;
-    single::run(&points, flags, prebuilt, seconds, output)
+    single::run(&points, flags, prebuilt, seconds, output)?;
+    let orders = flags.shuffle_ties.filter(|_| output.status != Status::Interrupted);
+    orders.map_or(Ok(()), |orders| ties::compare(&checked, &points, flags, orders, output))
 }

@@ -13,6 +13,7 @@ use compsim_runtime::time::Ticks;
 use compsim_runtime::value::{Notation, Value};
 use compsim_study::report::Sequence;
 use serde_json::Value as Json;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
@@ -49,12 +50,15 @@ pub struct Recorder<'a> {
     /// What each line of the log starts with. Without one, nothing is logged.
     log_prefix: Option<&'a str>,
     probes: Vec<Probe<'a>>,
+    /// The sum of the hashes of all events and all lines of the log, if that is wanted.
+    digest: Option<u64>,
 }
 
 pub struct Recorded {
     pub outcome: Outcome,
     pub readings: Vec<Reading>,
     pub trace: Option<Trace>,
+    pub digest: Option<u64>,
     pub fusing_seconds: f64,
 }
 
@@ -67,13 +71,24 @@ impl<'a> Recorder<'a> {
     ) -> Self {
         let &RunOptions { warmup, until, .. } = runnable.options;
         let probes = runnable.probes.iter().map(|probe| Probe::new(&probe.measures, probe.nature, warmup, until));
-        Recorder { runnable, control, trace, log_prefix, probes: probes.collect() }
+        Recorder { runnable, control, trace, log_prefix, probes: probes.collect(), digest: None }
+    }
+
+    pub fn with_digest(self) -> Self {
+        Recorder { digest: Some(0), ..self }
+    }
+
+    fn digest(&mut self, occurrence: impl Hash) {
+        if let Some(sum) = &mut self.digest {
+            *sum = sum.wrapping_add(BuildHasherDefault::<DefaultHasher>::new().hash_one(occurrence));
+        }
     }
 
     /// Without machine code it is the interpreter that runs. `replication` counts from 0.
     pub fn run(mut self, compiled: Option<&Compiled>, replication: u64) -> Recorded {
         let (Runnable { program, network, options, .. }, control) = (self.runnable, self.control);
-        let options = RunOptions { replication, is_traced: self.trace.is_some(), ..options.clone() };
+        let options =
+            RunOptions { replication, is_traced: self.trace.is_some() || self.digest.is_some(), ..options.clone() };
         let (outcome, fusing_seconds) = match compiled {
             None => (compsim_ir::interpreter::run(program, network, &options, control, &mut self), 0.0),
             Some(compiled) => {
@@ -83,12 +98,13 @@ impl<'a> Recorder<'a> {
             }
         };
         let readings = self.probes.into_iter().flat_map(|probe| probe.finish(outcome.time, program.resolution));
-        Recorded { readings: readings.collect(), outcome, trace: self.trace, fusing_seconds }
+        Recorded { readings: readings.collect(), outcome, trace: self.trace, digest: self.digest, fusing_seconds }
     }
 }
 
 impl Observer for Recorder<'_> {
     fn emitted(&mut self, time: Ticks, sender: InstanceId, output: u32, element: u32, value: &Value) {
+        self.digest((time, sender, output, element, value));
         let Some(Trace { file, written: written @ Ok(()), sequence }) = &mut self.trace else { return };
         let Runnable { program, network, hierarchy, .. } = self.runnable;
         let port = &program.models[network.instances[sender.index()].model.index()].outputs[output as usize];
@@ -109,6 +125,7 @@ impl Observer for Recorder<'_> {
     }
 
     fn logged(&mut self, time: Ticks, instance: InstanceId, text: &str) {
+        self.digest((time, instance, text));
         let Some(prefix) = self.log_prefix else { return };
         let (time, path) = (self.runnable.program.resolution.show(time), self.runnable.hierarchy.path(instance));
         let colon = if path.is_empty() { "" } else { ": " };

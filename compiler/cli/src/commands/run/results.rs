@@ -10,6 +10,7 @@ use compsim_runtime::time::{Resolution, Ticks};
 use compsim_study::{Summary, json_number as number};
 use serde_json::{Map, Value as Json, json};
 
+#[derive(Default)]
 pub struct Seconds {
     pub compile: f64,
     pub setup: f64,
@@ -64,6 +65,21 @@ impl Results<'_> {
             )
         };
         self.outcome.active_states.chunk_by(|a, b| a.0 == b.0).map(of_one_chart).collect()
+    }
+
+    /// Every figure of the model by itself, under a name for a person.
+    pub fn figures(&self) -> Map<String, Json> {
+        let end = time(self.runnable.program.resolution, self.outcome.time);
+        let mut figures =
+            Map::from_iter([("the end".to_owned(), self.ended().into()), ("the last time".to_owned(), end)]);
+        let drops = self.drops().into_iter().map(|(key, value)| (format!("dropped {key}"), value));
+        for (key, value) in self.statistics().into_iter().chain(drops) {
+            let Json::Object(measures) = statistic(value, self.outcome.period()) else { continue };
+            figures.extend(measures.into_iter().map(|(measure, value)| (format!("the {measure} of `{key}`"), value)));
+        }
+        figures
+            .extend(self.states().into_iter().map(|(path, states)| (format!("the state of `{path}`"), json!(states))));
+        figures
     }
 
     pub fn write_json(&self, output: &mut Output) {

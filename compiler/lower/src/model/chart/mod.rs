@@ -83,7 +83,7 @@ pub(super) struct Plan {
     /// The transitions that extensions add, those of the oldest first.
     additions: Vec<usize>,
     /// For each input, the statistic that counts its drops.
-    drop_counters: IndexMap<Signal, usize>,
+    drop_counters: IndexMap<Signal, compsim_ir::StatisticId>,
 }
 
 impl<'db> FunctionBuilder<'_, 'db> {

@@ -4,9 +4,8 @@ use super::{Routine, reads, switch};
 use crate::build::{self, Store, equal, index, int, less, now, plain, when};
 use crate::function::FunctionBuilder;
 use compsim_check::hir::Signal;
-use compsim_ir::{Expr, ExprKind, Mutation, Statement, StatisticId, StatisticSlot};
+use compsim_ir::{Expr, ExprKind, Mutation, Statement};
 use compsim_runtime::fault::{FaultCode, Site};
-use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::types::TypeId;
 
 impl FunctionBuilder<'_, '_> {
@@ -59,12 +58,9 @@ impl FunctionBuilder<'_, '_> {
         let Signal::Input(_) = signal else { return None };
         let name = self.cause_name(Some(signal));
         let state = self.state();
-        let statistics = &mut state.model.statistics;
-        let counter = *state.chart.drop_counters.entry(signal).or_insert_with(|| {
-            statistics.push(StatisticSlot { name, kind: StatisticKind::Counter, counts_drops: true });
-            statistics.len() - 1
-        });
-        Some(Statement::Observe(StatisticId::new(counter), int(1)))
+        let counter = state.chart.drop_counters.get(&signal).copied().unwrap_or_else(|| state.add_drop_counter(name));
+        state.chart.drop_counters.insert(signal, counter);
+        Some(Statement::Observe(counter, int(1)))
     }
 
     /// The signals that have been raised, each by its place in the plan, oldest first.
