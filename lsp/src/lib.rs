@@ -9,6 +9,7 @@ mod occurrences;
 mod outline;
 mod prelude;
 mod publisher;
+mod replies;
 mod server;
 mod transport;
 mod workspace;

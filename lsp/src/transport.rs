@@ -1,5 +1,6 @@
 //! Serving on standard input and output until the client says `exit` or goes away.
 
+use crate::replies::Replies;
 use crate::server::Server;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -22,7 +23,8 @@ pub fn serve() -> std::io::Result<bool> {
     runtime.block_on(async {
         let (service, socket) =
             LspService::build(Server::new).custom_method("compsim/diagram", Server::diagram).finish();
-        let serving = tower_lsp::Server::new(tokio::io::stdin(), tokio::io::stdout(), socket)
+        let replies = Replies { stdout: tokio::io::stdout(), exit: &ending.exit };
+        let serving = tower_lsp::Server::new(tokio::io::stdin(), replies, socket)
             .serve(Watched { service, ending: ending.clone() });
         tokio::select! {
             () = serving => {}

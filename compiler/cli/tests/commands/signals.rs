@@ -1,7 +1,7 @@
 //! Ctrl-C, and readers that go away.
 
 use crate::sandbox::{Finished, Sandbox};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 
 /// It logs once at time 1, and then either ticks for ever or hangs in its handler.
@@ -84,4 +84,17 @@ fn a_run_ends_when_the_reader_of_its_trace_does() {
     drop(child.stdout.take());
     let run = Finished::from(child.wait_with_output().unwrap());
     assert_eq!((run.status, run.err.as_str()), (0, ""));
+}
+
+#[test]
+fn the_language_server_ends_when_the_reader_of_its_replies_does() {
+    let (sandbox, (reader, writer)) = (Sandbox::new(), std::io::pipe().unwrap());
+    drop(reader);
+    let mut child = sandbox.command("lsp").stdin(Stdio::piped()).stdout(writer).stderr(Stdio::piped()).spawn().unwrap();
+    let request = r#"{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}"#;
+    let mut input = child.stdin.take().unwrap();
+    // Another test's child may hold the reader for a moment, and then the first reply still gets through.
+    while write!(input, "Content-Length: {}\r\n\r\n{request}", request.len()).is_ok() {}
+    let server = Finished::from(child.wait_with_output().unwrap());
+    assert_eq!((server.status, server.err.as_str()), (1, ""));
 }
