@@ -8,7 +8,6 @@ pub mod fault;
 pub mod foreign;
 mod ids;
 pub mod network;
-pub mod platform;
 pub mod probe;
 pub mod random;
 pub mod run;
@@ -17,6 +16,8 @@ pub mod statistics;
 pub mod time;
 pub mod types;
 pub mod value;
+
+pub use compsim_platform as platform;
 
 /// Runs `work` with room on the stack, for recursion as deep as a user's data.
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {

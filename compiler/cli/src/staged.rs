@@ -22,9 +22,7 @@ impl StagedFile {
         }
         // Renaming onto a link would replace the link instead of what it points to.
         let target = path.canonicalize().unwrap_or(path.to_owned());
-        if target.metadata().is_ok_and(|found| !found.is_file())
-            || ["/dev/stdout", "/dev/stderr"].iter().any(|stream| path == Path::new(stream))
-        {
+        if target.metadata().is_ok_and(|found| !found.is_file()) || compsim_platform::is_standard_stream(path) {
             let file = File::options().append(true).open(path).map_err(refuse)?;
             return Ok(StagedFile { writer: BufWriter::new(file), staging: None, path: path.to_owned() });
         }
@@ -40,13 +38,7 @@ impl StagedFile {
 
     /// Lets whoever may read the file run it.
     pub fn make_executable(&self) -> io::Result<()> {
-        #[cfg(unix)]
-        if self.staging.is_some() {
-            use std::os::unix::fs::PermissionsExt;
-            let mode = self.writer.get_ref().metadata()?.permissions().mode();
-            self.writer.get_ref().set_permissions(std::fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
-        }
-        Ok(())
+        if self.staging.is_some() { compsim_platform::make_executable(self.writer.get_ref()) } else { Ok(()) }
     }
 
     /// Waits until what was written is on the disk.

@@ -18,17 +18,6 @@ pub fn project_root(file: &Path) -> Option<PathBuf> {
     file.ancestors().skip(1).find(|folder| folder.join(MANIFEST).is_file()).map(Path::to_owned)
 }
 
-/// The path in an environment variable, unless that is empty.
-pub fn variable_path(name: &str) -> Option<PathBuf> {
-    std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
-}
-
-/// The user's folder for caches.
-pub fn cache_folder() -> Option<PathBuf> {
-    let named = variable_path("XDG_CACHE_HOME").or_else(|| variable_path("LOCALAPPDATA"));
-    named.or_else(|| Some(std::env::home_dir()?.join(".cache")))
-}
-
 /// GLSL's compute shaders have the same extension.
 pub fn is_shader(text: &str) -> bool {
     text.lines().any(|line| line.trim_start().starts_with("#version"))

@@ -3,7 +3,8 @@
 //! Each set of files is named by its contents and appears by one rename, so processes can share the cache.
 
 use crate::problem::Failure;
-use compsim_files::{Text, cache_folder, files_below};
+use compsim_files::{Text, files_below};
+use compsim_platform::cache_folder;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::io;

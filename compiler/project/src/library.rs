@@ -5,16 +5,13 @@ use crate::lock::RENEW;
 use crate::manifest::Wanted;
 use crate::problem::Failure;
 use compsim_check::{closest, listing};
-use compsim_files::variable_path;
 use compsim_library::{Error, Library, Query, Version};
+use compsim_platform::{data_folder, variable_path};
 use std::path::{Path, PathBuf};
 
 /// The library that is meant where none is named.
 pub fn usual_library() -> Option<PathBuf> {
-    let data = variable_path("XDG_DATA_HOME")
-        .or_else(|| variable_path("APPDATA"))
-        .or_else(|| Some(std::env::home_dir()?.join(".local/share")));
-    variable_path("COMPSIM_LIBRARY").or(data.map(|data| data.join("compsim/library.db")))
+    variable_path("COMPSIM_LIBRARY").or_else(|| Some(data_folder()?.join("compsim/library.db")))
 }
 
 /// The full name and the version in what [`fetch`] has given.

@@ -4,13 +4,13 @@ use crate::VERSION;
 use crate::host::Host;
 use crate::layout::fingerprint;
 use crate::names::{MODEL_FUNCTIONS, identifier, member, stamp};
+use compsim_platform::libraries;
 use compsim_runtime::foreign::{Extern, Interface, Shape};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::time::Ticks;
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::c_void;
 use std::mem::transmute;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// A function of any type.
 pub(crate) type Address = unsafe extern "C" fn();
@@ -25,7 +25,7 @@ type Finish = unsafe extern "C" fn(State);
 
 /// It stays loaded for good, since a library may have left threads or handlers behind.
 #[derive(Clone, Copy)]
-pub struct Library(&'static libloading::Library);
+pub struct Library(&'static libraries::Library);
 
 /// The code of one `extern`.
 #[derive(Clone, Copy, Debug)]
@@ -58,17 +58,6 @@ pub enum LinkError {
     Stale,
 }
 
-/// The files that a library's name can stand for on this platform, the likeliest first.
-pub fn file_names(written: &str) -> Vec<PathBuf> {
-    let path = Path::new(written);
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    if name.ends_with(DLL_SUFFIX) || name.contains(&format!("{DLL_SUFFIX}.")) {
-        return vec![path.to_owned()];
-    }
-    let prefixes = [DLL_PREFIX].into_iter().filter(|it| !it.is_empty()).chain([""]);
-    prefixes.map(|prefix| path.with_file_name(format!("{prefix}{name}{DLL_SUFFIX}"))).collect()
-}
-
 impl Library {
     /// A bare file name is looked for where the system keeps libraries. The error is the system's.
     ///
@@ -76,15 +65,8 @@ impl Library {
     /// This runs the library's code, and so does whatever is linked with it. That code must keep to its header.
     pub unsafe fn open(path: &Path) -> Result<Library, String> {
         // SAFETY: the caller vouches for the library's initialisers.
-        let opened = unsafe {
-            // Binding every symbol now turns one that the library lacks into an error, instead of an exit in mid-run.
-            #[cfg(unix)]
-            let opened = libloading::os::unix::Library::open(Some(path), libloading::os::unix::RTLD_NOW);
-            #[cfg(not(unix))]
-            let opened = libloading::Library::new(path);
-            opened
-        };
-        opened.map(|library| Library(Box::leak(Box::new(library.into())))).map_err(|error| error.to_string())
+        let opened = unsafe { libraries::open(path) };
+        opened.map(|library| Library(Box::leak(Box::new(library)))).map_err(|error| error.to_string())
     }
 
     fn find<T: Copy>(self, symbol: &str) -> Option<T> {

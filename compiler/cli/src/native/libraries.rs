@@ -2,7 +2,8 @@
 
 use crate::sources::folder_of;
 use compsim_check::{Code, Db, Diagnostic, Location, listing};
-use compsim_foreign::{Library, file_names};
+use compsim_foreign::Library;
+use compsim_platform::libraries::{SUFFIX, file_names};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -120,7 +121,7 @@ fn load(path: &Path) -> Result<Library, String> {
 
 /// The system loads only files. This one can go as soon as it is mapped.
 fn unpack(bytes: &[u8]) -> Result<Library, String> {
-    let file = tempfile::Builder::new().prefix("compsim-").suffix(std::env::consts::DLL_SUFFIX).tempfile();
+    let file = tempfile::Builder::new().prefix("compsim-").suffix(SUFFIX).tempfile();
     let path = file.and_then(|mut file| file.write_all(bytes).map(|()| file.into_temp_path()));
     let loaded = path.map_err(|error| error.to_string()).and_then(|path| load(&path));
     loaded.map_err(|cause| format!("{cause} (it is unpacked into the folder for temporary files, which `TMPDIR` sets)"))

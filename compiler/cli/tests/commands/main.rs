@@ -12,6 +12,7 @@ mod limits;
 mod native;
 mod options;
 mod ordinary_files;
+mod platforms;
 mod projects;
 mod proofs;
 mod results;

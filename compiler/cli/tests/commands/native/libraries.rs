@@ -55,7 +55,7 @@ fn one_that_does_not_fit_is_refused() {
     sandbox.write("own.c", "__attribute__((visibility(\"default\"))) long weight(void *job) { return 0; }");
     sandbox.compile("own");
     refused(MODEL, "built without the header for `weight`");
-    sandbox.write(compsim_foreign::file_names("own")[0].to_str().unwrap(), "no library");
+    sandbox.write(compsim_platform::libraries::file_names("own")[0].to_str().unwrap(), "no library");
     refused(MODEL, "cannot load `libown.");
 }
 

@@ -12,7 +12,7 @@ impl Sandbox {
     /// Builds `NAME.c` as `libNAME.so` in its folder. Warnings are errors, so the header must cause none.
     #[track_caller]
     fn compile(&self, name: &str) {
-        let library = &compsim_foreign::file_names(name)[0];
+        let library = &compsim_platform::libraries::file_names(name)[0];
         let flags = "-std=c11 -Wall -Wextra -Wno-unused-parameter -pedantic -Werror -shared -fPIC -fvisibility=hidden";
         self.shell(&format!("cc {flags} {name}.c -o {}", library.display())).says(0, "");
     }

@@ -16,7 +16,7 @@ pub fn prefetch<T>(address: *const T) {
 
 /// Asks for huge pages if the block is large, and gives it back.
 #[inline(always)]
-pub(crate) fn prefer_huge_pages(block: *mut u8, bytes: usize) -> *mut u8 {
+pub fn prefer_huge_pages(block: *mut u8, bytes: usize) -> *mut u8 {
     if bytes >= LARGE_BLOCK_BYTES && !block.is_null() {
         // Advice on a part of a mapping would split it, and the allocator could then no longer grow it without a copy.
         #[cfg(target_os = "linux")]

@@ -1,0 +1,8 @@
+//! All that differs between operating systems and processors. A port to another platform starts here.
+
+mod files;
+mod hints;
+pub mod libraries;
+
+pub use files::{cache_folder, data_folder, is_standard_stream, make_executable, variable_path};
+pub use hints::{give_back_large_blocks, prefer_huge_pages, prefetch};
