@@ -45,7 +45,7 @@ fn main() -> ExitCode {
         Ok(Ok(status)) => status.code().into(),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {
-            eprintln!("error[usage]: cannot start a thread: {error}");
+            output::note(&format!("error[usage]: cannot start a thread: {error}\n"));
             Status::Usage.code().into()
         }
     }

@@ -76,8 +76,7 @@ pub struct Output {
 
 impl Output {
     pub fn new(format: Format) -> Output {
-        let is_coloured =
-            std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let is_coloured = has_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let (document, reports, texts) = Default::default();
         Output { format, status: Status::Success, is_muted: false, document, reports, texts, is_coloured }
     }
@@ -181,6 +180,11 @@ impl Output {
         }
         self.status
     }
+}
+
+/// Whether standard error is a terminal that understands escape sequences.
+pub fn has_terminal() -> bool {
+    std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 /// Writes to standard error. If that fails there is nowhere left to say so.

@@ -17,17 +17,22 @@ pub struct Library {
 #[derive(Subcommand)]
 pub enum LibraryAction {
     /// Check files, or all files in folders, and store their types, roles, interfaces and components
+    #[command(after_help = "Example:\n  compsim library add examples/cell")]
     Add {
+        /// Files, or folders of them
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[command(flatten)]
         printing: Printing,
     },
     /// List every entry
+    #[command(after_help = "Example:\n  compsim library list --format json")]
     List(Printing),
     /// Find the entries for which all that is asked holds
+    #[command(after_help = "Examples:\n  compsim library search glucose\n  compsim library search --fits EnergyReq")]
     Search(Search),
     /// Print an entry with its parameters, ports and docs
+    #[command(after_help = "Example:\n  compsim library show Cell 1.0 -o vendor")]
     Show(Show),
 }
 
@@ -60,6 +65,7 @@ pub struct Search {
 
 #[derive(Args)]
 pub struct Show {
+    /// It may leave out its package
     pub name: String,
     /// [default: the latest]
     #[arg(id = "wanted", value_name = "VERSION")]

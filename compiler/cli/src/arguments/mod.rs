@@ -35,8 +35,9 @@ pub enum Command {
                             compsim run examples/shop.comp --until 10000 --warmup 1000 --replications 20 --out study")]
     Run(Box<Run>),
     /// Join the shards of a study, and write its results and its report
-    #[command(after_help = "Example, after runs with `--shard 1/2 --out study` and `--shard 2/2 --out study`:\n  \
-                      compsim merge study")]
+    #[command(after_help = "Example:\n  compsim run examples/shop.comp --replications 4 --shard 1/2 --out study\n  \
+                            compsim run examples/shop.comp --replications 4 --shard 2/2 --out study\n  \
+                            compsim merge study")]
     Merge(Merge),
     /// Compile a model into one executable, which takes the flags of `run` and needs nothing else
     #[command(after_help = "Example:\n  compsim build examples/cell -o cell\n  ./cell --set mito=10 --until 100")]
@@ -44,7 +45,7 @@ pub enum Command {
     /// Look for deadlocks, broken invariants and lack of progress
     #[command(after_help = "Example:\n  compsim validate examples/philosophers.comp --chart deadlock.html")]
     Validate(Box<Validate>),
-    /// Show that a model is put together correctly for all values of its parameters, or find the least that break it
+    /// Show that a model fits together for all values of its parameters, or find the least that break it
     #[command(after_help = "Example:\n  compsim prove examples/torus.comp")]
     Prove(Prove),
     /// List the atomic models of a model, and the couplings between them
@@ -89,7 +90,8 @@ pub enum Command {
     #[command(after_help = "Example:\n  compsim new shop")]
     New(New),
     /// Print a script that completes commands and flags in a shell
-    #[command(after_help = "Example:\n  compsim completions bash > ~/.local/share/bash-completion/completions/compsim")]
+    #[command(after_help = "Example:\n  mkdir -p ~/.local/share/bash-completion/completions\n  \
+                            compsim completions bash > ~/.local/share/bash-completion/completions/compsim")]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -152,6 +154,7 @@ pub struct Update {
 
 #[derive(Args)]
 pub struct Check {
+    /// Files, or folders of them
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -309,6 +312,7 @@ pub struct Header {
 
 #[derive(Args)]
 pub struct Fmt {
+    /// Files, or folders of them
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Change nothing, and fail if a file would change

@@ -5,6 +5,8 @@ mod dependencies;
 mod diagram;
 mod examples;
 mod formatting;
+#[cfg(unix)]
+mod help;
 mod inputs;
 mod library;
 mod limits;
@@ -22,5 +24,7 @@ mod signals;
 #[cfg(unix)]
 mod simulators;
 mod studies;
+#[cfg(unix)]
+mod terminals;
 mod traces;
 mod validation;

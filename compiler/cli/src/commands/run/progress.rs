@@ -1,11 +1,10 @@
 //! Watching runs from another thread: a line of progress on a terminal, and Ctrl-C.
 
 use super::points::Runnable;
-use crate::output::{Status, counted, note};
+use crate::output::{Status, counted, has_terminal, note};
 use compsim_runtime::run::Control;
 use compsim_runtime::time::INFINITY;
 use compsim_study::{figure, grouped};
-use std::io::IsTerminal;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -40,7 +39,7 @@ pub fn watch<R>(threads: usize, line: impl Fn(&[Control]) -> String + Send, run:
                 // A step that outlasts the request to pause by a whole tick is taken to be stuck.
                 let is_stuck = std::mem::replace(&mut was_paused, controls[0].pause.load(Relaxed));
                 controls.iter().for_each(|control| control.abort.store(is_stuck, Relaxed));
-                if began.elapsed() > 2 * TICK && std::io::stderr().is_terminal() {
+                if began.elapsed() > 2 * TICK && has_terminal() {
                     note(&format!("{CLEAR}{}", line(controls)));
                     IS_SHOWING.store(true, Relaxed);
                 }
