@@ -6,6 +6,8 @@ mod markdown;
 mod messages;
 mod outcome;
 mod streams;
+#[cfg(unix)]
+mod walkthroughs;
 
 use case::Case;
 use std::path::{Path, PathBuf};

@@ -6,13 +6,17 @@ use crate::{pages, verify};
 use compsim_check::Code;
 use std::path::{Path, PathBuf};
 
-fn repository() -> PathBuf {
+pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
 /// A block tagged `comp [gives=CODE] [COMMAND…]` or `xml [gives=CODE]`.
 fn example(block: Block) -> Option<Case> {
-    let tags = block.tags();
+    // An edit is no whole file, and is tested as a step of its walkthrough.
+    if block.value_of("edit").is_some() {
+        return None;
+    }
+    let tags: Vec<_> = block.tags().into_iter().filter(|tag| !tag.starts_with("save=")).collect();
     let [language @ ("comp" | "xml"), tags @ ..] = &tags[..] else { return None };
     let (codes, words): (Vec<&str>, Vec<&str>) = tags.iter().partition(|tag| tag.starts_with("gives="));
     // A document is recognised by its content, so the file's name does not matter.

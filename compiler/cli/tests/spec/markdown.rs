@@ -16,6 +16,11 @@ impl Block {
     pub fn tags(&self) -> Vec<&str> {
         self.tags.iter().map(String::as_str).collect()
     }
+
+    /// Of a tag `KEY=VALUE`.
+    pub fn value_of(&self, key: &str) -> Option<&str> {
+        self.tags.iter().find_map(|tag| tag.strip_prefix(key)?.strip_prefix('='))
+    }
 }
 
 pub fn blocks(page: &Path) -> Vec<Block> {
