@@ -15,6 +15,7 @@ pub enum Request {
     Studies(Options),
     Search(Options),
     Library(Options),
+    Growth(Options),
     /// The benchmark starts itself so, to give a simulator in Rust a process of its own.
     Child(Simulator, Model),
 }
@@ -38,6 +39,7 @@ Others, each by itself:
   studies         The standard library, threads and probes
   search          The first layer of validation, beside Spin
   library         A search by role among many stored interfaces, and grammars
+  growth          Each command on a model and on one ten times as large
 
 Flags:
   --rounds N      Take the best of N rounds; by default {ROUNDS}
@@ -62,7 +64,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
                 let rounds = words.next().and_then(|number| number.parse().ok()).filter(|&rounds| rounds > 0);
                 options.rounds = rounds.ok_or("`--rounds` needs a number above 0")?;
             }
-            "editor" | "studies" | "search" | "library" => others.push(word),
+            "editor" | "studies" | "search" | "library" | "growth" => others.push(word),
             _ => {
                 let suite = Suite::ALL.into_iter().find(|suite| suite.word() == word);
                 options.suites.push(suite.ok_or_else(|| format!("`{word}` is no workload or flag\n\n{}", usage()))?);
@@ -74,6 +76,7 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
         (["studies"], true) => Ok(Request::Studies(options)),
         (["search"], true) => Ok(Request::Search(options)),
         (["library"], true) => Ok(Request::Library(options)),
+        (["growth"], true) => Ok(Request::Growth(options)),
         ([other, ..], _) => Err(format!("`{other}` runs by itself")),
         ([], true) => Ok(Request::Compare(Options { suites: Suite::ALL.into(), ..options })),
         ([], false) => Ok(Request::Compare(options)),

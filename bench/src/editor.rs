@@ -13,7 +13,8 @@ const FILES: usize = 100;
 const STAGES_PER_FILE: usize = 12;
 const EDITS: usize = 5000;
 
-/// A record, a role, an interface, two models and a composite. `@` is the stage's number, and `#` that of one before it.
+/// A record, a role, an interface, two models and a composite. `@` is the stage's number, and `#` that of one before
+/// it.
 const STAGE: &str = "
 type Job@ { id: int, born: time, size: float = 1.0 }
 role Feed@ { out job: Job@; in ready; }

@@ -8,6 +8,7 @@ mod checks;
 mod child;
 mod compsim;
 mod editor;
+mod growth;
 mod library;
 mod measure;
 mod model;
@@ -47,6 +48,7 @@ fn run() -> Result<(), String> {
         Request::Studies(options) => studies::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Search(options) => search::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Library(options) => library::report(&Compsim::find(options.compsim)?, options.rounds)?,
+        Request::Growth(options) => growth::report(&Compsim::find(options.compsim)?, options.rounds)?,
         Request::Compare(options) => compare(options)?,
     }
     Ok(())
