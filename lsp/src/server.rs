@@ -1,7 +1,7 @@
 //! The protocol's requests and notifications, each handed to the workspace or to a feature.
 //!
-//! tower-lsp starts handlers in order but lets them overtake each other at an `await`. So a handler applies its edit, or
-//! takes its snapshot, before it awaits anything.
+//! tower-lsp starts handlers in order but lets them overtake each other at an `await`. So a handler applies its edit,
+//! or takes its snapshot, before it awaits anything.
 
 use crate::document::Document;
 use crate::features::{self, completion, diagram, fixes, hints, hover, navigation, signature, symbols, tokens};

@@ -89,3 +89,8 @@ impl Routes {
         }
     }
 }
+
+/// Such as `lane[2]`. The element is 0 for a port that is no array.
+pub fn port_name(name: &str, element: u32) -> String {
+    if element == 0 { name.to_owned() } else { format!("{name}[{element}]") }
+}

@@ -23,6 +23,11 @@ impl Location {
             Location::CommandLine => None,
         }
     }
+
+    /// What is written there.
+    pub fn text(self, db: &dyn Db) -> Option<&str> {
+        self.resolve(db).and_then(|(file, range)| file.text(db).get(range))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 //! every name keeps the meaning that it has where it was written.
 
 use crate::context::Context;
-use crate::items::{placed_item, written_syntax};
+use crate::items::written_syntax;
 use crate::types::{Reference, Type};
 use crate::{Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Span, find_item};
 use compsim_grammar::MAX_GENERATION;
@@ -134,8 +134,7 @@ impl Context<'_> {
 pub(crate) fn extended_syntax(db: &dyn Db, item: Item) -> ast::Item {
     let mut whole = written_syntax(db, item).clone();
     for (&base, generation) in bases(db, item).iter().zip(1..) {
-        let text = placed_item(db, base).map_or("", |placed| &base.file(db).text(db)[placed.range.clone()]);
-        let parsed = compsim_grammar::parse_inherited(text, generation);
+        let parsed = compsim_grammar::parse_inherited(base.text(db), generation);
         let inherited = parsed.items.into_iter().next().map(|placed| std::sync::Arc::unwrap_or_clone(placed.item));
         if let Some(ast::Item { annotations, kind: ast::ItemKind::Component(theirs), .. }) = inherited
             && let ast::ItemKind::Component(ours) = &mut whole.kind

@@ -71,6 +71,11 @@ impl Item {
         own.1 || own.0 == ItemKind::Component && bases(db, self).iter().any(|&base| item_summary(db, base).1)
     }
 
+    /// The whole declaration as it is written.
+    pub fn text(self, db: &dyn Db) -> &str {
+        placed_item(db, self).map_or("", |placed| &self.file(db).text(db)[placed.range.clone()])
+    }
+
     /// Where its name stands.
     pub fn location(self, db: &dyn Db) -> Location {
         Location::Item(self, item_summary(db, self).2)

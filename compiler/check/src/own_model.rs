@@ -25,7 +25,10 @@ impl Item {
 
     /// The component that its `model` is checked as: itself, unless it has parts too.
     pub fn model_owner(self, db: &dyn Db) -> Item {
-        let is_own = |member: &Annotated<Member>| matches!(&member.node, Member::Step(Step::Part(part)) if part.of.target.path.last().text == COMPONENT);
+        let is_own = |member: &Annotated<Member>| match &member.node {
+            Member::Step(Step::Part(part)) => part.of.target.path.last().text == COMPONENT,
+            _ => false,
+        };
         match &item_syntax(db, self).kind {
             ast::ItemKind::Component(component) if component.members.iter().any(is_own) => self.own_model(db),
             _ => self,

@@ -115,8 +115,8 @@ impl<'db> Elaborator<'db> {
         Run::through(self, subject, None).map(|run| run.plan).unwrap_or_default()
     }
 
-    /// Reports a problem with an entry of the plan. Its loop variables are found by running the configurator again, which
-    /// is far cheaper than keeping them for every entry.
+    /// Reports a problem with an entry of the plan. Its loop variables are found by running the configurator again,
+    /// which is far cheaper than keeping them for every entry.
     pub fn complain_of(
         &mut self,
         subject: Subject<'_, 'db>,

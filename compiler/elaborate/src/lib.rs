@@ -4,6 +4,7 @@
 //! The same walk checks a component on its own. A value may then be unknown, because a parameter has no default or an
 //! expression has an error, and whatever depends on it is passed over in silence.
 
+mod ancestors;
 pub mod assembly;
 mod atomic;
 mod attachments;
@@ -173,8 +174,8 @@ pub fn repertoire_alone<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simu
     elaborator.finish(Vec::new(), Some(repertoire))
 }
 
-/// That of the top's own composition, with what is wrong with the top. It has none if it is atomic, or if an error or an
-/// unknown value leaves its composition open.
+/// That of the top's own composition, with what is wrong with the top. It has none if it is atomic, or if an error or
+/// an unknown value leaves its composition open.
 pub fn production_string(db: &dyn Db, request: &Request) -> (Option<ProductionString>, Vec<Diagnostic>) {
     let mut elaborator = Elaborator::for_run(db, request);
     (elaborator.is_for_run, elaborator.wants_production) = (false, true);

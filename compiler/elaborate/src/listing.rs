@@ -43,14 +43,10 @@ impl Simulation<'_> {
     pub fn couplings(&self) -> Vec<(Socket<'_>, Delivery<'_>)> {
         let (network, mut couplings) = (&self.network, Vec::new());
         for (from, instance) in network.instances.iter().enumerate() {
-            let (model, mut slots) = (&self.program().models[instance.model.index()], instance.first_output..);
-            for port in &model.outputs {
-                let setting = model.settings.iter().position(|&setting| Some(setting) == port.length);
-                let length = setting.and_then(|index| network.settings[instance.first_setting as usize + index].word());
-                for (element, slot) in length.map_or(0..=0, |length| 1..=length as u32).zip(slots.by_ref()) {
-                    let from = Socket { model: from, port: &port.name, element };
-                    couplings.extend(self.deliveries(slot).map(|delivery| (from, delivery)));
-                }
+            let outputs = &self.program().models[instance.model.index()].outputs;
+            for [slot, output, element] in self.program().output_slots(network, instance) {
+                let from = Socket { model: from, port: &outputs[output as usize].name, element };
+                couplings.extend(self.deliveries(slot).map(|delivery| (from, delivery)));
             }
         }
         couplings

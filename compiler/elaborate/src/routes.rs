@@ -1,4 +1,5 @@
-//! From the graph of pins to flat routes: following each output through the ports of composites to the inputs it reaches.
+//! From the graph of pins to flat routes: following each output through the ports of composites to the inputs it
+//! reaches.
 
 use crate::OpenInput;
 use crate::elaborator::Elaborator;
@@ -113,7 +114,8 @@ impl Elaborator<'_> {
         let mut ranges = junction_edges(&graph.edges, graph.junctions);
         let edges = &mut graph.edges;
 
-        // Counting first refuses an explosion of paths at once, and shortcuts keep deep hierarchies from costing each sender.
+        // Counting first refuses an explosion of paths at once, and shortcuts keep deep hierarchies from costing each
+        // sender.
         let mut reach = vec![0_u64; graph.junctions];
         let reach_of =
             |reach: &[u64], edge: &Edge| if let PinKind::Junction(next) = edge.to.kind() { reach[next] } else { 1 };

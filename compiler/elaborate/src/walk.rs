@@ -1,5 +1,6 @@
 //! Instantiating a component and everything in it, depth first and without recursion (Def. 14 and 20).
 
+use crate::ancestors::Ancestors;
 use crate::configurator::Entry;
 use crate::elaborator::{Elaborator, Subject};
 use crate::flatten::{Pin, Pins};
@@ -10,15 +11,11 @@ use crate::parameters::Positions;
 use crate::wiring::{Attachment, Member, Wiring};
 use crate::{OpenInput, Survey};
 use compsim_check::hir::Structure;
-use compsim_check::types::{Reference, Type, has_zero};
-use compsim_check::{Code, Diagnostic, Item, Location, listing, signature};
+use compsim_check::types::{Reference, has_zero};
+use compsim_check::{Code, Diagnostic, Location, listing, signature};
 use compsim_limits::Limit;
 use compsim_runtime::random::PathKey;
-use rustc_hash::FxHashMap;
 use std::rc::Rc;
-
-/// How often a component may contain itself.
-const MAX_RECURSION: usize = 100_000;
 
 pub(crate) struct Instance<'db> {
     pub node: NodeId,
@@ -42,14 +39,6 @@ pub(crate) struct Frame<'db> {
     pub instance: Instance<'db>,
     pub wiring: Wiring<'db>,
     pub next: usize,
-}
-
-/// The composites from the top down to the current one.
-#[derive(Default)]
-struct Ancestors<'db> {
-    frames: Vec<Frame<'db>>,
-    depths: FxHashMap<(*const Kind<'db>, Values), usize>,
-    counts: FxHashMap<Item, usize>,
 }
 
 impl<'db> Elaborator<'db> {
@@ -223,61 +212,10 @@ impl<'db> Elaborator<'db> {
         Some(self.compose(&top, structure, &|_, _| Attachment::Live)?.survey(top.subject()))
     }
 
-    /// Notes a composite among the ancestors, unless it contains itself without end.
-    fn enter(&mut self, instance: &Instance<'db>, ancestors: &mut Ancestors<'db>) -> Option<()> {
-        let (reference, depth) = (&instance.kind.reference, ancestors.frames.len());
-        let count = ancestors.counts.entry(reference.item).or_default();
-        *count += 1;
-        // An override that is still to apply further down may end the recursion.
-        let repeated = ancestors.depths.insert((Rc::as_ptr(&instance.kind), instance.values.clone()), depth);
-        let repeated = repeated.filter(|&start| ancestors.frames[start].instance.overrides.is_empty());
-        if repeated.is_none() && *count <= MAX_RECURSION + 1 && !reference.arguments.iter().any(Type::is_too_large) {
-            return Some(());
-        }
-        self.notes.is_too_deep = repeated.is_none();
-        let start = repeated.or_else(|| {
-            ancestors.frames.iter().rposition(|frame| frame.instance.kind.reference.item == reference.item)
-        });
-        let mut ring: Vec<&Instance> = ancestors.frames[start.map_or(depth, |start| start + 1)..]
-            .iter()
-            .map(|frame| &frame.instance)
-            .chain([instance])
-            .collect();
-        // The same ring is met from each of its components, and must give the same diagnostic.
-        let first =
-            (0..ring.len()).min_by_key(|&index| ring[index].kind.reference.item.full_name(self.db)).unwrap_or(0);
-        ring.rotate_left(first);
-        let name = &ring[0].kind.reference.name;
-        let (message, help) = match repeated {
-            Some(_) => (
-                format!("`{name}` contains itself without end"),
-                "let a parameter shrink at each level, and stop with an `if` in a configurator",
-            ),
-            None if reference.arguments.iter().any(Type::is_too_large) => (
-                format!("`{name}` contains itself with ever larger type arguments"),
-                "pass the type parameters on as they are, or end the recursion sooner",
-            ),
-            None => (
-                format!("`{name}` contains itself, and that does not end within {MAX_RECURSION} levels"),
-                "check the condition that should end the recursion",
-            ),
-        };
-        self.complain(ring[0].subject(), Code::CyclicComposition, ring[0].origin, |error| {
-            let label = |error: Diagnostic, inner: &&Instance| {
-                error.label(inner.origin, format!("adds an instance of `{}`", inner.kind.reference.name))
-            };
-            ring.iter().take(8).fold(Diagnostic { message, ..error }, label).help(help)
-        });
-        self.is_abandoned = true;
-        None
-    }
-
     fn leave(&mut self, ancestors: &mut Ancestors<'db>) {
-        let Some(Frame { instance, wiring, .. }) = ancestors.frames.pop() else { return };
+        let Some(Frame { instance, wiring, .. }) = ancestors.pop() else { return };
         self.add_couplings(&instance, &wiring);
         self.traffic.iter_mut().for_each(|traffic| traffic.add_couplings(&instance, &wiring));
-        ancestors.counts.entry(instance.kind.reference.item).and_modify(|count| *count -= 1);
-        ancestors.depths.remove(&(Rc::as_ptr(&instance.kind), instance.values));
     }
 
     /// Works out the parameters and ports of each part, from its interface alone.

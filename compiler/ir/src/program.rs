@@ -4,6 +4,7 @@ use crate::{FunctionId, ModelId, Statement};
 use compsim_runtime::fault::Site;
 use compsim_runtime::foreign::Extern;
 use compsim_runtime::id;
+use compsim_runtime::network::{Instance, Network};
 use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::time::Resolution;
 use compsim_runtime::types::{TypeId, Types};
@@ -124,4 +125,17 @@ pub struct State {
     pub name: String,
     pub variable: VariableId,
     pub value: i64,
+}
+
+impl Program {
+    /// Each output slot of an instance, with its output and that one's element, which is 0 unless it is an array.
+    pub fn output_slots<'a>(&'a self, network: &'a Network, instance: &'a Instance) -> impl Iterator<Item = [u32; 3]> {
+        let model = &self.models[instance.model.index()];
+        let elements = model.outputs.iter().zip(0..).flat_map(move |(port, output)| {
+            let setting = model.settings.iter().position(|&setting| Some(setting) == port.length);
+            let length = setting.and_then(|index| network.settings[instance.first_setting as usize + index].word());
+            length.map_or(0..=0, |length| 1..=length as u32).map(move |element| (output, element))
+        });
+        elements.zip(instance.first_output..).map(|((output, element), slot)| [slot, output, element])
+    }
 }

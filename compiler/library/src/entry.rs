@@ -60,10 +60,6 @@ pub struct Entry {
     pub fingerprint: String,
 }
 
-fn source(db: &dyn Db, item: Item) -> &str {
-    placed_item(db, item).map_or("", |placed| &item.file(db).text(db)[placed.range.clone()])
-}
-
 fn annotations<'db>(db: &'db dyn Db, item: Item, name: &'db str) -> impl Iterator<Item = &'db Argument> {
     let all = placed_item(db, item).into_iter().flat_map(|placed| &placed.item.annotations);
     all.filter(move |it| it.name.text == name).flat_map(|Annotation { arguments, .. }| arguments)
@@ -81,8 +77,8 @@ fn fingerprint(db: &dyn Db, item: Item) -> String {
         used.extend(owners.filter(|owner| owner.file(db).library_name(db).is_none()));
         next += 1;
     }
-    let tokens = |item| {
-        let lexemes = compsim_grammar::lexemes(source(db, item), &compsim_grammar::parse(source(db, item)));
+    let tokens = |item: Item| {
+        let lexemes = compsim_grammar::lexemes(item.text(db), &compsim_grammar::parse(item.text(db)));
         lexemes.iter().filter(|it| it.class != Class::Comment).map(|it| it.text).collect::<Vec<_>>().join("\0")
     };
     let texts: BTreeSet<_> = used.into_iter().map(|item| format!("{}\0{}", item.full_name(db), tokens(item))).collect();
@@ -110,7 +106,7 @@ impl Entry {
             outline: Outline::of(db, item),
             production: None,
             structure: None,
-            source: source(db, item).replace("\r\n", "\n"),
+            source: item.text(db).replace("\r\n", "\n"),
             fingerprint: fingerprint(db, item),
         }
     }

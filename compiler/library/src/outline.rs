@@ -100,7 +100,7 @@ pub(crate) fn can_be_connected(left: &[Event], right: &[Event]) -> bool {
 }
 
 pub(crate) fn text_at(db: &dyn Db, owner: Item, span: Span) -> &str {
-    Location::Item(owner, span).resolve(db).map_or("", |(file, bytes)| &file.text(db)[bytes])
+    Location::Item(owner, span).text(db).unwrap_or_default()
 }
 
 /// The same for code that differs only in its spaces.

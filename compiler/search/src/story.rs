@@ -7,6 +7,7 @@ use crate::system::System;
 use crate::value::{Doubt, Value};
 use compsim_ir::ActionKind;
 use compsim_runtime::network::InstanceId;
+use compsim_runtime::network::port_name;
 use compsim_runtime::value::Notation;
 
 /// Of a longer story, this many steps at each end are told.
@@ -42,10 +43,6 @@ pub struct Message {
     pub value: String,
 }
 
-fn indexed(name: &str, element: u32) -> String {
-    if element == 0 { name.to_owned() } else { format!("{name}[{element}]") }
-}
-
 impl System<'_> {
     fn notation(&self) -> Notation<'_> {
         let program = self.rules.subject.program;
@@ -56,9 +53,9 @@ impl System<'_> {
     pub fn message(&self, channel: u32, message: u32) -> [Message; 2] {
         let Channel { sender, output, element, route, messages, .. } = &self.channels[channel as usize];
         let value = messages.get_index(message as usize).map(|value| value.show(self.notation())).unwrap_or_default();
-        let output = indexed(&self.automata[*sender].model.outputs[*output as usize].name, *element);
+        let output = port_name(&self.automata[*sender].model.outputs[*output as usize].name, *element);
         let input =
-            indexed(&self.automata[route.target.index()].model.inputs[route.input as usize].name, route.element);
+            port_name(&self.automata[route.target.index()].model.inputs[route.input as usize].name, route.element);
         [
             Message { peer: route.target, port: output, value: value.clone() },
             Message { peer: InstanceId::new(*sender), port: input, value },

@@ -220,7 +220,8 @@ impl<'a, 'db> Surroundings<'a, 'db> {
                     .map(|known| known.ty.clone())
             };
             let ports = &model_ports(db, item).value;
-            // The heading of a handler whose guard is being typed has not been checked, so its payload is read off here.
+            // The heading of a handler whose guard is being typed has not been checked, so its payload is read off
+            // here.
             let payload = self
                 .statement
                 .windows(3)

@@ -1,5 +1,6 @@
-//! Fetching what the next steps will need. A step of a large network otherwise waits for memory four times in a row: for
-//! the sender, its agenda, the receiver and that one's agenda. Taken in passes over several steps, the waits overlap.
+//! Fetching what the next steps will need. A step of a large network otherwise waits for memory four times in a row:
+//! for the sender, its agenda, the receiver and that one's agenda. Taken in passes over several steps, the waits
+//! overlap.
 
 use crate::executable::{Executable, Lane, ModelLayout};
 use crate::heap::RANK_WORDS;

@@ -19,8 +19,8 @@ use std::rc::Rc;
 pub(crate) struct Link {
     /// In words, from the sender.
     pub target: i32,
-    /// Where the target has the bag, in bytes. If the event needs an adapter or an index first, it is odd instead: twice
-    /// the route's index in the network, and one.
+    /// Where the target has the bag, in bytes. If the event needs an adapter or an index first, it is odd instead:
+    /// twice the route's index in the network, and one.
     pub bag: u32,
 }
 

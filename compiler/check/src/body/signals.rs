@@ -43,8 +43,13 @@ impl ModelScope {
         what: &str,
         candidates: impl Iterator<Item = &'a crate::Name>,
     ) {
-        if !crate::signature(context.db, context.item).value.is_incomplete || context.item.is_damaged(context.db) {
-            context.unknown(name, format!("the model has no {what} `{}`", name.text), candidates);
+        let (db, item, message) = (context.db, context.item, format!("the model has no {what} `{}`", name.text));
+        if item.is_own_model(db) && crate::signature(db, item.whole(db)).value.port_indices.contains_key(&name.text) {
+            let help =
+                format!("beside parts, a model declares its own ports; connect `this.{0}` and `model.{0}`", name.text);
+            context.error_with_help(Code::UnknownName, name.span, message, help);
+        } else if !crate::signature(db, item).value.is_incomplete || item.is_damaged(db) {
+            context.unknown(name, message, candidates);
         }
     }
 

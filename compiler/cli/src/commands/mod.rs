@@ -18,10 +18,7 @@ pub mod run;
 pub mod update;
 pub mod validate;
 
-/// Such as `lane[2]`. The element is 0 for a port that is no array.
-fn port_name(name: &str, element: u32) -> String {
-    if element == 0 { name.to_owned() } else { format!("{name}[{element}]") }
-}
+use compsim_runtime::network::port_name;
 
 /// Such as `server.served`. The top model's path is empty, and so adds nothing.
 fn qualified(path: &str, name: &str) -> String {

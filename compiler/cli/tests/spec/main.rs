@@ -1,6 +1,7 @@
 //! The language's specification as tests. README.md in this folder describes the format.
 
 mod case;
+mod layering;
 mod manual;
 mod markdown;
 mod messages;

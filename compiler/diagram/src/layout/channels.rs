@@ -87,7 +87,8 @@ impl Net {
         self.top < other.bottom + TRACK_PITCH && other.top < self.bottom + TRACK_PITCH
     }
 
-    /// What it costs to have this net to the left of the other. Lines that run into each other are worse than crossings.
+    /// What it costs to have this net to the left of the other. Lines that run into each other are worse than
+    /// crossings.
     fn cost_before(&self, other: &Net) -> i32 {
         if !self.is_level_with(other) {
             return 0;

@@ -1,8 +1,8 @@
 //! The inside of one node as layers of vertices, with every edge cut into segments that stay within one channel.
 //!
 //! The first and the last layer hold the node's own ports. Between them, layers of labels and of children alternate.
-//! Channel `n` is the gap to the left of layer `n`. An edge gets a vertex of its own in each layer that it passes, which
-//! is what keeps it out of the boxes, whichever way it runs.
+//! Channel `n` is the gap to the left of layer `n`. An edge gets a vertex of its own in each layer that it passes,
+//! which is what keeps it out of the boxes, whichever way it runs.
 
 use super::ranks::Cell;
 use super::{LINE_HEIGHT, PADDING};

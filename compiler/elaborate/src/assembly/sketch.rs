@@ -86,9 +86,7 @@ impl<'db> Visit<'_, 'db> {
         if let Some(Value::Int(number)) = self.fixed(body) {
             return number.to_string();
         }
-        let db = self.elaborator.db;
-        let text = self.instance.kind.at(body.span).resolve(db).and_then(|(file, range)| file.text(db).get(range));
-        text.unwrap_or("…").to_owned()
+        self.instance.kind.at(body.span).text(self.elaborator.db).unwrap_or("…").to_owned()
     }
 
     fn steps(&mut self, steps: &'db [Step]) {

@@ -225,7 +225,8 @@ impl<'a> Pass<'a> {
                 let operands = [0, 1].map(|side| self.operand(&operands[side], &Demand::Everything));
                 Some(ExprKind::Compare(*comparison, Box::new(operands)))
             }
-            // `elapsed` is any number that is not negative, which is all that a search knows of the steps that are left.
+            // `elapsed` is any number that is not negative, which is all that a search knows of the steps that are
+            // left.
             ExprKind::Scalar(ScalarOp::SubtractTime, operands) if self.is_last_transition(&operands[1]) => {
                 Some(ExprKind::StepsLeft)
             }

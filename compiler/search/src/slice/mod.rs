@@ -38,16 +38,9 @@ pub struct Slice {
 impl Subject<'_> {
     /// Each route of an instance, with its output and that one's element, which is 0 unless it is an array.
     pub(crate) fn routes_from(&self, instance: &Instance) -> Vec<(u32, u32, Route)> {
-        let (model, mut slot, mut routes) =
-            (&self.program.models[instance.model.index()], instance.first_output, Vec::new());
-        for (output, number) in model.outputs.iter().zip(0..) {
-            let length = output.length.and_then(|length| self.setting(instance, length)?.word());
-            for element in length.map_or(0..1, |length| 1..length as u32 + 1) {
-                routes.extend(self.network.routes_of(slot).map(|route| (number, element, route)));
-                slot += 1;
-            }
-        }
-        routes
+        let routes =
+            |[slot, output, element]: [u32; 3]| self.network.routes_of(slot).map(move |it| (output, element, it));
+        self.program.output_slots(self.network, instance).flat_map(routes).collect()
     }
 
     /// The outputs on which a model may emit of its own accord.

@@ -2,8 +2,15 @@
 
 use super::element::Element;
 use super::writer::Writer;
-use compsim_check::Item;
+use compsim_check::{Code, Db, Diagnostic, Item, experiment};
 use compsim_grammar::ast::{Annotated, Experiment, ExperimentLine};
+
+pub(super) fn input_left_behind(db: &dyn Db, item: Item) -> Option<Diagnostic> {
+    let input = experiment(db, item).value.design.input.as_ref()?;
+    let warning =
+        input.origin.error(Code::Approximated, format!("the documents name `{}`, but do not hold it", input.value));
+    Some(warning.help("copy it beside the files that they are imported as"))
+}
 
 impl Writer<'_> {
     pub fn experiment(&self, item: Item, Experiment { top, lines, .. }: &Experiment) -> Element {

@@ -207,7 +207,10 @@ impl Export<'_> {
                 }
                 if self.is_flat { writer.atomic(item, &component.generics) } else { writer.component(item, component) }
             }
-            ast::ItemKind::Experiment(experiment) => writer.experiment(item, experiment),
+            ast::ItemKind::Experiment(experiment) => {
+                self.diagnostics.extend(experiments::input_left_behind(db, item));
+                writer.experiment(item, experiment)
+            }
             _ => return None,
         };
         let notes = writer.notes_of_item();

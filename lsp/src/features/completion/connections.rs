@@ -15,9 +15,7 @@ use tower_lsp::lsp_types::{
 pub fn written_owner(document: &Document, item: Item, owner: Owner) -> String {
     let parts = &structure(document.db, item).value.parts;
     let Some(part) = parts.iter().find(|part| Owner::Family(part.family) == owner) else { return "this".to_owned() };
-    let text = |span| {
-        Location::Item(item, span).resolve(document.db).map_or("", |(file, range)| &file.text(document.db)[range])
-    };
+    let text = |span| Location::Item(item, span).text(document.db).unwrap_or_default();
     let (name, indices) = (text(part.name_span), Vec::from_iter(part.indices.iter().map(|index| text(index.span))));
     if indices.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(", ")) }
 }

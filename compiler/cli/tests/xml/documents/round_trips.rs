@@ -153,6 +153,11 @@ fn grammars_extensions_and_models_beside_parts_survive() {
 }
 
 #[test]
+fn an_export_says_that_it_leaves_recorded_input_behind() {
+    with_study().run("export m.comp -o xml").says(0, "the documents name `extra.csv`, but do not hold it");
+}
+
+#[test]
 fn warnings_survive() {
     let sandbox = Sandbox::with_model("@colour(\"red\") @gap(\"the rest\") component Top { model { } }");
     survives(&sandbox, "m.comp", "");
