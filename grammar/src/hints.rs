@@ -175,6 +175,9 @@ impl Site<'_> {
             (_, "," | "[" | "{") if expected.has("this") && expected.has("String") => {
                 "write a sequence as `A B`, a choice as `A | B`, an option as `A?`, and a repetition as `A*` or `A+`"
             }
+            (_, "(") if expected.has("implements") && self.written(-2) == "extends" => {
+                "an extension cannot fix its base's parameters; give them where it is a part"
+            }
             (_, "=") if expected.has("==") => "to compare, write `==`",
             (_, "==") if expected.has("=") => "`==` compares; to give a value, write `=`",
             (_, "->") if expected.has("=>") => "write `=>`; `->` connects ports",

@@ -48,6 +48,11 @@ pub fn native_library(db: &dyn Db, item: Item) -> Checked<Option<NativeLibrary>>
     };
     let (location, mut has_error) = (context.at(written.span), false);
     let owner = if let Location::Item(writer, _) = location { writer.whole(db) } else { item };
+    if let Some(place) = function.is_none().then(|| addition(&context, owner, written.span)).flatten() {
+        let message = format!("the native code of `{}` knows nothing of this", owner.name(db));
+        let error = Diagnostic::new(Code::Misplaced, place, message).label(location, "the code is in this library");
+        context.report(error.help("give the extension a `model extern` with a library of its own"));
+    }
     for (_, ty, place) in &crossing {
         let mut walk = Walk { db, owner, enclosing: Vec::new(), parts: 0, has_error: false };
         if let Err((reason, help)) = walk.visit(ty) {
@@ -60,6 +65,17 @@ pub fn native_library(db: &dyn Db, item: Item) -> Checked<Option<NativeLibrary>>
     let signature = crossing.into_iter().filter(|_| function.is_some()).map(|(name, ty, _)| (name, ty)).collect();
     let is_sound = !has_error && context.diagnostics.is_empty();
     context.finish(is_sound.then(|| NativeLibrary { name: name.clone(), location, owner, signature }))
+}
+
+/// A parameter, a port or a statistic that an extension adds to the model of `owner`, which has its library there.
+fn addition(context: &Context, owner: Item, library: crate::Span) -> Option<Location> {
+    let (db, item) = (context.db, context.item);
+    let parameter = signature(db, item).value.parameters.get(signature(db, owner).value.parameters.len());
+    let port = model_ports(db, item).value.get(model_ports(db, owner.model_owner(db)).value.len());
+    let statistic = model_syntax(db, item)?.members.iter().find(|member| {
+        member.span.generation() < library.generation() && matches!(member.node, ast::ModelMember::Statistic { .. })
+    });
+    parameter.map(|it| it.location).or(port.map(|it| it.location)).or(statistic.map(|it| context.at(it.span)))
 }
 
 fn of_function(context: &mut Context, written: &ast::Function) -> Vec<(Name, Type, Location)> {

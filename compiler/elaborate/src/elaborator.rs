@@ -220,7 +220,7 @@ impl<'db> Elaborator<'db> {
         let is_unreadable = kind.reference.arguments.iter().any(compsim_check::types::Type::is_too_large);
         let name = if is_unreadable { format!("{}<…>", kind.reference.name) } else { kind.reference.to_string() };
         let place = match node == Hierarchy::TOP {
-            true if known.is_empty() => return None,
+            true if known.is_empty() && compsim_check::bases(self.db, kind.reference.item).is_empty() => return None,
             true => format!("in `{name}`"),
             false => format!("in the instance `{}` of `{name}`", self.hierarchy.short_node_path(node)),
         };

@@ -97,6 +97,11 @@ impl<'db> Elaborator<'db> {
             let Change::Set { parameter, text } = &chosen.change else { continue };
             let parameters = &kind.signature.parameters;
             let value = match parameters.iter().position(|known| known.name == *parameter) {
+                Some(_) if kind.reference.item.is_own_model(self.db) => {
+                    let message = format!("`{parameter}` belongs to the composite, whose model only reads it");
+                    let diagnostic = Diagnostic::new(Code::UnknownName, Location::CommandLine, message);
+                    Err(Box::new(diagnostic.help("leave `model.` out")))
+                }
                 Some(position) if position >= first => {
                     let value =
                         self.evaluation.read(self.scope, parameter, text, &kind.concrete(&parameters[position].ty));

@@ -65,6 +65,7 @@ fn sort_of(db: &dyn Db, grammar: &Grammar, component: Item) -> (Sort, bool) {
         (Some(index), _) => Sort::Known(index),
         (None, _) if is_composite => Sort::Other(BLACK_BOX.to_owned()),
         (None, Some(concept)) => Sort::Other(concept.name(db).to_string()),
+        (None, None) if component.is_own_model(db) => Sort::Other("model".to_owned()),
         (None, None) => Sort::Other(component.full_name(db)),
     };
     (sort, has_standard_concept(db, &concepts, "Connector"))

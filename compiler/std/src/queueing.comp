@@ -274,9 +274,10 @@ component Join<T: Job> {
 /// Open, closed and hybrid networks, and pieces of them that have inputs and outputs.
 grammar Queueing {
   Network = Way | ("(" Way ")")+;
-  Way = (std.kinds.Source | this) (Link BlackBox Onward | Fork);
-  Onward = (Link Station)* ("..." | Link Exit | Fork);
-  Fork = ConF ("(" ConJ? (Station Onward | Exit) ")")+;
+  Way = (std.kinds.Source | this) (Link BlackBox Onward | ConF Leaving* "(" ConJ? Station Onward ")" Branch*);
+  Onward = (Link Station)* ("..." | Link Exit | ConF Branch+);
+  Branch = "(" ConJ? Station Onward ")" | Leaving;
+  Leaving = "(" ConJ? Exit ")";
   Link = ConO | ConJ;
   Station = BlackBox | std.kinds.Source;
   BlackBox = std.kinds.Server | Rep_Comp | std.kinds.Connector;

@@ -57,6 +57,10 @@ pub fn simulate(
         let refusal = Refusal::new("`--shuffle-ties` repeats a single run, and this is a study");
         return Err(refusal.help("name the component with `--top`, or one run with `--replication`"));
     }
+    if let Some(input) = flags.input.as_ref().filter(|it| flags.shuffle_ties.is_some() && it.exists() && !it.is_file())
+    {
+        return Err(Refusal::of_file("read", input, "`--shuffle-ties` reads it for each run").help("save it as a file"));
+    }
     // Probes and generators are code that no build could foresee, and a study fuses each point with its parameters.
     let prebuilt = prebuilt.filter(|_| !is_study && design.probes.is_empty() && design.generators.is_empty());
     checked.has_repertoire &= prebuilt.is_some();

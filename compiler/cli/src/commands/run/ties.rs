@@ -76,9 +76,8 @@ fn warning(differences: &Map<String, Json>) -> Refusal {
         .0
         .notes
         .extend((differences.len() > MOST_SHOWN).then(|| format!("{} more differ", differences.len() - MOST_SHOWN)));
-    warning.help(
-        "a bag is in the order of its senders' `part` statements; let the receiver choose by the events' contents",
-    )
+    warning
+        .help("a bag is sorted by the senders' `part` statements, then by emission; let the receiver choose by content")
 }
 
 fn is_same(a: &Json, b: &Json) -> bool {
