@@ -5,7 +5,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 thread_local! {
-    static HELD_BYTES: Cell<isize> = const { Cell::new(0) };
+    static TAKEN_BYTES: Cell<usize> = const { Cell::new(0) };
+    static FREED_BYTES: Cell<usize> = const { Cell::new(0) };
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -18,7 +19,12 @@ pub struct Allocator {
 
 /// What this thread has allocated, less what it has freed. Only differences mean anything.
 pub fn held_bytes() -> isize {
-    HELD_BYTES.get()
+    TAKEN_BYTES.get().wrapping_sub(FREED_BYTES.get()) as isize
+}
+
+/// All that this thread has ever allocated, which tells how much it has copied. It wraps around.
+pub fn taken_bytes() -> usize {
+    TAKEN_BYTES.get()
 }
 
 /// Runs an allocation whose failure the caller handles.
@@ -33,7 +39,8 @@ impl Allocator {
     #[inline]
     fn granted(&self, block: *mut u8, bytes: usize, replaced: usize) -> *mut u8 {
         if !block.is_null() {
-            HELD_BYTES.set(HELD_BYTES.get().wrapping_add_unsigned(bytes).wrapping_sub_unsigned(replaced));
+            TAKEN_BYTES.set(TAKEN_BYTES.get().wrapping_add(bytes));
+            FREED_BYTES.set(FREED_BYTES.get().wrapping_add(replaced));
         } else if !MAY_FAIL.get() {
             (self.on_exhaustion)();
         }
@@ -64,7 +71,7 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        HELD_BYTES.set(HELD_BYTES.get().wrapping_sub_unsigned(layout.size()));
+        FREED_BYTES.set(FREED_BYTES.get().wrapping_add(layout.size()));
         // SAFETY: the block came from the system's allocator.
         unsafe { System.dealloc(block, layout) }
     }

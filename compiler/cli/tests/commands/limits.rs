@@ -78,6 +78,11 @@ fn absurd_models_are_refused_within_two_gigabytes() {
             "--limit evaluation=1e6",
             "end",
         ),
+        (
+            "fn f() -> string { var s = \"\"; while true { s = s + \"a\"; } return s; } const S = f(); component Top { }",
+            "--limit evaluation=5e6",
+            "does not seem to end",
+        ),
         ("fn f() -> int { return f(); } component Top { param n: int = f(); }", "", "nested more than 100000"),
         ("component Top { model { var xs: list<int>; start { while true { xs.push(1); } } } }", "", "memory"),
         (

@@ -3,7 +3,7 @@
 use super::kernel::World;
 use crate::{CallGraph, Comparison, ConstantId, Expr, ExprKind, FunctionId, Program, Root, Statement};
 use compsim_limits::{BYTES_PER_MODEL, Limit};
-use compsim_runtime::allocator::held_bytes;
+use compsim_runtime::allocator::{held_bytes, taken_bytes};
 use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::statistics::Statistic;
@@ -15,6 +15,9 @@ use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+
+/// A turn that copies a long string or list costs more, or an endless loop of them would take hours to run out of fuel.
+const BYTES_PER_STEP: usize = 128;
 
 /// The fault is boxed to keep the frames of a deep recursion small.
 pub(super) type Outcome<T> = Result<T, Box<Fault>>;
@@ -45,6 +48,8 @@ pub(super) struct Machine<'a> {
     fuel: u64,
     /// What the thread may hold before the values count as too large.
     most_bytes: isize,
+    /// As of the last loop turn or call.
+    taken_bytes: usize,
     /// Without it, every call counts toward the limit on depth.
     pub calls: Option<CallGraph>,
     pub world: Option<Box<World<'a>>>,
@@ -61,7 +66,17 @@ impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, memory: &'a mut Memory, fuel: u64) -> Self {
         memory.stack.clear();
         let most_bytes = held_bytes().saturating_add_unsigned(Limit::Memory.get() as usize);
-        Machine { program, memory, frame: 0, depth: 0, fuel, most_bytes, calls: None, world: None }
+        Machine {
+            program,
+            memory,
+            frame: 0,
+            depth: 0,
+            fuel,
+            most_bytes,
+            taken_bytes: taken_bytes(),
+            calls: None,
+            world: None,
+        }
     }
 
     pub fn in_world(program: &'a Program, memory: &'a mut Memory, fuel: u64, world: World<'a>) -> Self {
@@ -148,7 +163,9 @@ impl<'a> Machine<'a> {
         if self.world.as_ref().is_some_and(|world| world.control.abort.load(Relaxed)) {
             return Err(at(site)(Reason::Interrupted));
         }
-        self.fuel = self.fuel.checked_sub(1).ok_or(Reason::OutOfFuel).map_err(at(site))?;
+        let copied = taken_bytes().wrapping_sub(std::mem::replace(&mut self.taken_bytes, taken_bytes()));
+        self.fuel =
+            self.fuel.checked_sub(1 + (copied / BYTES_PER_STEP) as u64).ok_or(Reason::OutOfFuel).map_err(at(site))?;
         self.check_memory(site)
     }
 
