@@ -102,6 +102,10 @@ fn a_configurator_without_end_is_cut_off() {
         ("component T { configurator { for i in 1..1000000000 { part p[i]: Leaf; } } }", "limit-exceeded"),
         (
             "component T { configurator { for i in 1..40000 { for j in 1..40000 { part p[i, j]: Leaf; } } } }",
+            "limit-exceeded",
+        ),
+        (
+            "component T { configurator { for i in 1..3000 { for j in 1..3000 { part p[i, j]: Leaf; } } } }",
             "check-cut-short",
         ),
         (
