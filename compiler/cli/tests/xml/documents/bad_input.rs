@@ -25,7 +25,7 @@ fn malformed_xml_has_a_place() {
     assert_eq!(in_component("  <part></port>"), "invalid-xml d.xml:2:9 expected `</part>`, found `</port>`");
     assert_eq!(in_component("<require condition='1 < 2'/>"), "invalid-xml d.xml:2:23 a `<` cannot stand here");
     assert_eq!(refusal("<a>\n<b>"), "invalid-xml d.xml:2:3 the file ends before its elements do");
-    assert_eq!(refusal(b"<a>\n\xe4</a>"), "invalid-xml d.xml:2:1 this cannot be read as UTF-8");
+    assert_eq!(refusal(b"<a>\xc3\xa9\n\xe4</a>"), "invalid-xml d.xml:2:1 this cannot be read as UTF-8");
     assert_eq!(refusal("\n<html/>"), "invalid-xml d.xml:2:1 compsim knows no document that starts with `<html>`");
     assert!(refusal("").contains("holds no XML element"));
 }
