@@ -4,7 +4,7 @@ use crate::arguments::Flatten;
 use crate::model;
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
-use compsim_check::{Code, Diagnostic, Item, signature};
+use compsim_check::{Code, Diagnostic, signature};
 use compsim_elaborate::{ProductionString, production_string};
 
 pub fn production(arguments: &Flatten, output: &mut Output) -> Result<(), Refusal> {
@@ -25,17 +25,17 @@ pub fn of_model(
 ) -> Result<Option<ProductionString>, Refusal> {
     let (db, top) = (&sources.db, model::top_component(sources, instance.top.as_deref()));
     let request = top.map(|top| model::request(db, top, instance, false));
-    let mut diagnostics = sources.check(request.as_ref().ok().map(|request| request.top));
-    let (mut string, mut top) = (None, None::<Item>);
-    if diagnostics.iter().all(|it| !it.is_error() || it.code == Code::GrammarViolated) {
-        let request = request?;
-        let found;
-        ((string, found), top) = (production_string(db, &request), Some(request.top));
-        diagnostics = compsim_elaborate::merge(db, diagnostics, found);
+    let diagnostics = sources.check(request.as_ref().ok().map(|request| request.top));
+    if diagnostics.iter().any(|it| it.is_error() && it.code != Code::GrammarViolated) {
+        output.diagnose(db, &diagnostics);
+        return Ok(None);
     }
-    if let Some(top) = top.filter(|_| string.is_none() && !diagnostics.iter().any(Diagnostic::is_error)) {
-        let refusal = Refusal::new(format!("`{}` has no production string", top.name(db)));
-        return Err(refusal.help(match signature(db, top).value.has_model {
+    let request = request?;
+    let (string, found) = production_string(db, &request);
+    let diagnostics = compsim_elaborate::merge(db, diagnostics, found);
+    if string.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
+        let refusal = Refusal::new(format!("`{}` has no production string", request.top.name(db)));
+        return Err(refusal.help(match signature(db, request.top).value.has_model {
             true => "it is atomic; choose a composite with `--top`",
             false => "give its parameters values with `--set`",
         }));

@@ -33,6 +33,5 @@ pub fn diagnostic(
     };
     debug_assert!(found.code != Code::TypeMismatch, "code with an error was run");
     let keys = [("instance", hierarchy.path(*instance).into()), ("time", results::time(program.resolution, *time))];
-    let help = help.map(str::to_owned).or(found.help.clone());
-    (Diagnostic { message, help, ..found }, keys)
+    (Diagnostic { message, help: help.map(str::to_owned).or(found.help), ..found }, keys)
 }
