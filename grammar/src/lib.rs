@@ -1,5 +1,7 @@
 //! The syntax of Comp: text in, a syntax tree and plain messages out. Parsing never fails as a whole.
 
+#![forbid(unsafe_code)]
+
 mod anchors;
 pub mod ast;
 mod braces;

@@ -29,7 +29,7 @@ impl<'db> Document<'db> {
     }
 
     pub fn url(&self) -> Url {
-        let Some(name) = self.file.library_name(self.db) else {
+        let Some(name) = self.file.standard_name(self.db) else {
             return Url::parse(self.file.path(self.db)).expect("the workspace names each file by its URL");
         };
         let nowhere = || Url::parse(&format!("compsim:{name}")).expect("the library's names are plain");

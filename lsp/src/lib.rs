@@ -1,5 +1,7 @@
 //! The language server. It asks the same queries as the command line, never uses the network and generates no code.
 
+#![forbid(unsafe_code)]
+
 mod copies;
 mod dependencies;
 mod document;

@@ -3,7 +3,7 @@
 use crate::copies;
 use crate::dependencies::Borrowed;
 use crate::lines::Lines;
-use compsim_check::{Database, File, library_files};
+use compsim_check::{Database, File, standard_files};
 use compsim_files::{MANIFEST, Text, is_shader, project_root, source_files};
 use compsim_project::{LOCK, is_cached};
 use std::collections::{BTreeMap, HashMap};
@@ -50,7 +50,7 @@ impl Workspace {
     pub fn snapshot(&self, url: &Url) -> Option<(Database, File)> {
         if let Some(name) = copies::name(url) {
             let db = self.projects.values().next().map_or_else(Database::for_editor, |project| project.db.clone());
-            let file = library_files(&db).iter().copied().find(|file| file.library_name(&db) == Some(name))?;
+            let file = standard_files(&db).iter().copied().find(|file| file.standard_name(&db) == Some(name))?;
             return Some((db, file));
         }
         let url = normalized(url);

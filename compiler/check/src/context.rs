@@ -173,7 +173,7 @@ impl<'db> Context<'db> {
         let diagnostic = self.diagnostic(Code::UnknownName, first.span, format!("cannot find {what} `{}`", first.text));
         // The library's names are common words, so a slip in one of the file's own is more likely.
         let is_slip = similar.is_some_and(|similar| !others.contains(&similar));
-        let is_likely = |item: &Item| !item.file(db).is_library(db) || !is_slip && kinds.contains(&item.kind(db));
+        let is_likely = |item: &Item| !item.file(db).is_standard(db) || !is_slip && kinds.contains(&item.kind(db));
         let home = namesakes(db, file, &first.text).into_iter().find(is_likely);
         self.report(match (home, similar) {
             (Some(item), _) => Diagnostic {

@@ -1,6 +1,7 @@
 //! The salsa database and its inputs.
 
-use crate::{Dependencies, Item, Link, Stylesheets, dependencies, library};
+use crate::{Dependencies, Item, Link, Stylesheets, dependencies, standard};
+use compsim_limits::Limits;
 use compsim_runtime::time::Resolution;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
@@ -25,7 +26,7 @@ pub struct File {
     /// Whether it is part of the standard library, and so not on disk.
     #[default]
     #[returns(copy)]
-    pub is_library: bool,
+    pub is_standard: bool,
     /// The index of the dependency that it belongs to.
     #[default]
     #[returns(copy)]
@@ -38,9 +39,12 @@ pub struct Workspace {
     #[returns(deref)]
     pub files: Vec<File>,
     #[returns(deref)]
-    pub(crate) library: Vec<File>,
+    pub(crate) standard: Vec<File>,
     #[returns(copy)]
     pub resolution: Resolution,
+    #[default]
+    #[returns(copy)]
+    pub limits: Limits,
     /// Whether someone is typing, so that a large model is not worth instantiating to check it.
     #[returns(copy)]
     pub is_interactive: bool,
@@ -57,7 +61,7 @@ pub struct Workspace {
 /// A file that claims one of the library's packages is told so, and joins none.
 fn package_of(text: &str, dependency: Option<usize>) -> Option<String> {
     let package = compsim_grammar::package_of(text).or(dependency.map(|_| String::new()));
-    package.filter(|package| !library::is_reserved(package))
+    package.filter(|package| !standard::is_reserved(package))
 }
 
 #[salsa::db]
@@ -92,9 +96,14 @@ impl Database {
 
     fn with_storage(resolution: Resolution, storage: salsa::Storage<Self>) -> Database {
         let database = Database { storage };
-        let workspace = Workspace::builder(Vec::new(), library::create_files(&database), resolution, false);
-        _ = workspace.durability(Durability::MEDIUM).library_durability(Durability::HIGH).new(&database);
+        let workspace = Workspace::builder(Vec::new(), standard::create_files(&database), resolution, false);
+        _ = workspace.durability(Durability::MEDIUM).standard_durability(Durability::HIGH).new(&database);
         database
+    }
+
+    /// It must come before any file is parsed.
+    pub fn set_limits(&mut self, limits: Limits) {
+        Workspace::get(self).set_limits(self).with_durability(Durability::HIGH).to(limits);
     }
 
     pub fn set_stylesheets(&mut self, stylesheets: Option<Arc<dyn Stylesheets>>) {

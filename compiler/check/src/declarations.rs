@@ -71,7 +71,7 @@ pub(crate) fn declared_base(db: &dyn Db, item: Item) -> Checked<Type> {
     let mut context = Context::new(db, item);
     let base = context.resolve_type(written);
     match &base {
-        Type::Record(base) if crate::is_distribution(db, base.item) && !item.file(db).is_library(db) => {
+        Type::Record(base) if crate::is_distribution(db, base.item) && !item.file(db).is_standard(db) => {
             let message = format!("`{}` cannot be extended, as `draw` knows only the library's own", base.name);
             let help = "use `Discrete` or `Histogram`, or write a function with `@draws`";
             context.error_with_help(Code::TypeMismatch, written.span, message, help);

@@ -6,8 +6,8 @@ use crate::declarers::captured;
 use crate::dependencies::{has_dependencies, original, rival_packages, unique_name};
 use crate::inheritance::{base_reference, blame_extension};
 use crate::items::parse;
-use crate::library::is_reserved;
 use crate::names::{first_of_its_name, package_item, package_items_in, package_names, packages};
+use crate::standard::is_reserved;
 use crate::{
     Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Mention, Remedy, Span, body, component, file_items,
     listing, model,
@@ -62,7 +62,7 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             |span: Span| Location::File(file, span.resolve(&placed.anchors).start, span.resolve(&placed.anchors).end);
         if let ast::ItemKind::Package(name) = &placed.item.kind
             && is_reserved(&name.dotted())
-            && !file.is_library(db)
+            && !file.is_standard(db)
         {
             let message = "`std` and the packages below it belong to the standard library";
             diagnostics
@@ -203,7 +203,7 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
     let mut done = 0;
     while let Some(&file) = files.get_index(done) {
         done += 1;
-        if file.is_library(db) {
+        if file.is_standard(db) {
             continue;
         }
         let parsed = parse(db, file);
@@ -229,5 +229,5 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
         let originals = file_items(db, file).iter().map(|&item| original(db, item));
         files.extend(named.chain(originals).map(|item| item.file(db)));
     }
-    files.into_iter().filter(|file| !file.is_library(db)).collect()
+    files.into_iter().filter(|file| !file.is_standard(db)).collect()
 }

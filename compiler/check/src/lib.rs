@@ -3,6 +3,8 @@
 //! What a user of an item may know (its signature) is always a query of its own, apart from the item's body. So an edit
 //! to a body checks nothing else again.
 
+#![forbid(unsafe_code)]
+
 mod annotations;
 mod body;
 mod code;
@@ -23,12 +25,12 @@ mod grammars;
 pub mod hir;
 mod inheritance;
 mod items;
-mod library;
 mod mentions;
 mod model;
 mod names;
 mod native;
 mod own_model;
+mod standard;
 mod stylesheets;
 pub mod types;
 
@@ -56,13 +58,13 @@ pub use files::{file_diagnostics, imported_files, item_mentions, syntax_diagnost
 pub use grammars::{BLACK_BOX, Grammar, PREDECLARED_WORDS, grammar};
 pub use inheritance::bases;
 pub use items::{Item, ItemKind, file_items, parse, placed_item};
-pub use library::{distribution_check, distributions_file, is_distribution, library_files, standard_item};
 pub use mentions::{Mention, Symbol, SymbolKind};
 pub use model::{behaviour, generic_zeros};
 pub use names::{
     find_in_any_package, find_item, namesakes, package_items, package_items_in, package_names, packages, visible_items,
 };
 pub use native::{NativeLibrary, known_subtypes, native_library};
+pub use standard::{distribution_check, distributions_file, is_distribution, standard_files, standard_item};
 pub use stylesheets::{Configured, StylesheetValue, Stylesheets, Transformation, configured_item, unconfigured};
 
 /// An identifier.

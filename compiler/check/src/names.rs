@@ -2,7 +2,7 @@
 
 use crate::dependencies::{original, unique_name, written_packages};
 use crate::items::{file_items, parse};
-use crate::library::{is_reserved, library_file, library_files};
+use crate::standard::{is_reserved, standard_file, standard_files};
 use crate::{Db, File, Item, ItemKind, Name, Workspace};
 use compsim_grammar::ast;
 use indexmap::{IndexMap, IndexSet};
@@ -31,7 +31,7 @@ pub fn packages(db: &dyn Db) -> IndexMap<String, Vec<File>> {
 
 /// The names of packages that a file may write, with the library's last.
 pub fn package_names(db: &dyn Db, file: File) -> impl Iterator<Item = &str> {
-    written_packages(db, file).into_iter().chain(library_files(db).iter().filter_map(|file| file.package(db)))
+    written_packages(db, file).into_iter().chain(standard_files(db).iter().filter_map(|file| file.package(db)))
 }
 
 fn by_name(db: &dyn Db, files: &[File]) -> IndexMap<Name, Item> {
@@ -55,7 +55,7 @@ pub fn package_items_in<'db>(db: &'db dyn Db, file: File, package: &str) -> Opti
 // salsa takes a string as a key only beside another argument.
 #[salsa::tracked(returns(as_ref))]
 fn items_of_package(db: &dyn Db, _workspace: Workspace, package: String) -> Option<IndexMap<Name, Item>> {
-    let Some(file) = library_file(db, &package) else { return Some(by_name(db, packages(db).get(&package)?)) };
+    let Some(file) = standard_file(db, &package) else { return Some(by_name(db, packages(db).get(&package)?)) };
     Some(by_name(db, &[file]).into_iter().filter(|(name, _)| !name.starts_with('_')).collect())
 }
 
@@ -126,8 +126,8 @@ pub(crate) fn look_up(db: &dyn Db, file: File, name: Name) -> Lookup {
         return found(item);
     }
     // The library comes last, so that a name that it gains never spoils a program.
-    let offers_of = |is_library: bool| {
-        let packages = scope.wildcards.iter().filter(move |package| is_reserved(package) == is_library);
+    let offers_of = |is_standard: bool| {
+        let packages = scope.wildcards.iter().filter(move |package| is_reserved(package) == is_standard);
         packages.filter_map(|package| item_in(db, file, package, &name))
     };
     let mut offers = offers_of(offers_of(false).next().is_none());

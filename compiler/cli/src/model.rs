@@ -146,8 +146,8 @@ impl<'db> Checked<'db> {
     }
 
     /// As [`Self::elaborate`], for a search without time.
-    pub fn elaborate_as_processes(&self, output: &mut Output) -> Option<Simulation<'db>> {
-        let (simulation, diagnostics) = compsim_elaborate::elaborate_as_processes(&self.sources.db, &self.fed());
+    pub fn elaborate_untimed(&self, output: &mut Output) -> Option<Simulation<'db>> {
+        let (simulation, diagnostics) = compsim_elaborate::elaborate_untimed(&self.sources.db, &self.fed());
         self.report(diagnostics, output);
         simulation
     }

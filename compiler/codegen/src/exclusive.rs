@@ -4,7 +4,7 @@
 //! their code checks neither.
 
 use compsim_ir::{Expr, ExprKind, Mutation, Node, Place, Program, Query, Root, Statement};
-use compsim_native::{Layouts, Shape};
+use compsim_kernel::{Layouts, Shape};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Exclusive {

@@ -1,8 +1,8 @@
 //! Whether a network is small enough to be compiled as one loop, and what that loop must know of it.
 
-use crate::plan::Plan;
+use crate::analysis::Analysis;
 use compsim_ir::{Expr, ExprKind, FunctionId, ModelId, Program, Statement};
-use compsim_native::{MOST_FUSED_INSTANCES, Shape};
+use compsim_kernel::{MOST_FUSED_INSTANCES, Shape};
 use compsim_runtime::network::{AdapterId, Instance, Network, Route};
 use compsim_runtime::time::INFINITY;
 use compsim_runtime::value::Value;
@@ -35,8 +35,8 @@ pub struct Member {
 }
 
 impl Topology {
-    pub fn of(plan: &Plan, network: &Network) -> Option<Topology> {
-        let members = network.instances.iter().map(|instance| Member::of(plan, network, instance));
+    pub fn of(analysis: &Analysis, network: &Network) -> Option<Topology> {
+        let members = network.instances.iter().map(|instance| Member::of(analysis, network, instance));
         (network.instances.len() <= MOST_FUSED_INSTANCES).then(|| Topology { members: members.collect() })
     }
 
@@ -47,14 +47,14 @@ impl Topology {
 }
 
 impl Member {
-    fn of(plan: &Plan, network: &Network, instance: &Instance) -> Member {
+    fn of(analysis: &Analysis, network: &Network, instance: &Instance) -> Member {
         let (mut receivers, mut unrolled, mut slot) = (Vec::new(), Vec::new(), instance.first_output);
         let is_straight = |route: Route| {
-            let bag = plan.models[network.instances[route.target.index()].model.index()].bags[route.input as usize];
+            let bag = analysis.models[network.instances[route.target.index()].model.index()].bags[route.input as usize];
             route.adapter == AdapterId(0)
-                && bag.indexed.is_none_or(|record| plan.layouts[record].shape == Shape::FlatRecord)
+                && bag.indexed.is_none_or(|record| analysis.layouts[record].shape == Shape::FlatRecord)
         };
-        for output in &plan.models[instance.model.index()].outputs {
+        for output in &analysis.models[instance.model.index()].outputs {
             let length = |setting: usize| network.settings[instance.first_setting as usize + setting].word();
             let slots = slot..slot + output.length.and_then(length).unwrap_or(1) as u32;
             receivers.extend(slots.clone().flat_map(|slot| network.routes_of(slot)).map(|route| route.target.index()));
@@ -82,10 +82,11 @@ pub struct Recipe {
 
 impl Recipe {
     /// `None` if fusing would not pay.
-    pub fn new(plan: &Plan, topology: Topology) -> Option<Recipe> {
-        let model_of = |member: usize| &plan.program.models[topology.members[member].model.index()];
+    pub fn new(analysis: &Analysis, topology: Topology) -> Option<Recipe> {
+        let model_of = |member: usize| &analysis.program.models[topology.members[member].model.index()];
         let members = 0..topology.members.len();
-        let timed: Vec<usize> = members.filter(|&member| !is_never(plan.program, model_of(member).advance)).collect();
+        let timed: Vec<usize> =
+            members.filter(|&member| !is_never(analysis.program, model_of(member).advance)).collect();
         let mut copies = FxHashMap::<FunctionId, usize>::default();
         for &sender in &timed {
             let own = model_of(sender);
@@ -97,7 +98,7 @@ impl Recipe {
         }
         let (mut shared, mut size) = (FxHashSet::default(), 0);
         for (function, count) in copies {
-            let each = plan.inlining.size(function);
+            let each = analysis.inlining.size(function);
             let is_shared = each > GLUE && (count - 1) * each > GROWTH;
             size += count * GLUE + if is_shared { each } else { count * each };
             shared.extend(is_shared.then_some(function));

@@ -1,34 +1,34 @@
-//! Compiles the IR to machine code with cranelift, and runs it on [`compsim_native`].
+//! Compiles the IR to machine code with cranelift, and runs it on [`compsim_kernel`].
 //!
 //! The code is one image that holds no address and imports nothing, with one set of functions for each kind of model.
 //! A small network that runs for long gets a second image, in which it is fused into one loop. Both give the outcomes,
 //! traces and faults of the interpreter.
 
-mod catalog;
+mod analysis;
 mod exclusive;
 mod fusing;
 mod image;
 mod inlining;
-mod plan;
+mod inventory;
 mod quiet;
 mod state;
 mod stored;
 mod translate;
 
-pub use compsim_native::NativeOutcome;
+pub use compsim_kernel::KernelOutcome;
 pub use image::Processor;
 pub use stored::{StoredCode, precompile};
 
-use catalog::{Catalog, ConstantKey, Routine};
+use analysis::Analysis;
 use compsim_ir::Program;
-use compsim_native::{AdapterCode, Executable, FUSED_STACK_BYTES, Fusion, MOST_MODELS, ModelCode};
+use compsim_kernel::{AdapterCode, Executable, FUSED_STACK_BYTES, Fusion, MOST_MODELS, ModelCode};
 use compsim_runtime::network::Network;
 use compsim_runtime::run::{Control, Observer, RunOptions};
 use compsim_runtime::value::Value;
 use cranelift_codegen::isa::TargetIsa;
 use fusing::{Recipe, Topology};
 use image::{Image, LoadedImage};
-use plan::Plan;
+use inventory::{ConstantKey, Inventory, Routine};
 use std::cell::OnceCell;
 use std::fmt;
 
@@ -46,7 +46,7 @@ impl std::error::Error for CodegenError {}
 
 /// A program as machine code. Any number of runs can share it, also across threads.
 pub struct Compiled<'a> {
-    plan: Plan<'a>,
+    analysis: Analysis<'a>,
     executable: Executable,
     code: LoadedImage,
     fusing: Fusing,
@@ -55,7 +55,7 @@ pub struct Compiled<'a> {
 }
 
 enum Fusing {
-    OnDemand(Catalog, Outline),
+    OnDemand(Inventory, Outline),
     /// Ahead of time, for the topology with this key.
     Done(Option<(String, Box<LoadedImage>)>),
 }
@@ -73,10 +73,10 @@ struct Outline {
 impl Compiled<'_> {
     /// Fuses a small network now, so that its runs share the code instead of each making its own.
     pub fn fuse_ahead(&mut self, network: &Network) {
-        let Fusing::OnDemand(catalog, outline) = &self.fusing else { return };
-        let recipe = Topology::of(&self.plan, network).and_then(|topology| Recipe::new(&self.plan, topology));
+        let Fusing::OnDemand(inventory, outline) = &self.fusing else { return };
+        let recipe = Topology::of(&self.analysis, network).and_then(|topology| Recipe::new(&self.analysis, topology));
         self.fusing = Fusing::Done(recipe.and_then(|recipe| {
-            Some((recipe.topology.key(), Box::new(load_fused(&self.plan, catalog, outline, &recipe)?)))
+            Some((recipe.topology.key(), Box::new(load_fused(&self.analysis, inventory, outline, &recipe)?)))
         }));
     }
 
@@ -87,12 +87,12 @@ impl Compiled<'_> {
         options: &RunOptions,
         control: &Control,
         observer: &mut dyn Observer,
-    ) -> NativeOutcome {
-        let recipe = Topology::of(&self.plan, network).and_then(|topology| Recipe::new(&self.plan, topology));
+    ) -> KernelOutcome {
+        let recipe = Topology::of(&self.analysis, network).and_then(|topology| Recipe::new(&self.analysis, topology));
         let fused = OnceCell::new();
         let code = || match (&self.fusing, recipe.as_ref()?) {
-            (Fusing::OnDemand(catalog, outline), recipe) => fused
-                .get_or_init(|| load_fused(&self.plan, catalog, outline, recipe))
+            (Fusing::OnDemand(inventory, outline), recipe) => fused
+                .get_or_init(|| load_fused(&self.analysis, inventory, outline, recipe))
                 .as_ref()
                 .map(LoadedImage::address),
             (Fusing::Done(done), recipe) => {
@@ -105,61 +105,69 @@ impl Compiled<'_> {
         });
         // SAFETY: the code and its description were made together, and both images stay loaded until this returns.
         unsafe {
-            compsim_native::run(&self.executable, self.code.address(), fusion, network, options, control, observer)
+            compsim_kernel::run(&self.executable, self.code.address(), fusion, network, options, control, observer)
         }
     }
 }
 
 /// Compiles a program that has passed the verifier, given the values of its constants.
 pub fn compile<'a>(program: &'a Program, constants: &'a [Value]) -> Result<Compiled<'a>, CodegenError> {
-    let plan = Plan::new(program, constants);
-    let (catalog, image, outline) = generate(&plan, &*image::target(Processor::This)?)?;
-    let (executable, code) = (describe(&plan, &catalog, &outline), LoadedImage::new(&image)?);
-    Ok(Compiled { plan, executable, code, fusing: Fusing::OnDemand(catalog, outline), fuses_after: None })
+    let analysis = Analysis::new(program, constants);
+    let (inventory, image, outline) = generate(&analysis, &*image::target(Processor::This)?)?;
+    let (executable, code) = (describe(&analysis, &inventory, &outline), LoadedImage::new(&image)?);
+    Ok(Compiled { analysis, executable, code, fusing: Fusing::OnDemand(inventory, outline), fuses_after: None })
 }
 
 /// Cranelift's text of every function before it is optimised, each headed by its name.
 pub fn clif(program: &Program, constants: &[Value]) -> Result<String, CodegenError> {
-    let (mut catalog, isa) = (Catalog::of_entry_points(program), image::target(Processor::This)?);
-    let functions = translate::translate(&Plan::new(program, constants), None, &mut catalog, &*isa);
-    let named = catalog.routines.iter().zip(functions);
+    let (mut inventory, isa) = (Inventory::of_entry_points(program), image::target(Processor::This)?);
+    let functions = translate::translate(&Analysis::new(program, constants), None, &mut inventory, &*isa);
+    let named = inventory.routines.iter().zip(functions);
     Ok(named.map(|(routine, function)| format!("; {}\n{function}\n", routine.name(program))).collect())
 }
 
-fn generate(plan: &Plan, isa: &dyn TargetIsa) -> Result<(Catalog, Vec<u8>, Outline), CodegenError> {
-    if plan.models.len() > MOST_MODELS {
+fn generate(analysis: &Analysis, isa: &dyn TargetIsa) -> Result<(Inventory, Vec<u8>, Outline), CodegenError> {
+    if analysis.models.len() > MOST_MODELS {
         return Err(CodegenError(format!("there are more than {MOST_MODELS} kinds of model")));
     }
-    let mut catalog = Catalog::of_entry_points(plan.program);
-    let image = Image::link(translate::translate(plan, None, &mut catalog, isa), isa)?;
-    let outline = Outline::of(plan, &catalog, &image);
-    Ok((catalog, image.bytes, outline))
+    let mut inventory = Inventory::of_entry_points(analysis.program);
+    let image = Image::link(translate::translate(analysis, None, &mut inventory, isa), isa)?;
+    let outline = Outline::of(analysis, &inventory, &image);
+    Ok((inventory, image.bytes, outline))
 }
 
 /// An image that starts with the fused network. `None` if it would need more than a run of the first image provides.
-fn fuse(plan: &Plan, first: &Catalog, provided: &Outline, recipe: &Recipe, isa: &dyn TargetIsa) -> Option<Vec<u8>> {
-    let mut catalog = first.without_routines();
-    catalog.request(Routine::Fused);
-    let image = Image::link(translate::translate(plan, Some(recipe), &mut catalog, isa), isa);
+fn fuse(
+    analysis: &Analysis,
+    first: &Inventory,
+    provided: &Outline,
+    recipe: &Recipe,
+    isa: &dyn TargetIsa,
+) -> Option<Vec<u8>> {
+    let mut inventory = first.without_routines();
+    inventory.request(Routine::Fused);
+    let image = Image::link(translate::translate(analysis, Some(recipe), &mut inventory, isa), isa);
     debug_assert!(image.is_ok(), "{:?}", image.err());
     let image = image.ok()?;
-    let needed = Outline::of(plan, &catalog, &image);
-    let fits = catalog.has_tables_of(first)
+    let needed = Outline::of(analysis, &inventory, &image);
+    let fits = inventory.has_tables_of(first)
         && needed.plain_stack_bytes <= provided.plain_stack_bytes + FUSED_STACK_BYTES
         && needed.recursive_frame_bytes <= provided.recursive_frame_bytes;
     fits.then_some(image.bytes)
 }
 
-fn load_fused(plan: &Plan, first: &Catalog, provided: &Outline, recipe: &Recipe) -> Option<LoadedImage> {
-    LoadedImage::new(&fuse(plan, first, provided, recipe, &*image::target(Processor::This).ok()?)?).ok()
+fn load_fused(analysis: &Analysis, first: &Inventory, provided: &Outline, recipe: &Recipe) -> Option<LoadedImage> {
+    LoadedImage::new(&fuse(analysis, first, provided, recipe, &*image::target(Processor::This).ok()?)?).ok()
 }
 
 impl Outline {
-    fn of(plan: &Plan, catalog: &Catalog, image: &Image) -> Outline {
+    fn of(analysis: &Analysis, inventory: &Inventory, image: &Image) -> Outline {
         let (mut plain, mut recursive) = (0, 0);
-        for (routine, placed) in catalog.routines.iter().zip(&image.functions) {
+        for (routine, placed) in inventory.routines.iter().zip(&image.functions) {
             match *routine {
-                Routine::Function(id) if plan.calls.is_recursive(id) => recursive = placed.frame_bytes.max(recursive),
+                Routine::Function(id) if analysis.calls.is_recursive(id) => {
+                    recursive = placed.frame_bytes.max(recursive)
+                }
                 _ => plain += placed.frame_bytes,
             }
         }
@@ -168,27 +176,27 @@ impl Outline {
     }
 }
 
-fn describe(plan: &Plan, catalog: &Catalog, outline: &Outline) -> Executable {
-    let program = plan.program;
-    let (of_models, of_adapters) = outline.offsets.split_at(3 * plan.models.len());
+fn describe(analysis: &Analysis, inventory: &Inventory, outline: &Outline) -> Executable {
+    let program = analysis.program;
+    let (of_models, of_adapters) = outline.offsets.split_at(3 * analysis.models.len());
     let code =
         of_models.as_chunks().0.iter().map(|&[start, output, transition]| ModelCode { start, output, transition });
     let adapters = program.adapters.iter().zip(of_adapters).map(|(&id, &entry)| {
-        let function = plan.function(id);
+        let function = analysis.function(id);
         AdapterCode { function: id, parameter: function.locals[0].ty, result: function.result, entry }
     });
-    let constants = catalog.constants.iter().map(|(key, ty)| match key {
-        ConstantKey::Declared(id) => (*ty, plan.constants[id.index()].clone()),
+    let constants = inventory.constants.iter().map(|(key, ty)| match key {
+        ConstantKey::Declared(id) => (*ty, analysis.constants[id.index()].clone()),
         ConstantKey::Literal(text) => (*ty, Value::String(text.clone())),
     });
     Executable {
         resolution: program.resolution,
         types: program.types.clone(),
         adapters: adapters.collect(),
-        models: plan.models.iter().cloned().zip(code).collect(),
-        layouts: plan.layouts.clone(),
+        models: analysis.models.iter().cloned().zip(code).collect(),
+        layouts: analysis.layouts.clone(),
         constants: constants.collect(),
-        fault_codes: catalog.fault_codes.clone(),
+        fault_codes: inventory.fault_codes.clone(),
         plain_stack_bytes: outline.plain_stack_bytes,
         recursive_frame_bytes: outline.recursive_frame_bytes,
     }

@@ -2,7 +2,7 @@
 
 use crate::exclusive::Exclusive;
 use compsim_ir::{Expr, ExprKind, Model, Node, Program, VariableId};
-use compsim_native::{
+use compsim_kernel::{
     Bag, HEADER_WORDS, Lane, Layouts, ModelLayout, Outlet, STREAM_WORDS, Shape, StateTest, Variable, statistic_words,
 };
 

@@ -1,9 +1,9 @@
 //! Machine code that is compiled ahead of time, as data that can be written to a file.
 
-use crate::catalog::{Catalog, ConstantKey};
+use crate::analysis::Analysis;
 use crate::fusing::{Recipe, Topology};
 use crate::image::{self, LoadedImage, Processor};
-use crate::plan::Plan;
+use crate::inventory::{ConstantKey, Inventory};
 use crate::{CodegenError, Compiled, Fusing, Outline, describe, fuse, generate};
 use compsim_ir::{ConstantId, Program};
 use compsim_runtime::fault::FaultCode;
@@ -37,11 +37,11 @@ pub fn precompile(
     network: &Network,
     processor: Processor,
 ) -> Result<StoredCode, CodegenError> {
-    let (isa, plan) = (image::target(processor)?, Plan::new(program, constants));
-    let (catalog, image, outline) = generate(&plan, &*isa)?;
-    let recipe = Topology::of(&plan, network).and_then(|topology| Recipe::new(&plan, topology));
+    let (isa, analysis) = (image::target(processor)?, Analysis::new(program, constants));
+    let (inventory, image, outline) = generate(&analysis, &*isa)?;
+    let recipe = Topology::of(&analysis, network).and_then(|topology| Recipe::new(&analysis, topology));
     let fused =
-        recipe.and_then(|recipe| Some((recipe.topology.key(), fuse(&plan, &catalog, &outline, &recipe, &*isa)?)));
+        recipe.and_then(|recipe| Some((recipe.topology.key(), fuse(&analysis, &inventory, &outline, &recipe, &*isa)?)));
     let stored = |key: &ConstantKey| match key {
         ConstantKey::Declared(id) => StoredConstant::Declared(id.0),
         ConstantKey::Literal(text) => StoredConstant::Literal(text.to_string()),
@@ -50,8 +50,8 @@ pub fn precompile(
         features: image::features(&*isa),
         image,
         outline,
-        constants: catalog.constants.iter().map(|(key, ty)| (ty.0, stored(key))).collect(),
-        fault_codes: catalog.fault_codes,
+        constants: inventory.constants.iter().map(|(key, ty)| (ty.0, stored(key))).collect(),
+        fault_codes: inventory.fault_codes,
         fused,
     })
 }
@@ -71,15 +71,15 @@ impl StoredCode {
         program: &'a Program,
         constants: &'a [Value],
     ) -> Result<Compiled<'a>, CodegenError> {
-        let plan = Plan::new(program, constants);
-        let mut catalog = Catalog::default();
-        catalog.fault_codes.clone_from(&self.fault_codes);
+        let analysis = Analysis::new(program, constants);
+        let mut inventory = Inventory::default();
+        inventory.fault_codes.clone_from(&self.fault_codes);
         for (ty, constant) in &self.constants {
             let key = match constant {
                 StoredConstant::Declared(id) => ConstantKey::Declared(ConstantId(*id)),
                 StoredConstant::Literal(text) => ConstantKey::Literal(text.clone().into()),
             };
-            catalog.constant(key, TypeId(*ty), plan.words(TypeId(*ty)).len());
+            inventory.constant(key, TypeId(*ty), analysis.words(TypeId(*ty)).len());
         }
         let fused = self
             .fused
@@ -87,11 +87,11 @@ impl StoredCode {
             .map(|(key, image)| Ok((key.clone(), Box::new(LoadedImage::new(image)?))))
             .transpose()?;
         Ok(Compiled {
-            executable: describe(&plan, &catalog, &self.outline),
+            executable: describe(&analysis, &inventory, &self.outline),
             code: LoadedImage::new(&self.image)?,
             fusing: Fusing::Done(fused),
             fuses_after: None,
-            plan,
+            analysis,
         })
     }
 }

@@ -5,7 +5,7 @@ mod sketch;
 mod summary;
 
 use crate::Request;
-use crate::configurator::{Plan, Statement};
+use crate::configurator::{Composition, Statement};
 use crate::elaborator::{Elaborator, INTERACTIVE_SHARE, Subject};
 use crate::hierarchy::Hierarchy;
 use crate::kind::{Kind, Values};
@@ -112,18 +112,18 @@ impl<'db> Assembly<'db> {
     /// An array of more than `most_singles` parts becomes one view.
     pub fn open(&mut self, Handle(instance, structure): Handle<'db>, most_singles: usize) -> Inside<'db> {
         self.renew_allowance();
-        let mut plan = self.elaborator.configure(instance.subject());
+        let mut composition = self.elaborator.configure(instance.subject());
         if self.elaborator.is_abandoned {
             let parts = (0..structure.parts.len()).map(Statement::Part);
             let skipped = parts.chain((0..structure.connections.len()).map(Statement::Connect)).collect();
-            plan = Plan { skipped, ..Plan::default() };
+            composition = Composition { skipped, ..Composition::default() };
         }
-        let sketch = Sketch::complete(&mut self.elaborator, &instance, structure, &mut plan);
+        let sketch = Sketch::complete(&mut self.elaborator, &instance, structure, &mut composition);
 
         self.renew_allowance();
-        let mut wiring = Wiring::new(structure, plan, &instance.limits);
+        let mut wiring = Wiring::new(structure, composition, &instance.limits);
         self.elaborator.add_members(&instance, &mut wiring);
-        if wiring.members.len() == wiring.plan.parts.len() {
+        if wiring.members.len() == wiring.composition.parts.len() {
             self.elaborator.wire(instance.subject(), &mut wiring, &|_, _| Attachment::Live);
         }
         let groups = summary::groups(&wiring, &sketch, most_singles);

@@ -1,7 +1,7 @@
 //! Adding an atomic instance to the network.
 
 use crate::ModelDetails;
-use crate::configurator::{MadeBinding, Plan};
+use crate::configurator::{Composition, MadeBinding};
 use crate::elaborator::Elaborator;
 use crate::flatten::{Pin, PinKind, Pins};
 use crate::kind::Kind;
@@ -27,10 +27,10 @@ pub(crate) struct Blueprint {
 }
 
 impl Blueprint {
-    fn fits(&self, Instance { values, limits, .. }: &Instance, plan: &Plan) -> bool {
+    fn fits(&self, Instance { values, limits, .. }: &Instance, composition: &Composition) -> bool {
         (&self.sizes, &self.lengths, &self.limits) == (&values.sizes, &values.lengths, limits)
-            && self.bindings == plan.bindings
-            && plan.skipped.is_empty()
+            && self.bindings == composition.bindings
+            && composition.skipped.is_empty()
     }
 }
 
@@ -49,9 +49,9 @@ impl<'db> Elaborator<'db> {
         let Instance { kind, values, .. } = &*instance;
         let total = values.lengths.iter().flatten().fold(0, |sum: u64, length| sum.saturating_add(*length as u64));
         self.spend(Limit::Ports, total, instance.origin).then_some(())?;
-        let (plan, mut blueprint) = (self.configure(instance.subject()), kind.blueprint.borrow_mut());
-        if !blueprint.as_ref().is_some_and(|last| last.fits(instance, &plan)) {
-            *blueprint = self.draw_up(instance, structure, plan);
+        let (composition, mut blueprint) = (self.configure(instance.subject()), kind.blueprint.borrow_mut());
+        if !blueprint.as_ref().is_some_and(|last| last.fits(instance, &composition)) {
+            *blueprint = self.draw_up(instance, structure, composition);
         }
         let blueprint = blueprint.as_ref().filter(|_| self.is_for_run)?;
         let (outputs, inputs) = (self.graph.outputs, self.graph.inputs.count());
@@ -120,9 +120,14 @@ impl<'db> Elaborator<'db> {
     }
 
     /// `None` if the bindings are unknown or wrong.
-    fn draw_up(&mut self, instance: &Instance<'db>, structure: &'db Structure, plan: Plan) -> Option<Blueprint> {
-        let (Instance { kind, values, limits, .. }, bindings) = (instance, plan.bindings.clone());
-        let bound = self.refine(instance.subject(), structure, plan, limits)?;
+    fn draw_up(
+        &mut self,
+        instance: &Instance<'db>,
+        structure: &'db Structure,
+        composition: Composition,
+    ) -> Option<Blueprint> {
+        let (Instance { kind, values, limits, .. }, bindings) = (instance, composition.bindings.clone());
+        let bound = self.refine(instance.subject(), structure, composition, limits)?;
         let (mut firsts, mut outputs, mut inputs) = (Vec::new(), 0, 0);
         for (port, length) in kind.model_ports.iter().zip(&values.lengths) {
             let (first, count) = match port.direction {

@@ -11,7 +11,7 @@ use compsim_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
-pub(crate) struct Plan {
+pub(crate) struct Composition {
     pub names: Names,
     pub parts: Vec<AddedPart>,
     pub connections: Vec<MadeConnection>,
@@ -31,16 +31,16 @@ pub(crate) enum Statement {
 
 pub(crate) struct AddedPart {
     pub statement: u32,
-    /// One of [`Plan::names`].
+    /// One of [`Composition::names`].
     pub name: u32,
     pub arguments: Box<crate::parameters::Arguments>,
 }
 
 pub(crate) struct MadeConnection {
     pub statement: u32,
-    /// Two of [`Plan::names`], or `THIS`, or `NOWHERE`.
+    /// Two of [`Composition::names`], or `THIS`, or `NOWHERE`.
     pub owners: [u32; 2],
-    /// Those that the statement names, until all get theirs. [`Plan::position`] has any that does not fit here.
+    /// Those that the statement names, until all get theirs. [`Composition::position`] has any that does not fit here.
     pub positions: [i32; 2],
     /// Those of the owners, once the parts are known.
     pub seats: [Seat; 2],
@@ -60,7 +60,7 @@ impl MadeConnection {
     }
 }
 
-impl Plan {
+impl Composition {
     pub fn position(&self, made: usize, side: usize) -> i64 {
         match self.connections[made].positions[side] {
             FAR_POSITION => self.far_positions[&(made, side)],
@@ -88,7 +88,7 @@ pub(crate) struct MadeBinding {
     pub element: Option<i64>,
 }
 
-/// One of the things that a plan lists, by its place in that list.
+/// One of the things that a composition lists, by its place in that list.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Entry {
     Part(usize),
@@ -102,7 +102,7 @@ struct Run<'a, 'db> {
     kind: &'a Kind<'db>,
     structure: &'db Structure,
     values: Values,
-    plan: Plan,
+    composition: Composition,
     /// Where a replay ends.
     until: Option<Entry>,
 }
@@ -111,11 +111,11 @@ struct Run<'a, 'db> {
 struct Halt;
 
 impl<'db> Elaborator<'db> {
-    pub fn configure(&mut self, subject: Subject<'_, 'db>) -> Plan {
-        Run::through(self, subject, None).map(|run| run.plan).unwrap_or_default()
+    pub fn configure(&mut self, subject: Subject<'_, 'db>) -> Composition {
+        Run::through(self, subject, None).map(|run| run.composition).unwrap_or_default()
     }
 
-    /// Reports a problem with an entry of the plan. Its loop variables are found by running the configurator again,
+    /// Reports a problem with an entry of the composition. Its loop variables are found by running the configurator again,
     /// which is far cheaper than keeping them for every entry.
     pub fn complain_of(
         &mut self,
@@ -140,7 +140,7 @@ impl<'a, 'db> Run<'a, 'db> {
         let Subject { node, kind, values } = subject;
         let structure = kind.structure.filter(|structure| !structure.steps.is_empty())?;
         let values = Values { locals: vec![None; structure.locals.len()], ..values.clone() };
-        let mut run = Run { elaborator, node, kind, structure, values, plan: Plan::default(), until };
+        let mut run = Run { elaborator, node, kind, structure, values, composition: Composition::default(), until };
         _ = run.steps(&structure.steps);
         Some(run)
     }
@@ -255,9 +255,9 @@ impl<'a, 'db> Run<'a, 'db> {
     fn skip(&mut self, steps: &[Step]) {
         for step in steps {
             match step {
-                Step::Part(statement) => _ = self.plan.skipped.insert(Statement::Part(*statement)),
-                Step::Connect(statement) => _ = self.plan.skipped.insert(Statement::Connect(*statement)),
-                Step::Bind(statement) => _ = self.plan.skipped.insert(Statement::Bind(*statement)),
+                Step::Part(statement) => _ = self.composition.skipped.insert(Statement::Part(*statement)),
+                Step::Connect(statement) => _ = self.composition.skipped.insert(Statement::Connect(*statement)),
+                Step::Bind(statement) => _ = self.composition.skipped.insert(Statement::Bind(*statement)),
                 Step::Let(..) => {}
                 Step::For { body, .. } => self.skip(body),
                 Step::If { arms, otherwise } => {
@@ -272,19 +272,19 @@ impl<'a, 'db> Run<'a, 'db> {
         for index in written {
             indices.push(self.number(index)?);
         }
-        Some(self.plan.names.mention(family, &indices))
+        Some(self.composition.names.mention(family, &indices))
     }
 
     fn part(&mut self, statement: usize) -> Result<(), Halt> {
         let part = &self.structure.parts[statement];
         self.spend(Limit::Parts, 1, part.span)?;
         let Some(name) = self.name(part.family, &part.indices) else {
-            self.plan.skipped.insert(Statement::Part(statement));
+            self.composition.skipped.insert(Statement::Part(statement));
             return Ok(());
         };
-        if let Some(first) = self.plan.names.part(name) {
-            let indices = self.plan.names.get(name).1;
-            let first = self.structure.parts[self.plan.parts[first].statement as usize].name_span;
+        if let Some(first) = self.composition.names.part(name) {
+            let indices = self.composition.names.get(name).1;
+            let first = self.structure.parts[self.composition.parts[first].statement as usize].name_span;
             let message =
                 format!("there are two parts `{}`", indexed(&self.structure.families[part.family].name, &indices));
             let (subject, kind) = (Subject { node: self.node, kind: self.kind, values: &self.values }, self.kind);
@@ -298,29 +298,29 @@ impl<'a, 'db> Run<'a, 'db> {
                 }
             });
             // The connections that were meant for it now lead to its namesake.
-            self.plan.skipped.insert(Statement::Part(statement));
+            self.composition.skipped.insert(Statement::Part(statement));
             return Ok(());
         }
-        self.reach(Entry::Part(self.plan.parts.len()))?;
+        self.reach(Entry::Part(self.composition.parts.len()))?;
         let arguments = part.arguments.iter().map(|(parameter, value)| (*parameter, self.value(value))).collect();
-        self.plan.names.claim(name, self.plan.parts.len());
-        self.plan.parts.push(AddedPart { statement: statement as u32, name, arguments });
+        self.composition.names.claim(name, self.composition.parts.len());
+        self.composition.parts.push(AddedPart { statement: statement as u32, name, arguments });
         Ok(())
     }
 
     fn connect(&mut self, statement: usize) -> Result<(), Halt> {
         let connection = &self.structure.connections[statement];
         self.spend(Limit::Couplings, 1, connection.span)?;
-        self.reach(Entry::Connection(self.plan.connections.len()))?;
+        self.reach(Entry::Connection(self.composition.connections.len()))?;
         let (left, right) = (self.end(&connection.ends[0]), self.end(&connection.ends[1]));
         if left.is_none() || right.is_none() {
-            self.plan.skipped.insert(Statement::Connect(statement));
+            self.composition.skipped.insert(Statement::Connect(statement));
         }
         let (left, right) = (left.unwrap_or((NOWHERE, 0)), right.unwrap_or((NOWHERE, 0)));
-        let made = self.plan.connections.len();
-        self.plan.connections.push(MadeConnection::new(statement, [left.0, right.0]));
-        self.plan.name_position(made, 0, left.1);
-        self.plan.name_position(made, 1, right.1);
+        let made = self.composition.connections.len();
+        self.composition.connections.push(MadeConnection::new(statement, [left.0, right.0]));
+        self.composition.name_position(made, 0, left.1);
+        self.composition.name_position(made, 1, right.1);
         Ok(())
     }
 
@@ -336,10 +336,12 @@ impl<'a, 'db> Run<'a, 'db> {
     fn bind(&mut self, statement: usize) -> Result<(), Halt> {
         let binding = &self.structure.bindings[statement];
         self.spend(Limit::ConfiguratorSteps, 1, binding.span)?;
-        self.reach(Entry::Binding(self.plan.bindings.len()))?;
+        self.reach(Entry::Binding(self.composition.bindings.len()))?;
         match (self.optional_number(&binding.position), self.optional_number(&binding.element)) {
-            (Some(position), Some(element)) => self.plan.bindings.push(MadeBinding { statement, position, element }),
-            _ => _ = self.plan.skipped.insert(Statement::Bind(statement)),
+            (Some(position), Some(element)) => {
+                self.composition.bindings.push(MadeBinding { statement, position, element })
+            }
+            _ => _ = self.composition.skipped.insert(Statement::Bind(statement)),
         }
         Ok(())
     }

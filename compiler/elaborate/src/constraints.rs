@@ -53,7 +53,7 @@ impl<'db> Traffic<'db> {
                 self.kinds.entry(member.node).or_insert_with(|| declared.clone());
             }
         }
-        for (index, made) in wiring.plan.connections.iter().enumerate() {
+        for (index, made) in wiring.composition.connections.iter().enumerate() {
             let (Some(left), Some(right)) = (wiring.end(index, 0), wiring.end(index, 1)) else { continue };
             let (Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _)) =
                 wiring.link(index, [left.variant, right.variant])

@@ -130,7 +130,7 @@ impl<'db> Elaborator<'db> {
         let mut known: FxHashMap<*const Coupling, (u32, Site)> = FxHashMap::default();
         let mut watched = Vec::new();
         for (index, made) in
-            wiring.plan.connections.iter().enumerate().filter(|(_, made)| !made.positions.contains(&NO_POSITION))
+            wiring.composition.connections.iter().enumerate().filter(|(_, made)| !made.positions.contains(&NO_POSITION))
         {
             wiring.look_ahead(index, |terminal| wiring.pins.as_ptr().wrapping_add(terminal.pins.0 as usize));
             let (Some(left), Some(right)) = (wiring.end(index, 0), wiring.end(index, 1)) else { continue };

@@ -4,6 +4,8 @@
 //! The same walk checks a component on its own. A value may then be unknown, because a parameter has no default or an
 //! expression has an error, and whatever depends on it is passed over in silence.
 
+#![forbid(unsafe_code)]
+
 mod ancestors;
 pub mod assembly;
 mod atomic;
@@ -102,9 +104,9 @@ impl Simulation<'_> {
         }
     }
 
-    /// One for each model of the program, only from [`elaborate_as_processes`].
-    pub fn processes(&self) -> &[compsim_ir::Process] {
-        self.evaluation.lowerer.processes.as_deref().unwrap_or_default()
+    /// One for each model of the program, only from [`elaborate_untimed`].
+    pub fn untimed_models(&self) -> &[compsim_ir::UntimedModel] {
+        self.evaluation.lowerer.untimed_models.as_deref().unwrap_or_default()
     }
 
     pub fn location(&self, site: Site) -> Location {
@@ -148,9 +150,9 @@ pub fn elaborate_in_domain<'db>(
 }
 
 /// As [`elaborate`], for a search without time. The program cannot be run.
-pub fn elaborate_as_processes<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+pub fn elaborate_untimed<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
     let mut elaborator = Elaborator::for_run(db, request);
-    elaborator.evaluation.lowerer.processes = Some(Vec::new());
+    elaborator.evaluation.lowerer.untimed_models = Some(Vec::new());
     let open = elaborator.walk();
     elaborator.finish(open, None)
 }

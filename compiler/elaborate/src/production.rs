@@ -82,7 +82,7 @@ fn component_of(wiring: &Wiring, member: usize) -> Option<Item> {
 
 /// The parts are the first nodes. `None` if an error or an unknown value leaves the composition open.
 fn write(db: &dyn Db, grammar: &Grammar, wiring: &Wiring) -> Option<Written> {
-    (!wiring.structure.is_incomplete && wiring.plan.skipped.is_empty()).then_some(())?;
+    (!wiring.structure.is_incomplete && wiring.composition.skipped.is_empty()).then_some(())?;
     let components: Vec<Item> = (0..wiring.members.len()).map(|it| component_of(wiring, it)).collect::<Option<_>>()?;
     let distinct: IndexSet<Item> = components.iter().copied().collect();
     distinct.iter().all(|&component| !has_unknown_concept(db, component)).then_some(())?;
@@ -97,7 +97,7 @@ fn write(db: &dyn Db, grammar: &Grammar, wiring: &Wiring) -> Option<Written> {
     let nodes: Vec<Node> = components.iter().filter_map(node).chain([Node::Inputs, Node::Outputs]).collect();
 
     let (mut edges, mut feedback) = (Vec::new(), FxHashMap::default());
-    for origin in 0..wiring.plan.connections.len() {
+    for origin in 0..wiring.composition.connections.len() {
         let ends = [wiring.end(origin, 0)?, wiring.end(origin, 1)?];
         let (Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _)) =
             wiring.link(origin, ends.map(|it| it.variant))

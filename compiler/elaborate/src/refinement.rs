@@ -1,6 +1,6 @@
 //! Whether a model refines its interface (Def. 17 and 18), and which of its ports each position leads to.
 
-use crate::configurator::{Entry, MadeBinding, Plan, Statement};
+use crate::configurator::{Composition, Entry, MadeBinding, Statement};
 use crate::elaborator::{Elaborator, Subject};
 use crate::kind::{Kind, Values};
 use crate::parameters::Positions;
@@ -38,7 +38,7 @@ struct Refinement<'a, 'db> {
     elaborator: &'a mut Elaborator<'db>,
     subject: Subject<'a, 'db>,
     structure: &'db Structure,
-    plan: Plan,
+    composition: Composition,
     /// Whether nothing so far was unknown or wrong.
     is_certain: bool,
 }
@@ -70,12 +70,12 @@ impl<'db> Elaborator<'db> {
         &mut self,
         subject: Subject<'_, 'db>,
         structure: &'db Structure,
-        plan: Plan,
+        composition: Composition,
         limits: &[Option<Positions>],
     ) -> Option<Vec<Vec<Bound>>> {
         let is_certain =
             !structure.is_incomplete && subject.values.lengths.iter().chain(&subject.values.sizes).all(Option::is_some);
-        let mut refinement = Refinement { elaborator: self, subject, structure, plan, is_certain };
+        let mut refinement = Refinement { elaborator: self, subject, structure, composition, is_certain };
         let events = subject.kind.events.iter().enumerate();
         let bound: Vec<Vec<Bound>> = events
             .map(|(port, events)| (0..events.len()).map(|event| refinement.bind(port, event, limits[port])).collect())
@@ -91,7 +91,7 @@ impl Refinement<'_, '_> {
 
     fn refuse(&mut self, made: usize, code: Code, word: impl FnOnce(Diagnostic) -> Diagnostic) {
         self.is_certain = false;
-        let span = self.structure.bindings[self.plan.bindings[made].statement].span;
+        let span = self.structure.bindings[self.composition.bindings[made].statement].span;
         self.elaborator.complain_of(self.subject, Entry::Binding(made), code, span, word);
     }
 
@@ -101,13 +101,13 @@ impl Refinement<'_, '_> {
             (structure.bindings[statement].port, structure.bindings[statement].event) == (port, event)
         };
         let mut is_whole = !self
-            .plan
+            .composition
             .skipped
             .iter()
             .any(|skipped| matches!(*skipped, Statement::Bind(statement) if is_own(statement)));
         let (mut bound, mut covered): (Bound, BTreeMap<Option<i64>, usize>) = Default::default();
-        for made in 0..self.plan.bindings.len() {
-            let MadeBinding { statement, position, element } = self.plan.bindings[made];
+        for made in 0..self.composition.bindings.len() {
+            let MadeBinding { statement, position, element } = self.composition.bindings[made];
             if !is_own(statement) {
                 continue;
             }
@@ -158,7 +158,7 @@ impl Refinement<'_, '_> {
         limits: Option<Positions>,
     ) -> Option<Target> {
         let Subject { kind, values, .. } = self.subject;
-        let binding = &self.structure.bindings[self.plan.bindings[made].statement];
+        let binding = &self.structure.bindings[self.composition.bindings[made].statement];
         let target = self.whole(binding.target?, element);
         let length = values.lengths[target.port];
         let message = match (position, element) {

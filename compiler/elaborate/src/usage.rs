@@ -65,7 +65,7 @@ impl<'db> Wiring<'db> {
         let mut positions: IndexMap<Span, TakenPositions> = IndexMap::new();
         for (made, side) in self.sides() {
             let (connector, position) =
-                (&self.connection(made).ends[side], self.plan.connections[made].positions[side]);
+                (&self.connection(made).ends[side], self.composition.connections[made].positions[side]);
             let has_choice = self
                 .end(made, side)
                 .is_some_and(|end| self.end_kind(subject, end).port_owner().contract.extents[end.port] != Extent::One);

@@ -197,8 +197,8 @@ impl<'db> Elaborator<'db> {
         structure: &'db Structure,
         outside: &dyn Fn(usize, i64) -> Attachment,
     ) -> Option<Wiring<'db>> {
-        let plan = self.configure(instance.subject());
-        let mut wiring = Wiring::new(structure, plan, &instance.limits);
+        let composition = self.configure(instance.subject());
+        let mut wiring = Wiring::new(structure, composition, &instance.limits);
         self.add_members(instance, &mut wiring);
         if !self.is_abandoned {
             self.wire(instance.subject(), &mut wiring, outside);
@@ -221,8 +221,8 @@ impl<'db> Elaborator<'db> {
     /// Works out the parameters and ports of each part, from its interface alone.
     pub fn add_members(&mut self, instance: &Instance<'db>, wiring: &mut Wiring<'db>) {
         let mut ports = Vec::new();
-        for member in 0..wiring.plan.parts.len() {
-            let (part, statement) = (&wiring.plan.parts[member], wiring.statement(member));
+        for member in 0..wiring.composition.parts.len() {
+            let (part, statement) = (&wiring.composition.parts[member], wiring.statement(member));
             let (name, indices) = wiring.name(part.name);
             let node = self.hierarchy.add(instance.node, name, &indices);
             let overrides = self.overrides.descend(&instance.overrides, name, &indices);
@@ -255,7 +255,7 @@ impl<'db> Elaborator<'db> {
         let mut values = Values { parameters: std::mem::take(&mut member.parameters).into(), ..Values::default() };
         let usual = self.implementation(frame, index, &declared, &overrides)?;
         let kind = self.perfect_kind(node, &usual).unwrap_or_else(|| usual.clone());
-        let (wiring, part) = (&frame.wiring, &frame.wiring.plan.parts[index]);
+        let (wiring, part) = (&frame.wiring, &frame.wiring.composition.parts[index]);
         let origin = frame.instance.kind.at(wiring.statement(index).span);
         if let Some(interface) = kind.interface.as_ref().filter(|_| !Rc::ptr_eq(&kind, &usual)) {
             // What is given to the part beyond its interface was meant for the other component.

@@ -1,5 +1,7 @@
 //! Finding and decoding source files. The command line and the language server must agree on both.
 
+#![forbid(unsafe_code)]
+
 mod nearby;
 mod spaces;
 mod text;

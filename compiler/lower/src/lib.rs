@@ -3,6 +3,8 @@
 //! Lowering is on demand: asking for a formula, an adapter or a model adds it to the program with all that it calls.
 //! Code with errors lowers to a fault, so that a composition can be examined while other things are still wrong.
 
+#![forbid(unsafe_code)]
+
 mod build;
 mod conversions;
 mod distributions;
@@ -18,7 +20,7 @@ pub use model::{LoweredModel, Tap, TapSource, gives_numbers, tappable_fields};
 use compsim_check::hir::{Body, ValidityPoint};
 use compsim_check::types::{Reference, Type};
 use compsim_check::{Code, Db, Diagnostic, Item, Location, Name, Workspace};
-use compsim_ir::{Constant, ConstantId, Function, FunctionId, Process, Program, Statement};
+use compsim_ir::{Constant, ConstantId, Function, FunctionId, Program, Statement, UntimedModel};
 use compsim_runtime::fault::{Fault, Site};
 use compsim_runtime::foreign::ExternId;
 use compsim_runtime::types::TypeId;
@@ -35,8 +37,8 @@ pub struct Lowerer<'db> {
     /// Whether models check their `invariant`s and `transient`s.
     has_monitors: bool,
     pub reordering: Option<compsim_check::Reordering>,
-    /// If this is set before the first model, the program is for a search without time, with a process for each model.
-    pub processes: Option<Vec<Process>>,
+    /// If this is set before the first model, the program is for a search without time, which this describes.
+    pub untimed_models: Option<Vec<UntimedModel>>,
     sites: IndexSet<Location>,
     records: indexmap::IndexMap<Reference, TypeId>,
     /// How many of the records have their fields.
@@ -78,7 +80,7 @@ impl<'db> Lowerer<'db> {
             program: Program { resolution: Workspace::get(db).resolution(db), ..Program::default() },
             has_monitors,
             reordering: None,
-            processes: None,
+            untimed_models: None,
             sites: IndexSet::from([Location::CommandLine]),
             records: indexmap::IndexMap::new(),
             defined_records: 0,
@@ -127,7 +129,7 @@ impl<'db> Lowerer<'db> {
 
     /// Whether validity points are checked. A search without time knows too few values for that.
     pub fn checks_validity(&self) -> bool {
-        self.has_monitors && self.processes.is_none()
+        self.has_monitors && self.untimed_models.is_none()
     }
 
     /// An adapter that changes no event, and faults at one that may not pass.

@@ -2,6 +2,8 @@
 //!
 //! It writes only to the cache. Whether a changed lock file is saved is up to the caller.
 
+#![forbid(unsafe_code)]
+
 mod cache;
 mod git;
 mod library;

@@ -4,8 +4,8 @@ use crate::cache::Staging;
 use crate::lock::RENEW;
 use crate::manifest::Wanted;
 use crate::problem::Failure;
+use compsim_catalog::{Catalog, Error, Query, Version};
 use compsim_check::{closest, listing};
-use compsim_library::{Error, Library, Query, Version};
 use compsim_platform::{data_folder, variable_path};
 use std::path::{Path, PathBuf};
 
@@ -29,7 +29,7 @@ pub(crate) fn fetch(wanted: &Wanted, base: &Path, locked: Option<&str>, staging:
         return Err(Failure::new(message, help));
     }
     let unreadable = |error: Error| Failure::of_file("read", &path, error, "name a file that `library add` has made");
-    let library = Library::open(&path, false).map_err(unreadable)?;
+    let library = Catalog::open(&path, false).map_err(unreadable)?;
     let (name, version) = match locked.and_then(split) {
         Some((name, version)) => (name.to_owned(), version),
         None => {
@@ -50,11 +50,11 @@ pub(crate) fn fetch(wanted: &Wanted, base: &Path, locked: Option<&str>, staging:
     Ok(format!("{name} {version}"))
 }
 
-fn versions(library: &Library, name: &str) -> Result<Vec<Version>, Error> {
+fn versions(library: &Catalog, name: &str) -> Result<Vec<Version>, Error> {
     Ok(library.versions(name)?.into_iter().map(|(version, _)| version).collect())
 }
 
-fn full_name(library: &Library, path: &Path, name: &str) -> Result<Result<String, Failure>, Error> {
+fn full_name(library: &Catalog, path: &Path, name: &str) -> Result<Result<String, Failure>, Error> {
     Ok(match &library.full_names(name)?[..] {
         [only] => Ok(only.clone()),
         [] => {

@@ -2,6 +2,8 @@
 //!
 //! A name that begins with `_` stays within its file.
 
+#![forbid(unsafe_code)]
+
 pub struct Package {
     pub name: &'static str,
     pub file_name: &'static str,

@@ -3,6 +3,8 @@
 //! All of it follows from the replications by their numbers, never from the order in which they ended. That is why
 //! threads, ranks, shards and interruptions change no result. Nothing here runs a model or opens a file.
 
+#![forbid(unsafe_code)]
+
 mod estimate;
 mod figures;
 pub mod journal;

@@ -24,7 +24,8 @@ pub unsafe fn call_function(
     (parameters, result): (&RecordShape, &Shape),
     values: &[Value],
 ) -> Result<Value, Reason> {
-    let (mut arena, mut words) = (Arena::default(), Vec::with_capacity(MOST_PARAMETERS));
+    let mut arena = Arena::default();
+    let mut words = Vec::with_capacity(MOST_PARAMETERS);
     for ((_, shape), value) in parameters.fields.iter().zip(values) {
         match is_aggregate(shape) {
             true => words.push(arena.place(types, shape, value)? as Word),

@@ -21,7 +21,8 @@ struct Writer {
 
 /// The error is an extern that needs a symbol which an earlier one has, with that symbol.
 pub fn header<'a>(externs: &[&'a Extern]) -> Result<String, (&'a Extern, String)> {
-    let (mut globals, mut seen) = (Scope::default(), FxHashSet::default());
+    let mut globals = Scope::default();
+    let mut seen = FxHashSet::default();
     let externs: Vec<&Extern> = externs.iter().copied().filter(|it| seen.insert((&it.name, fingerprint(it)))).collect();
     for &target in &externs {
         if let Some(taken) = names::symbols(target).into_iter().find(|symbol| !globals.take(symbol)) {
@@ -35,11 +36,14 @@ pub fn header<'a>(externs: &[&'a Extern]) -> Result<String, (&'a Extern, String)
             Interface::Function { parameters, result } => writer.function(&target.name, parameters, result),
             Interface::Model(model) => writer.model(&target.name, model),
         }
-        let (stamp, fingerprint) = (names::stamp(target), fingerprint(target));
+        let stamp = names::stamp(target);
+        let fingerprint = fingerprint(target);
         writer.out += &format!("COMPSIM_STAMP {stamp}[2] = {{COMPSIM_VERSION, UINT64_C({fingerprint:#018x})}};\n");
     }
-    let (guard, body) = (format!("COMPSIM_HEADER_{:016X}", digest(&writer.out)), writer.out);
-    let (prelude, draws) = (include_str!("prelude.h"), Distribution::ALL.iter().map(draw).collect::<String>());
+    let guard = format!("COMPSIM_HEADER_{:016X}", digest(&writer.out));
+    let body = writer.out;
+    let prelude = include_str!("prelude.h");
+    let draws = Distribution::ALL.iter().map(draw).collect::<String>();
     Ok(format!(
         "/* Written by `compsim header`. Do not edit it: write it again when the declarations change. */\n\
          #ifndef {guard}\n#define {guard}\n\n\
@@ -55,8 +59,9 @@ fn draw(distribution: &Distribution) -> String {
         TypeId::BOOL => ("bool", "whole"),
         _ => ("int64_t", "whole"),
     };
-    let (name, (result, part), parameters) =
-        (distribution.name(), in_c(distribution.result()), distribution.parameters());
+    let name = distribution.name();
+    let (result, part) = in_c(distribution.result());
+    let parameters = distribution.parameters();
     let declared: String = parameters.iter().map(|&(name, ty)| format!(", {} {name}", in_c(ty).0)).collect();
     let stored = parameters
         .iter()
@@ -78,7 +83,8 @@ fn declaration(ty: &str, name: &str) -> String {
 impl Writer {
     fn function(&mut self, name: &str, parameters: &RecordShape, result: &Shape) {
         let types: Vec<String> = parameters.fields.iter().map(|(_, shape)| self.passed(shape)).collect();
-        let (result, mut scope) = (self.passed(result), self.globals.clone());
+        let result = self.passed(result);
+        let mut scope = self.globals.clone();
         let declared = parameters.fields.iter().zip(types).map(|((name, _), ty)| declaration(&ty, &scope.claim(name)));
         let list = declared.reduce(|list, next| format!("{list}, {next}")).unwrap_or("void".to_owned());
         self.out += &format!("\nCOMPSIM_EXPORT {}({list});\n", declaration(&result, &identifier(name)));
@@ -198,7 +204,8 @@ impl Writer {
         let tags = self.constants(&format!("{name}_is"), own.into_iter().chain(subtypes));
         let mut members = if has_subtypes { "    int64_t subtype;\n".to_owned() } else { String::new() };
         members += &self.members(record, Scope::with(if has_subtypes { &["subtype", "as"] } else { &[] }), "    ");
-        let (mut variants, mut scope) = (String::new(), Scope::default());
+        let mut variants = String::new();
+        let mut scope = Scope::default();
         for subtype in record.subtypes.iter().filter(|subtype| !subtype.fields.is_empty()) {
             let added = self.members(subtype, Scope::default(), "            ");
             variants += &format!("        struct {{\n{added}        }} {};\n", scope.claim(&subtype.name));

@@ -47,7 +47,8 @@ impl<'a> Host<'a> {
         caller: Caller<'a>,
         requests: &'a mut Requests,
     ) -> Host<'a> {
-        let (now, ticks_per_unit) = (caller.now, resolution.0);
+        let now = caller.now;
+        let ticks_per_unit = resolution.0;
         Host {
             now,
             ticks_per_unit,

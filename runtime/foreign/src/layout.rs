@@ -60,7 +60,8 @@ pub fn fingerprint(target: &Extern) -> u64 {
             let outputs =
                 model.outputs.iter().map(|it| format!("{}`{}`{}", it.name, it.is_array, describe(&it.payload)));
             let statistics = model.statistics.iter().map(|(name, kind)| format!("{name}`{}", *kind as u8));
-            let (settings, inputs) = (describe_record(&model.settings), describe_record(&model.inputs));
+            let settings = describe_record(&model.settings);
+            let inputs = describe_record(&model.inputs);
             format!("{settings}{inputs}({})({})", joined(outputs), joined(statistics))
         }
     })

@@ -13,7 +13,7 @@ mod names;
 mod session;
 
 pub use header::header;
-pub use loading::{Library, LinkError, Routines};
+pub use loading::{LinkError, Routines, SharedLibrary};
 pub use session::Linked;
 
 /// Changes with anything in `prelude.h`, `layout.rs` or the functions of a model that a built library would notice.

@@ -25,7 +25,7 @@ type Finish = unsafe extern "C" fn(State);
 
 /// It stays loaded for good, since a library may have left threads or handlers behind.
 #[derive(Clone, Copy)]
-pub struct Library(&'static libraries::Library);
+pub struct SharedLibrary(&'static libraries::Library);
 
 /// The code of one `extern`.
 #[derive(Clone, Copy, Debug)]
@@ -58,15 +58,15 @@ pub enum LinkError {
     Stale,
 }
 
-impl Library {
+impl SharedLibrary {
     /// A bare file name is looked for where the system keeps libraries. The error is the system's.
     ///
     /// # Safety
     /// This runs the library's code, and so does whatever is linked with it. That code must keep to its header.
-    pub unsafe fn open(path: &Path) -> Result<Library, String> {
+    pub unsafe fn open(path: &Path) -> Result<SharedLibrary, String> {
         // SAFETY: the caller vouches for the library's initialisers.
         let opened = unsafe { libraries::open(path) };
-        opened.map(|library| Library(Box::leak(Box::new(library)))).map_err(|error| error.to_string())
+        opened.map(|library| SharedLibrary(Box::leak(Box::new(library)))).map_err(|error| error.to_string())
     }
 
     fn find<T: Copy>(self, symbol: &str) -> Option<T> {

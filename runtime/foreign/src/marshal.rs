@@ -50,7 +50,8 @@ impl Arena {
                 let end = out.len() + record_words(declared);
                 let subtype = declared.subtypes.iter().position(|subtype| subtype.ty == record.ty);
                 if subtype.is_none() && record.ty != declared.ty {
-                    let (found, base) = (types.name(record.ty), &declared.name);
+                    let found = types.name(record.ty);
+                    let base = &declared.name;
                     return Err(out_of_range(format!(
                         "the native code does not know `{found}` as a subtype of `{base}`; import it where the \
                          `extern` stands, and build the library with a new header"
@@ -109,7 +110,8 @@ pub unsafe fn read(shape: &Shape, at: *const Word) -> Result<Value, Flaw> {
     // SAFETY: every other shape has a word, and each further read stays within the words of the shape.
     unsafe {
         let word = at.read_unaligned();
-        let (whole, real) = (word as i64, f64::from_bits(word));
+        let whole = word as i64;
+        let real = f64::from_bits(word);
         let outside = |number: &dyn ToString, ends: [Option<String>; 2]| {
             let [low, high] = ends.map(|end| end.unwrap_or("*".to_owned()));
             Err(Flaw::new(format!("{}, which lies outside {low}..{high}", number.to_string())))
@@ -132,7 +134,9 @@ pub unsafe fn read(shape: &Shape, at: *const Word) -> Result<Value, Flaw> {
                 Err(_) => Err(Flaw::new("a string that is not UTF-8")),
             },
             Shape::List(_, ref element) => {
-                let (items, count, stride) = (word as *const Word, at.add(1).read_unaligned(), words(element));
+                let items = word as *const Word;
+                let count = at.add(1).read_unaligned();
+                let stride = words(element);
                 if count > MAX_LENGTH as Word {
                     return Err(Flaw::new(format!("a list with a `count` of {}", count as i64)));
                 }

@@ -15,7 +15,7 @@ use compsim_runtime::value::Value;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// The externs of a program that a network calls, each with the code that [`crate::Library::link`] has found for it.
+/// The externs of a program that a network calls, each with the code that [`crate::SharedLibrary::link`] has found for it.
 #[derive(Debug)]
 pub struct Linked {
     types: Types,

@@ -2,6 +2,8 @@
 //!
 //! They belong to the process: the command line sets them once, before any work, and every stage reads them here.
 
+#![forbid(unsafe_code)]
+
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -89,6 +91,42 @@ impl Limit {
         let more = self.get().saturating_mul(5).min(self.greatest());
         match more > self.get() {
             true => format!("`--limit {}={}` allows more", self.name(), self.show(more)),
+            false => "this limit cannot be raised further".to_owned(),
+        }
+    }
+}
+
+/// The amount of every limit. Whoever starts some work passes these in, so two models in one process can differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Limits([u64; Limit::ALL.len()]);
+
+impl Default for Limits {
+    fn default() -> Limits {
+        let mut amounts = [0; _];
+        for limit in Limit::ALL {
+            amounts[limit as usize] = limit.row().1;
+        }
+        Limits(amounts)
+    }
+}
+
+impl Limits {
+    #[inline]
+    pub fn get(&self, limit: Limit) -> u64 {
+        self.0[limit as usize]
+    }
+
+    /// An amount beyond [`Limit::greatest`] is lowered to that.
+    pub fn with(mut self, limit: Limit, amount: u64) -> Limits {
+        self.0[limit as usize] = amount.min(limit.greatest());
+        self
+    }
+
+    /// How to raise a limit, for the end of a message's help.
+    pub fn advice(&self, limit: Limit) -> String {
+        let more = self.get(limit).saturating_mul(5).min(limit.greatest());
+        match more > self.get(limit) {
+            true => format!("`--limit {}={}` allows more", limit.name(), limit.show(more)),
             false => "this limit cannot be raised further".to_owned(),
         }
     }

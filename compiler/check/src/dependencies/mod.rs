@@ -48,7 +48,7 @@ impl File {
 
     /// Whether it belongs to the standard library or to a dependency, and so is not the user's to change.
     pub fn is_foreign(self, db: &dyn Db) -> bool {
-        self.is_library(db) || self.dependency(db).is_some()
+        self.is_standard(db) || self.dependency(db).is_some()
     }
 }
 

@@ -1,7 +1,7 @@
 //! What each project means by the name of a package.
 
 use super::{Link, has_dependencies};
-use crate::library::is_reserved;
+use crate::standard::is_reserved;
 use crate::{Db, File, Workspace};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};

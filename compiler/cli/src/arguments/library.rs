@@ -2,7 +2,7 @@
 
 use super::{Format, Printing};
 use clap::{Args, Subcommand};
-use compsim_library::Version;
+use compsim_catalog::Version;
 use std::path::PathBuf;
 
 #[derive(Args)]

@@ -2,7 +2,7 @@
 
 use crate::sources::folder_of;
 use compsim_check::{Code, Db, Diagnostic, Location, listing};
-use compsim_foreign::Library;
+use compsim_foreign::SharedLibrary;
 use compsim_platform::libraries::{SUFFIX, file_names};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
@@ -20,7 +20,7 @@ pub struct EmbeddedLibrary {
 }
 
 struct Opened {
-    library: Library,
+    library: SharedLibrary,
     title: String,
     own: Option<EmbeddedLibrary>,
 }
@@ -44,7 +44,12 @@ impl Libraries {
     }
 
     /// With its name for messages.
-    pub(super) fn open(&self, db: &dyn Db, written: &str, at: Location) -> Result<(Library, String), Box<Diagnostic>> {
+    pub(super) fn open(
+        &self,
+        db: &dyn Db,
+        written: &str,
+        at: Location,
+    ) -> Result<(SharedLibrary, String), Box<Diagnostic>> {
         let source = at.resolve(db).map_or("", |(file, _)| file.scope(db).unwrap_or(file).path(db));
         let folder = folder_of(Path::new(source));
         let (key, mut opened) = (folder.join(written).display().to_string(), self.opened.borrow_mut());
@@ -113,14 +118,14 @@ fn is_cut_off(bytes: &[u8]) -> bool {
         && number(0x28, 8).saturating_add(number(0x3a, 2) * number(0x3c, 2)) > bytes.len() as u64
 }
 
-fn load(path: &Path) -> Result<Library, String> {
+fn load(path: &Path) -> Result<SharedLibrary, String> {
     // SAFETY: to run a model with native code is to trust that code, as the manual says.
-    let opened = unsafe { Library::open(path) };
+    let opened = unsafe { SharedLibrary::open(path) };
     opened.map_err(|cause| cause.strip_prefix(&format!("{}: ", path.display())).unwrap_or(&cause).to_owned())
 }
 
 /// The system loads only files. This one can go as soon as it is mapped.
-fn unpack(bytes: &[u8]) -> Result<Library, String> {
+fn unpack(bytes: &[u8]) -> Result<SharedLibrary, String> {
     let file = tempfile::Builder::new().prefix("compsim-").suffix(SUFFIX).tempfile();
     let path = file.and_then(|mut file| file.write_all(bytes).map(|()| file.into_temp_path()));
     let loaded = path.map_err(|error| error.to_string()).and_then(|path| load(&path));

@@ -37,10 +37,10 @@ fn every_crate_is_on_the_page_and_knows_nothing_of_later_stages() {
             "compiler/cli" => true,
             "grammar" | "compiler/files" => *used == "runtime/limits",
             _ if folder.starts_with("runtime") => used.starts_with("runtime"),
-            "compiler/ir" | "compiler/codegen" | "compiler/search" | "compiler/reference" => {
+            "compiler/ir" | "compiler/codegen" | "compiler/analysis/explore" | "compiler/analysis/reference" => {
                 used.starts_with("runtime") || *used == "compiler/ir"
             }
-            _ => !["compiler/codegen", "runtime/native", "runtime/foreign", "lsp"].contains(used),
+            _ => !["compiler/codegen", "runtime/kernel", "runtime/foreign", "lsp"].contains(used),
         };
         assert_eq!(reach(folder).into_iter().find(|used| !is_allowed(used)), None, "{folder}");
     }

@@ -1,8 +1,8 @@
 //! Short forms for instructions, blocks, faults and calls of the runtime's helpers.
 
 use super::{Translator, Words, bytes, entries};
-use crate::catalog::Routine;
-use compsim_native::{Helper, Trap, WordKind, offsets};
+use crate::inventory::Routine;
+use compsim_kernel::{Helper, Trap, WordKind, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::scalar::Word;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -243,9 +243,9 @@ impl<'a> Translator<'a> {
 
     pub fn import(&mut self, routine: Routine) -> FuncRef {
         *self.imports.entry(routine).or_insert_with(|| {
-            let name = UserExternalName::new(0, self.catalog.request(routine) as u32);
+            let name = UserExternalName::new(0, self.inventory.request(routine) as u32);
             let name = ExternalName::user(self.builder.func.declare_imported_user_function(name));
-            let signature = self.builder.import_signature(entries::signature(self.plan, routine, self.convention));
+            let signature = self.builder.import_signature(entries::signature(self.analysis, routine, self.convention));
             self.builder.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
         })
     }

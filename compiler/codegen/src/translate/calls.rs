@@ -4,10 +4,10 @@ use super::builder::machine_type;
 use super::ownership::{Holder, Operand};
 use super::places::Location;
 use super::{Translator, Words};
-use crate::catalog::Routine;
 use crate::inlining::MAX_DEPTH;
+use crate::inventory::Routine;
 use compsim_ir::{Expr, Function, FunctionId};
-use compsim_native::{Helper, Trap, offsets};
+use compsim_kernel::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::foreign::{ExternId, Operation};
 use compsim_runtime::types::TypeId;
@@ -40,11 +40,11 @@ impl<'a> Translator<'a> {
 
     /// Gives a result that the caller owns.
     pub fn call(&mut self, id: FunctionId, mut arguments: Vec<Operand>, site: Site) -> Operand {
-        let function = self.plan.function(id);
+        let function = self.analysis.function(id);
         let mut words = Vec::new();
         for (index, argument) in arguments.iter_mut().enumerate() {
             // What is borrowed from the state might not survive a function that can change it.
-            if self.plan.owns_local(id, index) || (argument.holder == Holder::State && function.model.is_some()) {
+            if self.analysis.owns_local(id, index) || (argument.holder == Holder::State && function.model.is_some()) {
                 self.keep(argument);
             }
             words.extend_from_slice(&argument.words);
@@ -52,7 +52,7 @@ impl<'a> Translator<'a> {
         let result =
             if self.decides_to_inline(id) { self.expand(id, &words) } else { self.call_routine(id, &words, site) };
         for (index, argument) in arguments.into_iter().enumerate() {
-            if !self.plan.owns_local(id, index) {
+            if !self.analysis.owns_local(id, index) {
                 self.discard(argument);
             }
         }
@@ -66,7 +66,7 @@ impl<'a> Translator<'a> {
         let (target, operation) = (self.int(target.0.into()), self.int(operation as i64));
         let (taken, given) = (self.type_number(operand.ty), self.type_number(whole.ty));
         self.helper(Helper::Foreign, &[target, operation, taken, given], whole.site);
-        let result = self.load_words(self.plan.words(whole.ty), self.context, offsets::SCRATCH);
+        let result = self.load_words(self.analysis.words(whole.ty), self.context, offsets::SCRATCH);
         self.discard(operand);
         Operand::owned(whole.ty, result)
     }
@@ -74,8 +74,8 @@ impl<'a> Translator<'a> {
     /// Branches on the result of a call. An inlined function with nothing to release branches where it returns.
     pub fn branch_on_call(&mut self, id: FunctionId, arguments: &[Expr], site: Site, then: Block, otherwise: Block) {
         let arguments = self.evaluate_all(arguments);
-        let function = self.plan.function(id);
-        let is_plain = !function.locals.iter().any(|local| self.plan.has_objects(local.ty));
+        let function = self.analysis.function(id);
+        let is_plain = !function.locals.iter().any(|local| self.analysis.has_objects(local.ty));
         if is_plain && self.decides_to_inline(id) {
             let words: Vec<Value> = arguments.into_iter().flat_map(|argument| argument.words).collect();
             self.open_frame(function, &words, Exit::Branch(then, otherwise));
@@ -89,15 +89,15 @@ impl<'a> Translator<'a> {
     }
 
     fn decides_to_inline(&mut self, id: FunctionId) -> bool {
-        let cost = self.plan.inlining.cost(id).filter(|&cost| cost <= self.budget && self.frames.len() < MAX_DEPTH);
+        let cost = self.analysis.inlining.cost(id).filter(|&cost| cost <= self.budget && self.frames.len() < MAX_DEPTH);
         self.budget -= cost.unwrap_or(0);
         cost.is_some()
     }
 
     /// Translates a function's body here, and gives its result.
     pub fn expand(&mut self, id: FunctionId, arguments: &[Value]) -> Words {
-        let function = self.plan.function(id);
-        let exit = self.block_with(self.plan.words(function.result).iter().copied().map(machine_type));
+        let function = self.analysis.function(id);
+        let exit = self.block_with(self.analysis.words(function.result).iter().copied().map(machine_type));
         self.open_frame(function, arguments, Exit::Value(exit));
         self.statements(&function.body);
         if function.result == TypeId::UNIT {
@@ -107,7 +107,7 @@ impl<'a> Translator<'a> {
         }
         let result = self.enter(exit);
         for (index, local) in function.locals.iter().enumerate() {
-            if self.plan.has_objects(local.ty) && self.plan.owns_local(id, index) {
+            if self.analysis.has_objects(local.ty) && self.analysis.owns_local(id, index) {
                 let location = Location::Registers(self.frame().locals[index]);
                 let words = self.read(location, local.ty);
                 self.release(local.ty, &words);
@@ -122,7 +122,7 @@ impl<'a> Translator<'a> {
         let (mut locals, mut arguments) = (Vec::new(), arguments.iter());
         for local in &function.locals {
             locals.push(self.registers.len());
-            for ty in self.plan.words(local.ty).iter().copied().map(machine_type) {
+            for ty in self.analysis.words(local.ty).iter().copied().map(machine_type) {
                 let register = self.builder.declare_var(ty);
                 let value = arguments.next().copied().unwrap_or_else(|| self.word(ty, 0));
                 self.builder.def_var(register, value);
@@ -133,7 +133,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn call_routine(&mut self, id: FunctionId, arguments: &[Value], site: Site) -> Words {
-        let is_recursive = self.plan.calls.is_recursive(id);
+        let is_recursive = self.analysis.calls.is_recursive(id);
         if is_recursive {
             self.deepen(site);
         }
@@ -143,7 +143,7 @@ impl<'a> Translator<'a> {
         let mut result = Words::from_slice(self.builder.inst_results(call));
         let (succeeded, failure) = (result.remove(0), self.failure_block());
         self.leave_unless(succeeded, failure, &[]);
-        let rest = &self.plan.words(self.plan.function(id).result)[result.len()..];
+        let rest = &self.analysis.words(self.analysis.function(id).result)[result.len()..];
         result.extend(self.load_words(rest, self.context, offsets::SCRATCH));
         if is_recursive {
             self.bump(I64, self.context, offsets::CALL_DEPTH, -1);

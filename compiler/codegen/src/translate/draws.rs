@@ -4,7 +4,7 @@
 use super::builder::machine_type;
 use super::{Translator, Words, bytes};
 use compsim_ir::Expr;
-use compsim_native::{HEADER_WORDS, Helper, offsets};
+use compsim_kernel::{HEADER_WORDS, Helper, offsets};
 use compsim_runtime::random::Distribution;
 use compsim_runtime::random::ziggurat::{LAYER_COUNT, Layer, UNUSED_BITS};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -23,7 +23,7 @@ impl Translator<'_> {
             Bernoulli => Self::bernoulli,
             _ => return self.ask_for_draw(distribution, words, expr),
         };
-        let (slow, after) = (self.cold_block(), self.block_with([machine_type(self.plan.words(expr.ty)[0])]));
+        let (slow, after) = (self.cold_block(), self.block_with([machine_type(self.analysis.words(expr.ty)[0])]));
         let state = self.instance().1;
         let stream = [0, 1, 2, 3].map(|word| self.load(state, bytes(HEADER_WORDS + word)));
         let (random, stream) = self.xoshiro(stream);
@@ -40,7 +40,7 @@ impl Translator<'_> {
         words.resize(3, self.int(0));
         words.push(self.int(distribution as i64));
         let drawn = self.helper(Helper::Draw, &words, expr.site);
-        self.cast(machine_type(self.plan.words(expr.ty)[0]), drawn)
+        self.cast(machine_type(self.analysis.words(expr.ty)[0]), drawn)
     }
 
     /// One step of xoshiro256++: its output, and its next state.

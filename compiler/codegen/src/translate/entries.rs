@@ -3,10 +3,10 @@
 use super::builder::machine_type;
 use super::ownership::Operand;
 use super::{Translator, Words};
-use crate::catalog::Routine;
-use crate::plan::{Plan, has_default_confluent};
+use crate::analysis::{Analysis, has_default_confluent};
+use crate::inventory::Routine;
 use compsim_ir::{FunctionId, Model, ModelId};
-use compsim_native::{IMMINENT, RECEIVED, Trap, offsets};
+use compsim_kernel::{IMMINENT, RECEIVED, Trap, offsets};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I16, I32, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value};
@@ -14,15 +14,15 @@ use cranelift_codegen::isa::CallConv;
 
 /// Every routine takes the context first. A function of the program then takes the words of its arguments. It returns
 /// a word that is zero after a fault, and the first word of its result; the other words go through scratch.
-pub fn signature(plan: &Plan, routine: Routine, convention: CallConv) -> Signature {
+pub fn signature(analysis: &Analysis, routine: Routine, convention: CallConv) -> Signature {
     let words = |count| vec![AbiParam::new(I64); count];
     let (params, returns, call_conv) = match routine {
         Routine::Start(_) | Routine::Output(_) | Routine::Transition(_) => (words(3), words(1), convention),
         Routine::Adapter(_) | Routine::Fused => (words(1), words(1), convention),
         Routine::RareCall => (words(6), words(0), CallConv::PreserveAll),
         Routine::Function(id) => {
-            let function = plan.function(id);
-            let typed = |ty| plan.words(ty).iter().map(|&kind| AbiParam::new(machine_type(kind)));
+            let function = analysis.function(id);
+            let typed = |ty| analysis.words(ty).iter().map(|&kind| AbiParam::new(machine_type(kind)));
             let (mut params, mut returns) = (words(1), words(1));
             params.extend(function.locals[..function.parameters].iter().flat_map(|local| typed(local.ty)));
             returns.extend(typed(function.result).take(1));
@@ -73,7 +73,7 @@ impl<'a> Translator<'a> {
         let [cursor, state] = self.enter_unsealed(header)[..] else { unreachable!("the block has two parameters") };
         self.store(self.context, offsets::CURRENT, state);
         self.instance = Some((id, state));
-        body(self, &self.plan.program.models[id.index()]);
+        body(self, &self.analysis.program.models[id.index()]);
 
         let next = self.add(cursor, 8);
         let is_last = self.ins().icmp(IntCC::Equal, next, end);
@@ -101,7 +101,7 @@ impl<'a> Translator<'a> {
 
     /// Takes the transition that the instance's flags call for, counts it, and gives the next time.
     pub fn transition(&mut self, model: &Model) -> Value {
-        if has_default_confluent(self.plan.program, &self.plan.calls, model) {
+        if has_default_confluent(self.analysis.program, &self.analysis.calls, model) {
             for (flag, function) in [(IMMINENT, model.internal), (RECEIVED, model.external)] {
                 let flags = self.flags();
                 let is_called_for = self.ins().band_imm_u(flags, i64::from(flag));
@@ -163,8 +163,8 @@ impl<'a> Translator<'a> {
     }
 
     fn adapter(&mut self, id: FunctionId) {
-        let ty = self.plan.function(id).locals[0].ty;
-        let event = self.load_words(self.plan.words(ty), self.context, offsets::SCRATCH);
+        let ty = self.analysis.function(id).locals[0].ty;
+        let event = self.load_words(self.analysis.words(ty), self.context, offsets::SCRATCH);
         let result = self.call(id, vec![Operand::owned(ty, event)], Trap::MODEL_SITE);
         self.spill(&result.words);
         let succeeded = self.int(1);
@@ -172,7 +172,7 @@ impl<'a> Translator<'a> {
     }
 
     fn function(&mut self, id: FunctionId, arguments: &[Value]) {
-        if let Some(model) = self.plan.function(id).model {
+        if let Some(model) = self.analysis.function(id).model {
             self.instance = Some((model, self.load_context(offsets::CURRENT)));
         }
         let result = self.expand(id, arguments);

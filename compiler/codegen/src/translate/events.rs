@@ -4,7 +4,7 @@ use super::ownership::Operand;
 use super::{Translator, Words, bytes};
 use crate::exclusive::Exclusive;
 use compsim_ir::Expr;
-use compsim_native::{CACHE_LINE_WORDS, Helper, IMMINENT, ModelLayout, RECEIVED, TOUCHED_LINES, Trap, offsets};
+use compsim_kernel::{CACHE_LINE_WORDS, Helper, IMMINENT, ModelLayout, RECEIVED, TOUCHED_LINES, Trap, offsets};
 use compsim_runtime::network::Route;
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -35,7 +35,7 @@ impl Translator<'_> {
     fn deliver_along(&mut self, route: &Route, event: &Operand) {
         let (target, recipe) = (route.target.index(), self.recipe.expect("only a fused network knows its routes"));
         let (model, state) = (recipe.topology.members[target].model, self.state_of(target));
-        let bag = self.plan.program.models[model.index()].inputs[route.input as usize].bag;
+        let bag = self.analysis.program.models[model.index()].inputs[route.input as usize].bag;
         let (location, ty) = self.variable(model, state, bag);
         let index = (route.element > 0).then(|| self.int(route.element.into()));
         let entry: Words = index.into_iter().chain(event.words.iter().copied()).collect();
@@ -85,7 +85,8 @@ impl Translator<'_> {
     /// Starts fetching the storage behind a receiver's state, which it would otherwise ask for only once the state has
     /// come. Cranelift has no prefetch, but keeps an unused load that may trap.
     fn touch_receiver(&mut self, target: Value, payload: TypeId) {
-        let mut receivers = self.plan.models.iter().filter(|model| model.bags.iter().any(|bag| bag.payload == payload));
+        let mut receivers =
+            self.analysis.models.iter().filter(|model| model.bags.iter().any(|bag| bag.payload == payload));
         let has_storage = |model: &ModelLayout| model.preallocated.len() > model.bags.len();
         if self.sender.is_none() && receivers.any(has_storage) {
             for line in 1..=TOUCHED_LINES {
@@ -96,8 +97,8 @@ impl Translator<'_> {
 
     fn deliver(&mut self, link: Value, event: &Operand) {
         // Where routes can need an adapter or an index, the helper is too common to be called the costly way.
-        let program = self.plan.program;
-        let is_adapted = program.adapters.iter().any(|&id| self.plan.function(id).locals[0].ty == event.ty);
+        let program = self.analysis.program;
+        let is_adapted = program.adapters.iter().any(|&id| self.analysis.function(id).locals[0].ty == event.ty);
         let mut inputs = program.models.iter().flat_map(|model| &model.inputs);
         let is_indexed = inputs.any(|input| input.is_array && input.payload == event.ty);
         let (detour, after) = (if is_adapted || is_indexed { self.block() } else { self.cold_block() }, self.block());
@@ -112,7 +113,7 @@ impl Translator<'_> {
         self.touch_receiver(target, event.ty);
         let variable = self.ins().iadd(target, offset);
         let bag = self.load(variable, 0);
-        if self.plan.has_plain_bags(event.ty) {
+        if self.analysis.has_plain_bags(event.ty) {
             self.exclusive.insert(bag, Exclusive { turns: false });
         }
         let length = self.require_room(bag, detour);

@@ -3,9 +3,9 @@
 use super::builder::machine_type;
 use super::ownership::{Holder, Operand};
 use super::{Translator, Words, bytes};
-use crate::catalog::ConstantKey;
+use crate::inventory::ConstantKey;
 use compsim_ir::{Comparison, Expr, ExprKind, Root};
-use compsim_native::{Helper, WordKind, offsets};
+use compsim_kernel::{Helper, WordKind, offsets};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::{value, with_stack};
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
@@ -31,15 +31,15 @@ impl Translator<'_> {
                 return self.constant(ConstantKey::Literal(text.clone()), ty);
             }
             ExprKind::Literal(literal) => self.immediate(ty, literal).expect("any other literal is a scalar"),
-            ExprKind::Constant(id) => match self.immediate(ty, &self.plan.constants[id.index()]) {
+            ExprKind::Constant(id) => match self.immediate(ty, &self.analysis.constants[id.index()]) {
                 Some(word) => word,
                 None => return self.constant(ConstantKey::Declared(*id), ty),
             },
             ExprKind::Empty => self.int(0),
             ExprKind::Read(root) => {
                 let location = self.root(*root).0;
-                let owner = self.instance.filter(|_| self.plan.has_objects(ty));
-                let model = owner.map(|(model, _)| &self.plan.program.models[model.index()]);
+                let owner = self.instance.filter(|_| self.analysis.has_objects(ty));
+                let model = owner.map(|(model, _)| &self.analysis.program.models[model.index()]);
                 let holder = match root {
                     Root::Local(_) => Holder::Local,
                     Root::Variable(id) if model.is_some_and(|model| model.settings.contains(id)) => Holder::Constant,
@@ -88,24 +88,24 @@ impl Translator<'_> {
 
     fn immediate(&mut self, ty: TypeId, value: &value::Value) -> Option<Value> {
         let word = value.word()?;
-        Some(self.word(machine_type(self.plan.words(ty)[0]), word))
+        Some(self.word(machine_type(self.analysis.words(ty)[0]), word))
     }
 
     fn constant(&mut self, key: ConstantKey, ty: TypeId) -> Operand {
-        let kinds = self.plan.words(ty);
-        let offset = self.catalog.constant(key, ty, kinds.len());
+        let kinds = self.analysis.words(ty);
+        let offset = self.inventory.constant(key, ty, kinds.len());
         let table = self.load_context(offsets::CONSTANTS);
         Operand { ty, words: self.load_words(kinds, table, bytes(offset)), holder: Holder::Constant }
     }
 
     fn choice(&mut self, ty: TypeId, [condition, arms @ ..]: &[Expr; 3]) -> Operand {
         let is_at_hand = |arm: &Expr| matches!(arm.kind, ExprKind::Literal(_) | ExprKind::Read(_) | ExprKind::Now);
-        if matches!(self.plan.words(ty), [WordKind::Bits]) && arms.iter().all(is_at_hand) {
+        if matches!(self.analysis.words(ty), [WordKind::Bits]) && arms.iter().all(is_at_hand) {
             let [condition, then, otherwise] = [condition, &arms[0], &arms[1]].map(|expr| self.evaluate_word(expr));
             return Operand::owned(ty, [self.ins().select(condition, then, otherwise)]);
         }
         let blocks = [self.block(), self.block()];
-        let after = self.block_with(self.plan.words(ty).iter().copied().map(machine_type));
+        let after = self.block_with(self.analysis.words(ty).iter().copied().map(machine_type));
         self.branch_on(condition, blocks[0], blocks[1]);
         for (block, arm) in blocks.into_iter().zip(arms) {
             self.enter(block);
@@ -128,7 +128,7 @@ impl Translator<'_> {
         let (left, right) = (&operands[0].words, &operands[1].words);
         let is_unequal = comparison == Comparison::NotEqual;
         let mut truth = None;
-        for ((kind, &left), &right) in self.plan.words(operands[0].ty).iter().zip(left).zip(right) {
+        for ((kind, &left), &right) in self.analysis.words(operands[0].ty).iter().zip(left).zip(right) {
             let part = match kind {
                 WordKind::Bits => self.ins().icmp(of_ints, left, right),
                 WordKind::Float => self.ins().fcmp(of_floats, left, right),

@@ -1,11 +1,11 @@
 //! A small network as one loop: a piece of code for each instance that can be imminent, with its receivers' transitions
-//! and its way through the event queue spelled out. [`compsim_native::Fusion`] states what the kernel expects of it.
+//! and its way through the event queue spelled out. [`compsim_kernel::Fusion`] states what the kernel expects of it.
 
 use super::{Translator, bytes};
 use crate::fusing::Recipe;
 use crate::inlining::ROUTINE_BUDGET;
 use compsim_ir::{FunctionId, Model, Node, Statement};
-use compsim_native::{IMMINENT, RECEIVED, Trap, offsets};
+use compsim_kernel::{IMMINENT, RECEIVED, Trap, offsets};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
@@ -87,7 +87,7 @@ impl<'a> Translator<'a> {
         let pause = self.load_context(offsets::PAUSE);
         let is_paused = self.ins().atomic_load(I8, MemFlagsData::trusted(), pause);
         self.leave_if(is_paused, exit, &[]);
-        let mut code = self.plan.program.functions.iter().flat_map(|function| Node::all_in(&function.body));
+        let mut code = self.analysis.program.functions.iter().flat_map(|function| Node::all_in(&function.body));
         if code.any(|node| matches!(node, Node::Statement(Statement::Stop))) {
             let is_stopping = self.load_context(offsets::IS_STOPPING);
             self.leave_if(is_stopping, exit, &[]);
@@ -139,7 +139,7 @@ impl<'a> Translator<'a> {
         let id = fused.recipe.topology.members[member].model;
         self.store(self.context, offsets::CURRENT, state);
         self.instance = Some((id, state));
-        &self.plan.program.models[id.index()]
+        &self.analysis.program.models[id.index()]
     }
 
     fn run_entry(&mut self, fused: &Loop, function: FunctionId) -> Option<Value> {

@@ -2,7 +2,7 @@
 
 use super::places::Location;
 use super::{Translator, Words, bytes};
-use compsim_native::{Helper, offsets};
+use compsim_kernel::{Helper, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Rank;
@@ -41,7 +41,7 @@ impl Translator<'_> {
     pub fn push_ranked(&mut self, location: Location, ty: TypeId, entry: &[Value], site: Site) {
         let (heap, length) = self.with_room(location, ty, site);
         self.change_length(heap, length, 1);
-        if self.plan.numbered_heaps.contains(&ty) {
+        if self.analysis.numbered_heaps.contains(&ty) {
             let serial_mask = Rank { key: 0, tie: -1 }.next_serial() - 1;
             let serial = self.ins().band_imm_s(entry[1], serial_mask);
             let (following, known) = (self.add(serial, 1), self.load(heap, offsets::CURSOR));
@@ -75,7 +75,7 @@ impl Translator<'_> {
     }
 
     pub fn pop_first(&mut self, location: Location, ty: TypeId, site: Site) -> Words {
-        let (heap, stride) = (self.unshared(location, site), self.plan.layouts[ty].stride());
+        let (heap, stride) = (self.unshared(location, site), self.analysis.layouts[ty].stride());
         let length = self.positive_length(heap, site);
         let element = self.read_element(Location::Memory(heap, offsets::FIRST_SLOT + RANK_BYTES), ty);
         let remaining = self.change_length(heap, length, -1);

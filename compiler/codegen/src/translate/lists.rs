@@ -3,7 +3,7 @@
 use super::places::Location;
 use super::{Translator, Words, bytes};
 use compsim_ir::Expr;
-use compsim_native::{Helper, Shape, Trap, offsets};
+use compsim_kernel::{Helper, Shape, Trap, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -51,7 +51,7 @@ impl Translator<'_> {
         let (length, position) = (self.length(list), self.add(index, -1));
         let is_outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, position, length);
         self.trap_if(is_outside, Trap::Index, site, &[index, length]);
-        self.element(list, position, self.plan.layouts[ty].stride())
+        self.element(list, position, self.analysis.layouts[ty].stride())
     }
 
     /// The length of a collection that must not be empty.
@@ -124,11 +124,11 @@ impl Translator<'_> {
     }
 
     pub fn read_element(&mut self, location: Location, collection: TypeId) -> Words {
-        self.read(location, self.plan.program.types.element(collection).expect("a collection has elements"))
+        self.read(location, self.analysis.program.types.element(collection).expect("a collection has elements"))
     }
 
     pub fn pop(&mut self, location: Location, ty: TypeId, is_at_front: bool, site: Site) -> Words {
-        let stride = self.plan.layouts[ty].stride();
+        let stride = self.analysis.layouts[ty].stride();
         let list = self.unshared(location, site);
         let length = self.positive_length(list, site);
         let last = self.change_length(list, length, -1);
@@ -161,7 +161,7 @@ impl Translator<'_> {
 
     /// Empties any collection.
     pub fn clear(&mut self, location: Location, ty: TypeId, site: Site) {
-        let layout = &self.plan.layouts[ty];
+        let layout = &self.analysis.layouts[ty];
         let collection = self.read_object(location);
         if layout.shape == Shape::List && !layout.references.is_empty() && self.exclusive.contains_key(&collection) {
             self.release_elements(collection, ty);
@@ -192,9 +192,9 @@ impl Translator<'_> {
         self.jump(header, &[length]);
         let left = self.enter_unsealed(header)[0];
         let left = self.add(left, -1);
-        let place = self.element(list, left, self.plan.layouts[ty].stride());
+        let place = self.element(list, left, self.analysis.layouts[ty].stride());
         let element = self.read_element(place, ty);
-        self.release(self.plan.program.types.element(ty).expect("a list has elements"), &element);
+        self.release(self.analysis.program.types.element(ty).expect("a list has elements"), &element);
         self.leave_if(left, header, &[left]);
         self.builder.seal_block(header);
         self.jump(after, &[]);

@@ -20,14 +20,14 @@ mod scalars;
 mod statements;
 mod statistics;
 
-use crate::catalog::{Catalog, Routine};
+use crate::analysis::Analysis;
 use crate::exclusive::Exclusive;
 use crate::fusing::Recipe;
 use crate::inlining::ROUTINE_BUDGET;
-use crate::plan::Plan;
+use crate::inventory::{Inventory, Routine};
 use calls::Frame;
 use compsim_ir::ModelId;
-use compsim_native::ModelLayout;
+use compsim_kernel::ModelLayout;
 use cranelift_codegen::ir::{Block, FuncRef, Function, SigRef, UserFuncName, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
@@ -36,11 +36,16 @@ use smallvec::SmallVec;
 
 type Words = SmallVec<[Value; 2]>;
 
-/// Translates the catalog's routines, and adds all that they reach. The functions are in the order of its routines.
-pub fn translate(plan: &Plan, recipe: Option<&Recipe>, catalog: &mut Catalog, isa: &dyn TargetIsa) -> Vec<Function> {
+/// Translates the inventory's routines, and adds all that they reach. The functions are in the order of its routines.
+pub fn translate(
+    analysis: &Analysis,
+    recipe: Option<&Recipe>,
+    inventory: &mut Inventory,
+    isa: &dyn TargetIsa,
+) -> Vec<Function> {
     let (mut functions, mut scratch) = (Vec::new(), FunctionBuilderContext::new());
-    while let Some(&routine) = catalog.routines.get(functions.len()) {
-        let signature = entries::signature(plan, routine, isa.default_call_conv());
+    while let Some(&routine) = inventory.routines.get(functions.len()) {
+        let signature = entries::signature(analysis, routine, isa.default_call_conv());
         let mut function = Function::with_name_signature(UserFuncName::user(0, functions.len() as u32), signature);
         let mut builder = FunctionBuilder::new(&mut function, &mut scratch);
         let entry = builder.create_block();
@@ -50,11 +55,11 @@ pub fn translate(plan: &Plan, recipe: Option<&Recipe>, catalog: &mut Catalog, is
         builder.ensure_inserted_block();
         let parameters = builder.block_params(entry).to_vec();
         let mut translator = Translator {
-            plan,
+            analysis,
             recipe,
             sender: None,
             exclusive: FxHashMap::default(),
-            catalog,
+            inventory,
             builder,
             convention: isa.default_call_conv(),
             context: parameters[0],
@@ -77,13 +82,13 @@ pub fn translate(plan: &Plan, recipe: Option<&Recipe>, catalog: &mut Catalog, is
 
 /// Builds one routine.
 struct Translator<'a> {
-    plan: &'a Plan<'a>,
+    analysis: &'a Analysis<'a>,
     recipe: Option<&'a Recipe>,
     /// The instance of a fused network whose output is being translated.
     sender: Option<usize>,
     /// The values that were read from exclusive variables.
     exclusive: FxHashMap<Value, Exclusive>,
-    catalog: &'a mut Catalog,
+    inventory: &'a mut Inventory,
     builder: FunctionBuilder<'a>,
     /// The platform's C convention.
     convention: CallConv,
@@ -105,7 +110,7 @@ struct Translator<'a> {
 impl<'a> Translator<'a> {
     fn instance(&self) -> (&'a ModelLayout, Value) {
         let (model, state) = self.instance.expect("only a model's functions touch its state");
-        (&self.plan.models[model.index()], state)
+        (&self.analysis.models[model.index()], state)
     }
 }
 

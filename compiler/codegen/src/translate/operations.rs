@@ -4,7 +4,7 @@ use super::ownership::Operand;
 use super::places::Location;
 use super::{Translator, Words};
 use compsim_ir::{Expr, Mutation, Place, Query};
-use compsim_native::Helper;
+use compsim_kernel::Helper;
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::Value;

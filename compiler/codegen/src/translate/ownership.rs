@@ -6,7 +6,7 @@
 
 use super::{Translator, Words};
 use compsim_ir::Expr;
-use compsim_native::{Helper, WordKind, offsets};
+use compsim_kernel::{Helper, WordKind, offsets};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -42,8 +42,9 @@ impl Translator<'_> {
         let mut operands = Vec::with_capacity(exprs.len());
         for (index, expr) in exprs.iter().enumerate() {
             let mut operand = self.evaluate(expr);
-            let is_borrowed = matches!(operand.holder, Holder::Local | Holder::State) && self.plan.has_objects(expr.ty);
-            if is_borrowed && exprs[index + 1..].iter().any(|later| self.plan.may_disturb(later)) {
+            let is_borrowed =
+                matches!(operand.holder, Holder::Local | Holder::State) && self.analysis.has_objects(expr.ty);
+            if is_borrowed && exprs[index + 1..].iter().any(|later| self.analysis.may_disturb(later)) {
                 self.keep(&mut operand);
             }
             operands.push(operand);
@@ -84,7 +85,7 @@ impl Translator<'_> {
     /// Trades a flat record for some of its words.
     pub fn narrow(&mut self, record: Operand, ty: TypeId, kept: Range<usize>) -> Operand {
         if record.holder == Holder::Itself {
-            let kinds = self.plan.words(record.ty);
+            let kinds = self.analysis.words(record.ty);
             self.release_words(&kinds[..kept.start], &record.words[..kept.start]);
             self.release_words(&kinds[kept.end..], &record.words[kept.end..]);
         }
@@ -92,13 +93,13 @@ impl Translator<'_> {
     }
 
     pub fn retain(&mut self, ty: TypeId, words: &[Value]) {
-        for object in self.objects(self.plan.words(ty), words) {
+        for object in self.objects(self.analysis.words(ty), words) {
             self.when(object, |this| this.bump(I32, object, offsets::REFERENCES, 1));
         }
     }
 
     pub fn release(&mut self, ty: TypeId, words: &[Value]) {
-        self.release_words(self.plan.words(ty), words);
+        self.release_words(self.analysis.words(ty), words);
     }
 
     fn release_words(&mut self, kinds: &[WordKind], words: &[Value]) {

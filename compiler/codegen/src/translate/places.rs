@@ -4,7 +4,7 @@ use super::ownership::Operand;
 use super::{Translator, Words, bytes};
 use crate::exclusive::Exclusive;
 use compsim_ir::{ModelId, Place, Projection, Root, VariableId};
-use compsim_native::{Helper, Shape, offsets};
+use compsim_kernel::{Helper, Shape, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -45,8 +45,8 @@ impl Translator<'_> {
     }
 
     pub fn variable(&self, model: ModelId, state: Value, id: VariableId) -> (Location, TypeId) {
-        let variable = self.plan.models[model.index()].variables[id.index()];
-        let location = match self.plan.exclusive[model.index()][id.index()] {
+        let variable = self.analysis.models[model.index()].variables[id.index()];
+        let location = match self.analysis.exclusive[model.index()][id.index()] {
             Some(exclusive) => Location::Exclusive(state, bytes(variable.offset), exclusive),
             None => Location::Memory(state, bytes(variable.offset)),
         };
@@ -62,7 +62,7 @@ impl Translator<'_> {
     }
 
     pub fn read(&mut self, location: Location, ty: TypeId) -> Words {
-        let kinds = self.plan.words(ty);
+        let kinds = self.analysis.words(ty);
         match location {
             Location::Registers(first) => {
                 self.registers[first..][..kinds.len()].iter().map(|&register| self.builder.use_var(register)).collect()
@@ -99,11 +99,11 @@ impl Translator<'_> {
 
     /// Follows a place. Running out of memory for a copy is a fault at `site`.
     pub fn follow(&mut self, place: &Place, operands: Vec<Operand>, site: Site) -> (Location, TypeId) {
-        let types = &self.plan.program.types;
+        let types = &self.analysis.program.types;
         let (mut location, mut ty) = self.root(place.root);
         let mut operands = operands.into_iter();
         for projection in &place.path {
-            let layout = &self.plan.layouts[ty];
+            let layout = &self.analysis.layouts[ty];
             if let &Projection::Field(field) = projection {
                 if layout.shape == Shape::BoxedRecord {
                     location = Location::Memory(self.unshared(location, site), offsets::FIRST_FIELD);

@@ -3,7 +3,7 @@
 use super::ownership::Operand;
 use super::{Translator, Words, bytes};
 use compsim_ir::Expr;
-use compsim_native::{Helper, Shape, Trap, offsets};
+use compsim_kernel::{Helper, Shape, Trap, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -12,7 +12,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 impl Translator<'_> {
     fn is_boxed(&self, ty: TypeId) -> bool {
-        self.plan.layouts[ty].shape == Shape::BoxedRecord
+        self.analysis.layouts[ty].shape == Shape::BoxedRecord
     }
 
     pub fn type_number(&mut self, ty: TypeId) -> Value {
@@ -34,11 +34,11 @@ impl Translator<'_> {
 
     pub fn field(&mut self, record: &Expr, field: usize, ty: TypeId) -> Operand {
         let record = self.evaluate(record);
-        let part = self.plan.layouts[record.ty].part(field);
+        let part = self.analysis.layouts[record.ty].part(field);
         if !self.is_boxed(record.ty) {
             return self.narrow(record, ty, part);
         }
-        let words = self.load_words(self.plan.words(ty), record.words[0], offsets::FIRST_FIELD + bytes(part.start));
+        let words = self.load_words(self.analysis.words(ty), record.words[0], offsets::FIRST_FIELD + bytes(part.start));
         self.extract(record, ty, words)
     }
 
@@ -62,7 +62,7 @@ impl Translator<'_> {
         if self.is_boxed(ty) {
             return Operand { ty, ..record };
         }
-        let words = self.load_words(self.plan.words(ty), record.words[0], offsets::FIRST_FIELD);
+        let words = self.load_words(self.analysis.words(ty), record.words[0], offsets::FIRST_FIELD);
         self.extract(record, ty, words)
     }
 
@@ -84,7 +84,7 @@ impl Translator<'_> {
     }
 
     fn extends(&mut self, tag: Value, ancestor: TypeId) -> Value {
-        let types = &self.plan.program.types;
+        let types = &self.analysis.program.types;
         let mut fits = self.ins().iconst(I8, 0);
         for (ty, _) in types.iter().filter(|&(ty, _)| types.extends(ty, ancestor)) {
             let is_this = self.compare(IntCC::Equal, tag, ty.0.into());

@@ -2,7 +2,7 @@
 
 use super::Translator;
 use super::builder::machine_type;
-use compsim_native::{Helper, Trap, offsets};
+use compsim_kernel::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::time::{FAR, INFINITY};
@@ -21,7 +21,7 @@ impl Translator<'_> {
         use ScalarOp::*;
         let (a, b) = (operands[0], operands[operands.len() - 1]);
         if let (Some(a), Some(b)) = (self.known(a), self.known(b))
-            && let Ok(word) = op.apply([a, b], self.plan.program.resolution)
+            && let Ok(word) = op.apply([a, b], self.analysis.program.resolution)
         {
             return self.word(self.result_type(op), word);
         }
@@ -51,7 +51,7 @@ impl Translator<'_> {
     }
 
     fn result_type(&self, op: ScalarOp) -> Type {
-        machine_type(self.plan.words(op.signature().1)[0])
+        machine_type(self.analysis.words(op.signature().1)[0])
     }
 
     /// Takes the operation's fast path where it has one and the operands allow it, and otherwise asks the runtime.
@@ -82,7 +82,7 @@ impl Translator<'_> {
     /// The result for ordinary operands; for others the code leaves for `slow`.
     fn fast_path(&mut self, op: ScalarOp, a: Value, b: Value, slow: Block) -> Option<Value> {
         use ScalarOp::*;
-        let resolution = self.plan.program.resolution.0;
+        let resolution = self.analysis.program.resolution.0;
         Some(match op {
             DivInt | RemainderInt | DivTime | RemainderTime => {
                 self.require(IntCC::SignedGreaterThan, b, 0, slow);

@@ -5,7 +5,7 @@ use super::calls::Exit;
 use super::places::Location;
 use crate::exclusive::is_empty_collection;
 use compsim_ir::{Expr, ExprKind, Place, Statement};
-use compsim_native::{Helper, Trap, offsets};
+use compsim_kernel::{Helper, Trap, offsets};
 use compsim_runtime::fault::Site;
 use compsim_runtime::value::Value;
 use compsim_runtime::with_stack;
@@ -87,7 +87,7 @@ impl Translator<'_> {
                 self.store(self.context, offsets::IS_STOPPING, is_stopping);
             }
             Statement::Fault(code, text) => {
-                let code = self.catalog.fault_code(*code);
+                let code = self.inventory.fault_code(*code);
                 let operands = [self.int(code as i64), self.evaluate_word(text)];
                 self.trap(Trap::Stated, text.site, &operands);
                 self.go_on_unreachable();
@@ -176,7 +176,7 @@ impl Translator<'_> {
         let operands = self.place_operands(place);
         let words = self.evaluate_owned(value);
         let (location, ty) = self.follow(place, operands, value.site);
-        let replaced = self.plan.has_objects(ty).then(|| self.read(location, ty));
+        let replaced = self.analysis.has_objects(ty).then(|| self.read(location, ty));
         self.write(location, &words);
         if let Some(replaced) = replaced {
             self.release(ty, &replaced);

@@ -2,7 +2,7 @@
 
 use super::{Translator, bytes};
 use compsim_ir::{Expr, ExprKind, StatisticId};
-use compsim_native::{Helper, Trap, offsets};
+use compsim_kernel::{Helper, Trap, offsets};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::statistics::StatisticKind;
 use compsim_runtime::statistics::offsets::*;

@@ -1,7 +1,7 @@
 //! Wiring networks, and running them on both engines.
 
 use crate::builder::{Behaviour, Draft};
-use compsim_codegen::{NativeOutcome, compile};
+use compsim_codegen::{KernelOutcome, compile};
 use compsim_ir::interpreter::{self, Evaluator};
 use compsim_ir::{FunctionId, ModelId, Program, Statement};
 use compsim_runtime::network::{AdapterId, Instance, InstanceId, Network, Route};
@@ -103,7 +103,7 @@ impl<'a> Engines<'a> {
         Engines { program, constants, control: Control::default() }
     }
 
-    pub fn run_compiled(&self, network: &Network, options: &RunOptions) -> NativeOutcome {
+    pub fn run_compiled(&self, network: &Network, options: &RunOptions) -> KernelOutcome {
         compile(self.program, &self.constants).unwrap().run(network, options, &self.control, &mut Recorder::default())
     }
 
@@ -115,7 +115,7 @@ impl<'a> Engines<'a> {
         let [_, agreed] = [0, u64::MAX].map(|transitions| {
             compiled.fuses_after = Some(transitions);
             let mut heard = Recorder::default();
-            let NativeOutcome { outcome, live_objects, allocations, .. } =
+            let KernelOutcome { outcome, live_objects, allocations, .. } =
                 compiled.run(network, options, &self.control, &mut heard);
             heard.trace.iter().zip(&expected.trace).for_each(|(heard, expected)| assert_eq!(heard, expected));
             assert_eq!(timeless(outcome.clone()), timeless(reference.clone()));

@@ -2,7 +2,7 @@
 //!
 //! Each of them is visited once, with the variables of its loops at their first values.
 
-use crate::configurator::{AddedPart, MadeConnection, NOWHERE, Plan, Statement, THIS};
+use crate::configurator::{AddedPart, Composition, MadeConnection, NOWHERE, Statement, THIS};
 use crate::elaborator::{Elaborator, Subject};
 use crate::kind::Values;
 use crate::names::Indices;
@@ -13,9 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub(super) struct Sketch {
-    /// For each stand-in among the plan's parts: its name, and whether it stands for several.
+    /// For each stand-in among the composition's parts: its name, and whether it stands for several.
     pub parts: FxHashMap<usize, (String, bool)>,
-    /// Kept out of the plan, since they take no positions. Each says whether it stands for several.
+    /// Kept out of the composition, since they take no positions. Each says whether it stands for several.
     pub connections: Vec<(MadeConnection, bool)>,
 }
 
@@ -23,7 +23,7 @@ struct Visit<'a, 'db> {
     elaborator: &'a mut Elaborator<'db>,
     instance: &'a Instance<'db>,
     structure: &'db Structure,
-    plan: &'a mut Plan,
+    composition: &'a mut Composition,
     wanted: FxHashSet<Statement>,
     values: Values,
     /// The variables of the loops around the current step, each with its range as text, where it has one.
@@ -32,26 +32,26 @@ struct Visit<'a, 'db> {
 }
 
 impl Sketch {
-    /// Adds a stand-in to the plan for each part statement that it skipped altogether.
+    /// Adds a stand-in to the composition for each part statement that it skipped altogether.
     pub fn complete<'db>(
         elaborator: &mut Elaborator<'db>,
         instance: &Instance<'db>,
         structure: &'db Structure,
-        plan: &mut Plan,
+        composition: &mut Composition,
     ) -> Sketch {
-        let mut wanted = plan.skipped.clone();
+        let mut wanted = composition.skipped.clone();
         if wanted.is_empty() {
             return Sketch::default();
         }
-        let parts = plan.parts.iter().map(|part| Statement::Part(part.statement as usize));
-        let connections = plan.connections.iter().map(|made| Statement::Connect(made.statement as usize));
+        let parts = composition.parts.iter().map(|part| Statement::Part(part.statement as usize));
+        let connections = composition.connections.iter().map(|made| Statement::Connect(made.statement as usize));
         parts.chain(connections).for_each(|statement| _ = wanted.remove(&statement));
         let values = Values { locals: vec![None; structure.locals.len()], ..instance.values.clone() };
         let mut visit = Visit {
             elaborator,
             instance,
             structure,
-            plan,
+            composition,
             wanted,
             values,
             loops: Vec::new(),
@@ -133,7 +133,7 @@ impl<'db> Visit<'_, 'db> {
 
     fn name(&mut self, family: usize, indices: &'db [Body]) -> u32 {
         let indices: Indices = indices.iter().map(|index| self.number(index).unwrap_or(1)).collect();
-        self.plan.names.mention(family, &indices)
+        self.composition.names.mention(family, &indices)
     }
 
     /// A loop's variable is shown as the loop's range.
@@ -145,10 +145,10 @@ impl<'db> Visit<'_, 'db> {
 
     fn part(&mut self, statement: usize) {
         let part = &self.structure.parts[statement];
-        let (name, member) = (self.name(part.family, &part.indices), self.plan.parts.len());
+        let (name, member) = (self.name(part.family, &part.indices), self.composition.parts.len());
         let arguments = part.arguments.iter().map(|(parameter, value)| (*parameter, self.value(value))).collect();
-        self.plan.names.claim(name, member);
-        self.plan.parts.push(AddedPart { statement: statement as u32, name, arguments });
+        self.composition.names.claim(name, member);
+        self.composition.parts.push(AddedPart { statement: statement as u32, name, arguments });
         let indices: Vec<String> = part.indices.iter().map(|index| self.index(index)).collect();
         let family = &self.structure.families[part.family].name;
         let name = if indices.is_empty() { family.to_string() } else { format!("{family}[{}]", indices.join(",")) };

@@ -20,9 +20,9 @@ pub(super) struct Group {
 
 /// In the order of their first members.
 pub(super) fn groups(wiring: &Wiring, sketch: &Sketch, most_singles: usize) -> Vec<Group> {
-    let name = |member: usize| wiring.name(wiring.plan.parts[member].name);
+    let name = |member: usize| wiring.name(wiring.composition.parts[member].name);
     let mut arrays: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    for member in 0..wiring.plan.parts.len() {
+    for member in 0..wiring.composition.parts.len() {
         let (statement, alone) = (wiring.statement(member), sketch.parts.contains_key(&member).then_some(member));
         arrays.entry((statement.family, statement.variant, statement.indices.len(), alone)).or_default().push(member);
     }
@@ -52,7 +52,7 @@ pub(super) fn groups(wiring: &Wiring, sketch: &Sketch, most_singles: usize) -> V
 }
 
 pub(super) fn connections<'db>(wiring: &Wiring<'db>, sketch: &Sketch, groups: &[Group]) -> Vec<ConnectionView<'db>> {
-    let mut group_of = vec![0; wiring.plan.parts.len()];
+    let mut group_of = vec![0; wiring.composition.parts.len()];
     let mut first_of_family = FxHashMap::default();
     for (index, group) in groups.iter().enumerate() {
         group.members.iter().for_each(|&member| group_of[member] = index);
@@ -62,8 +62,8 @@ pub(super) fn connections<'db>(wiring: &Wiring<'db>, sketch: &Sketch, groups: &[
     let end = |made: &MadeConnection, side: usize| {
         let connector = &wiring.structure.connections[made.statement as usize].ends[side];
         let named = Some(made.owners[side]).filter(|&owner| owner != THIS && owner != NOWHERE);
-        let is_vague = wiring.plan.skipped.contains(&Statement::Connect(made.statement as usize));
-        let member = named.and_then(|name| wiring.plan.names.part(name)).or_else(|| {
+        let is_vague = wiring.composition.skipped.contains(&Statement::Connect(made.statement as usize));
+        let member = named.and_then(|name| wiring.composition.names.part(name)).or_else(|| {
             let Owner::Family(family) = connector.owner else { return None };
             first_of_family.get(&family).copied().filter(|_| is_vague || sketched.contains(&family))
         });
@@ -82,7 +82,7 @@ pub(super) fn connections<'db>(wiring: &Wiring<'db>, sketch: &Sketch, groups: &[
     let is_stack = |holder| matches!(holder, Holder::Part(group) if groups[group].count != Some(1));
 
     let mut merged: IndexMap<_, ConnectionView, FxBuildHasher> = IndexMap::default();
-    let built = wiring.plan.connections.iter().map(|made| (made, false));
+    let built = wiring.composition.connections.iter().map(|made| (made, false));
     for (made, is_several) in built.chain(sketch.connections.iter().map(|(made, is_several)| (made, *is_several))) {
         let (statement, ends) = (&wiring.structure.connections[made.statement as usize], [end(made, 0), end(made, 1)]);
         let holders = ends.map(|end| end.holder);

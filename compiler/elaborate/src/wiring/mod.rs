@@ -6,7 +6,7 @@ mod positions;
 
 pub(crate) use positions::NO_POSITION;
 
-use crate::configurator::{NOWHERE, Plan, Seat, THIS};
+use crate::configurator::{Composition, NOWHERE, Seat, THIS};
 use crate::elaborator::Subject;
 use crate::flatten::Pin;
 use crate::hierarchy::{NodeId, indexed};
@@ -58,7 +58,7 @@ pub(crate) struct Terminal {
 
 pub(crate) struct Wiring<'db> {
     pub structure: &'db Structure,
-    pub plan: Plan,
+    pub composition: Composition,
     pub members: Vec<Member>,
     seats: Vec<Seat>,
     /// The interface or component that each `part` statement names, once it has added a part without an error.
@@ -85,26 +85,26 @@ pub(crate) struct End {
 }
 
 impl<'db> Wiring<'db> {
-    pub fn new(structure: &'db Structure, plan: Plan, own_ports: &[Option<Positions>]) -> Self {
+    pub fn new(structure: &'db Structure, composition: Composition, own_ports: &[Option<Positions>]) -> Self {
         let mut wiring = Wiring {
             structure,
-            members: Vec::with_capacity(plan.parts.len()),
-            seats: Vec::with_capacity(plan.parts.len()),
+            members: Vec::with_capacity(composition.parts.len()),
+            seats: Vec::with_capacity(composition.parts.len()),
             kinds: vec![None; structure.parts.len()],
             limits: Vec::new(),
-            terminals: Vec::with_capacity(own_ports.len() + 2 * plan.parts.len()),
+            terminals: Vec::with_capacity(own_ports.len() + 2 * composition.parts.len()),
             attachments: Vec::new(),
             pins: Vec::new(),
             doubts: FxHashSet::default(),
-            plan,
+            composition,
         };
         wiring.add_terminals(own_ports);
         wiring
     }
 
-    /// Adds the next of the plan's parts.
+    /// Adds the next of the composition's parts.
     pub fn add_member(&mut self, member: Member, kind: Option<Rc<Kind<'db>>>, ports: &[Option<Positions>]) {
-        let statement = self.plan.parts[self.members.len()].statement;
+        let statement = self.composition.parts[self.members.len()].statement;
         self.kinds[statement as usize] = kind;
         self.seats.push(Seat { statement, first_terminal: self.terminals.len() as u32 });
         self.members.push(member);
@@ -145,7 +145,7 @@ impl<'db> Wiring<'db> {
 
     #[inline(always)]
     pub fn end(&self, connection: usize, side: usize) -> Option<End> {
-        let made = &self.plan.connections[connection];
+        let made = &self.composition.connections[connection];
         let ports = &self.structure.connections[made.statement as usize].ends[side].ports;
         let Seat { statement, first_terminal } = made.seats[side];
         let variant = self.variant(statement)?;
@@ -155,9 +155,9 @@ impl<'db> Wiring<'db> {
 
     /// The part at one end of a connection, unless that is `this` or unknown.
     pub fn member_at(&self, connection: usize, side: usize) -> Option<usize> {
-        match self.plan.connections[connection].owners[side] {
+        match self.composition.connections[connection].owners[side] {
             THIS | NOWHERE => None,
-            name => self.plan.names.part(name),
+            name => self.composition.names.part(name),
         }
     }
 
@@ -172,11 +172,11 @@ impl<'db> Wiring<'db> {
 
     /// In a loop of its own, the processor can wait for many scattered parts at once.
     fn seat_connections(&mut self) {
-        for made in &mut self.plan.connections {
+        for made in &mut self.composition.connections {
             for (seat, owner) in made.seats.iter_mut().zip(made.owners) {
                 *seat = match owner {
                     THIS | NOWHERE => Seat { statement: owner, first_terminal: 0 },
-                    name => self.plan.names.part(name).map_or(NO_SEAT, |member| self.seats[member]),
+                    name => self.composition.names.part(name).map_or(NO_SEAT, |member| self.seats[member]),
                 };
             }
         }
@@ -185,7 +185,7 @@ impl<'db> Wiring<'db> {
     /// For a pass over all connections: asks for what it will need of a later one's terminals.
     #[inline]
     pub fn look_ahead<T>(&self, made: usize, needed: impl Fn(&Terminal) -> *const T) {
-        if let Some(ahead) = self.plan.connections.get(made + LOOK_AHEAD..=made + 2 * LOOK_AHEAD) {
+        if let Some(ahead) = self.composition.connections.get(made + LOOK_AHEAD..=made + 2 * LOOK_AHEAD) {
             for side in 0..2 {
                 prefetch(self.terminals.as_ptr().wrapping_add(ahead[LOOK_AHEAD].seats[side].first_terminal as usize));
                 if let Some(terminal) = self.terminals.get(ahead[0].seats[side].first_terminal as usize) {
@@ -201,18 +201,18 @@ impl<'db> Wiring<'db> {
     }
 
     pub fn statement(&self, member: usize) -> &'db compsim_check::hir::Part {
-        &self.structure.parts[self.plan.parts[member].statement as usize]
+        &self.structure.parts[self.composition.parts[member].statement as usize]
     }
 
-    /// The family and the indices of an entry of the plan's names.
+    /// The family and the indices of an entry of the composition's names.
     pub fn name(&self, name: u32) -> (&'db Name, Indices) {
-        let (family, indices) = self.plan.names.get(name);
+        let (family, indices) = self.composition.names.get(name);
         (&self.structure.families[family].name, indices)
     }
 
     pub fn owner_name(&self, member: Option<usize>) -> String {
         member.map_or("this".to_owned(), |member| {
-            let (name, indices) = self.name(self.plan.parts[member].name);
+            let (name, indices) = self.name(self.composition.parts[member].name);
             indexed(name, &indices)
         })
     }

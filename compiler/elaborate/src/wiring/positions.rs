@@ -11,12 +11,12 @@ use compsim_limits::Limit;
 /// The position of an end whose own is wrong or unknown.
 pub(crate) const NO_POSITION: i32 = 0;
 
-/// Which end of which of the plan's connections.
+/// Which end of which of the composition's connections.
 type Side = (usize, usize);
 
 impl<'db> Wiring<'db> {
     pub fn connection(&self, made: usize) -> &'db Connection {
-        &self.structure.connections[self.plan.connections[made].statement as usize]
+        &self.structure.connections[self.composition.connections[made].statement as usize]
     }
 
     fn is_named(&self, (made, side): Side) -> bool {
@@ -33,21 +33,21 @@ impl<'db> Wiring<'db> {
     }
 
     pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
-        (0..2 * self.plan.connections.len()).map(|index| (index / 2, index % 2))
+        (0..2 * self.composition.connections.len()).map(|index| (index / 2, index % 2))
     }
 
     fn port_name(&self, (made, side): Side) -> String {
-        let member = Some(self.plan.connections[made].owners[side]).filter(|&owner| owner != THIS);
+        let member = Some(self.composition.connections[made].owners[side]).filter(|&owner| owner != THIS);
         format!(
             "{}.{}",
-            self.owner_name(member.and_then(|name| self.plan.names.part(name))),
+            self.owner_name(member.and_then(|name| self.composition.names.part(name))),
             self.connection(made).ends[side].port_name
         )
     }
 
     /// The end counts as made, so nothing is said about what it was meant for.
     fn give_up(&mut self, (made, side): Side, end: End) {
-        self.plan.connections[made].positions[side] = NO_POSITION;
+        self.composition.connections[made].positions[side] = NO_POSITION;
         self.terminals[end.terminal].is_doubtful = true;
     }
 
@@ -73,10 +73,10 @@ impl<'db> Elaborator<'db> {
         for side in wiring.sides() {
             let Some(end) = wiring.end(side.0, side.1) else { continue };
             if wiring.is_single(subject, side, end) {
-                wiring.plan.connections[side.0].positions[side.1] = 1;
+                wiring.composition.connections[side.0].positions[side.1] = 1;
                 continue;
             }
-            let (position, is_named) = (wiring.plan.position(side.0, side.1), wiring.is_named(side));
+            let (position, is_named) = (wiring.composition.position(side.0, side.1), wiring.is_named(side));
             let (unnamed, highest) = &mut tallies[end.terminal];
             match wiring.limits(end.terminal) {
                 None => wiring.give_up(side, end),
@@ -109,9 +109,9 @@ impl<'db> Elaborator<'db> {
                 }
             }
         }
-        for made in 0..wiring.plan.connections.len() {
+        for made in 0..wiring.composition.connections.len() {
             wiring.look_ahead(made, |terminal| wiring.attachments.as_ptr().wrapping_add(terminal.first as usize));
-            let positions = wiring.plan.connections[made].positions;
+            let positions = wiring.composition.connections[made].positions;
             let placed =
                 |side: usize| Some((wiring.end(made, side)?, positions[side])).filter(|end| end.1 != NO_POSITION);
             let (left, right) = (placed(0), placed(1));
@@ -138,7 +138,7 @@ impl<'db> Elaborator<'db> {
         let Some(limits) = wiring.limits(end.terminal) else { return };
         let first = wiring.terminals[end.terminal].first as usize;
         let is_exclusive = wiring.end_kind(subject, end).has_role(end.port);
-        let mut position = wiring.plan.connections[side.0].positions[side.1];
+        let mut position = wiring.composition.connections[side.0].positions[side.1];
         if !wiring.is_named(side) {
             let attachments = wiring.attachments_of(end.terminal);
             while attachments.get(*lowest as usize - 1).is_some_and(|found| *found != Attachment::Open) {
@@ -153,7 +153,7 @@ impl<'db> Elaborator<'db> {
         } else if is_exclusive && wiring.attachments[first + position as usize - 1] != Attachment::Open {
             return self.connected_twice(subject, wiring, side, end, position);
         }
-        wiring.plan.connections[side.0].positions[side.1] = position;
+        wiring.composition.connections[side.0].positions[side.1] = position;
         wiring.attachments[first + position as usize - 1] = Attachment::DeadEnd;
     }
 
@@ -207,7 +207,7 @@ impl<'db> Elaborator<'db> {
         let span = wiring.connection(side.0).ends[side.1].span;
         self.complain_of(subject, Entry::Connection(side.0), Code::PositionConnectedTwice, span, |diagnostic| {
             let holds_it = |&(made, other): &Side| {
-                wiring.plan.connections[made].positions[other] == position
+                wiring.composition.connections[made].positions[other] == position
                     && wiring.end(made, other).is_some_and(|found| found.terminal == end.terminal)
             };
             let first =
@@ -223,7 +223,7 @@ impl<'db> Elaborator<'db> {
 
     /// Reports parts that do not exist and ends that do not fit, and notes which ports that puts in doubt.
     fn check_ends(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>) {
-        for statement in &wiring.plan.skipped {
+        for statement in &wiring.composition.skipped {
             match *statement {
                 Statement::Connect(statement) => {
                     let ends = wiring.structure.connections[statement].ends.iter();
@@ -237,14 +237,14 @@ impl<'db> Elaborator<'db> {
                 Statement::Bind(_) => {}
             }
         }
-        for made in 0..wiring.plan.connections.len() {
-            let (connection, owners) = (wiring.connection(made), wiring.plan.connections[made].owners);
+        for made in 0..wiring.composition.connections.len() {
+            let (connection, owners) = (wiring.connection(made), wiring.composition.connections[made].owners);
             for side in 0..2 {
                 if wiring.end(made, side).is_none() {
                     self.missing_end(subject, wiring, (made, side));
                 }
             }
-            let variant = |side: usize| wiring.variant(wiring.plan.connections[made].seats[side].statement);
+            let variant = |side: usize| wiring.variant(wiring.composition.connections[made].seats[side].statement);
             let (Some(left), Some(right)) = (variant(0), variant(1)) else { continue };
             match wiring.link(made, [left, right]) {
                 Verdict::Broken => {}
@@ -277,18 +277,23 @@ impl<'db> Elaborator<'db> {
     }
 
     fn missing_end(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>, (made, side): Side) {
-        let (connector, name) = (&wiring.connection(made).ends[side], wiring.plan.connections[made].owners[side]);
+        let (connector, name) =
+            (&wiring.connection(made).ends[side], wiring.composition.connections[made].owners[side]);
         let whole = (Some(connector.owner), None);
         if name == NOWHERE {
             return;
-        } else if name == THIS || wiring.plan.names.part(name).is_some() {
+        } else if name == THIS || wiring.composition.names.part(name).is_some() {
             wiring.doubts.insert(whole);
             return;
         } else if !wiring.doubts.contains(&whole) && !wiring.structure.is_incomplete {
             self.complain_of(subject, Entry::Connection(made), Code::UnknownName, connector.span, |diagnostic| {
                 let (family, indices) = wiring.name(name);
-                let mut added =
-                    wiring.plan.parts.iter().map(|part| wiring.name(part.name)).filter(|(other, _)| *other == family);
+                let mut added = wiring
+                    .composition
+                    .parts
+                    .iter()
+                    .map(|part| wiring.name(part.name))
+                    .filter(|(other, _)| *other == family);
                 let help = match (added.next(), added.next_back()) {
                     (Some(first), Some(last)) => format!(
                         "those that are added go from `{}` to `{}`",

@@ -5,7 +5,7 @@ use super::chart::Source;
 use crate::build::{self, block};
 use crate::function::FunctionBuilder;
 use compsim_check::hir::{self, ExprKind, Form, Setting};
-use compsim_ir::{Expr, Process, Query, Statement};
+use compsim_ir::{Expr, Query, Statement, UntimedModel};
 use compsim_runtime::scalar::ScalarOp;
 use compsim_runtime::types::TypeId;
 
@@ -116,7 +116,7 @@ impl FunctionBuilder<'_, '_> {
             ExprKind::Progress if self.is_untimed() => {
                 let site = self.site_of(source.span);
                 self.state().progress.get_or_insert(site);
-                block(vec![Statement::Sample(Process::PROGRESS, build::float(0.0))], build::unit())
+                block(vec![Statement::Sample(UntimedModel::PROGRESS, build::float(0.0))], build::unit())
             }
             ExprKind::Progress => build::unit(),
             _ => unreachable!("every other expression can stand outside a model"),
@@ -137,14 +137,14 @@ impl FunctionBuilder<'_, '_> {
                 if delay.is_none() && (self.phase == Phase::Output || !is_chart || self.is_untimed()) {
                     out.push(self.emit(*port, element, value));
                 } else {
-                    self.plan(Source::Output(*port), element, value, delay.as_ref(), out);
+                    self.storage(Source::Output(*port), element, value, delay.as_ref(), out);
                 }
             }
             hir::Statement::Schedule { event, payload, delay } => {
                 self.site = self.site_of(delay.span);
                 let payload = self.expression(payload);
                 let signal = self.behaviour().planned_signal(*event);
-                self.plan(Source::Event(signal), None, payload, Some(delay), out);
+                self.storage(Source::Event(signal), None, payload, Some(delay), out);
             }
             hir::Statement::Raise { event, payload } => {
                 self.site = self.site_of(payload.span);

@@ -5,9 +5,9 @@ mod code;
 mod entries;
 mod native;
 mod pdevs;
-mod process;
 mod taps;
 mod ties;
+mod untimed;
 
 pub use taps::{Tap, TapSource, gives_numbers, tappable_fields};
 
@@ -78,7 +78,7 @@ pub(crate) struct ModelState<'db> {
     routines: FxHashMap<(Routine, Phase), FunctionId>,
     blocks: FxHashMap<*const Body, (String, &'db Body)>,
     pending: Vec<(FunctionId, Routine, Phase)>,
-    chart: chart::Plan,
+    chart: chart::ChartStorage,
     /// The first `progress()`.
     progress: Option<Site>,
     /// Those whose backlog `deferred` reads.
@@ -161,16 +161,16 @@ impl<'db> Lowerer<'db> {
             routines: FxHashMap::default(),
             blocks: FxHashMap::default(),
             pending: Vec::new(),
-            chart: chart::Plan::default(),
+            chart: chart::ChartStorage::default(),
             progress: None,
             inspected: Vec::new(),
             read_inputs: Vec::new(),
         };
         self.builder(&mut state, Phase::Output).declare();
         self.entry_points(&mut state);
-        if self.processes.is_some() {
-            let process = self.process(&mut state);
-            self.processes.get_or_insert_default().push(process);
+        if self.untimed_models.is_some() {
+            let untimed = self.untimed(&mut state);
+            self.untimed_models.get_or_insert_default().push(untimed);
         }
         self.program.models.push(state.model);
         self.complete();
@@ -210,7 +210,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
     }
 
     fn is_untimed(&self) -> bool {
-        self.lowerer.processes.is_some()
+        self.lowerer.untimed_models.is_some()
     }
 
     fn declare(&mut self) {

@@ -5,9 +5,9 @@ use crate::dependencies::standalone;
 use crate::folders::Disk;
 use crate::output::{Output, Refusal, Status, counted};
 use crate::sources::Sources;
+use compsim_catalog::{Bundle, Catalog, Entry, Error, Kind};
 use compsim_check::{Code, Db, Design, Diagnostic, File, Item, bases, file_items, signature};
 use compsim_elaborate::{Request, production_string};
-use compsim_library::{Bundle, Entry, Error, Kind, Library};
 use compsim_xml::{needed_files, stylesheet_of};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
@@ -26,7 +26,7 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
         if diagnostics.iter().any(Diagnostic::is_error) {
             continue;
         }
-        let own: Vec<File> = sources.files.iter().copied().filter(|file| file.library_name(db).is_none()).collect();
+        let own: Vec<File> = sources.files.iter().copied().filter(|file| file.standard_name(db).is_none()).collect();
         bundles.push(bundle(db, &sources.files, &own, output));
         let docs = doc_comments(db, &sources.files);
         for &item in own.iter().filter(|&&file| !sources.is_borrowed(file)).flat_map(|&file| file_items(db, file)) {
@@ -51,7 +51,7 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
     if let Some(folder) = file.parent() {
         std::fs::create_dir_all(folder).map_err(|error| Refusal::of_file("create", folder, error))?;
     }
-    let (index, message, notes, help) = match Library::open(file, true).and_then(|mut it| it.add(&bundles, &entries)) {
+    let (index, message, notes, help) = match Catalog::open(file, true).and_then(|mut it| it.add(&bundles, &entries)) {
         Ok(are_new) => {
             let added = entries.iter().zip(&are_new).filter(|(_, is_new)| **is_new);
             let results: Vec<Json> =

@@ -6,8 +6,8 @@ mod show;
 
 use crate::arguments::{self, LibraryAction};
 use crate::output::{Output, Refusal};
+use compsim_catalog::{Catalog, Entry, Error, Query, Version};
 use compsim_check::{Code, Diagnostic, Location, listing};
-use compsim_library::{Entry, Error, Library, Query, Version};
 use std::path::PathBuf;
 
 pub fn library(arguments: &arguments::Library, output: &mut Output) -> Result<(), Refusal> {
@@ -24,7 +24,7 @@ pub fn library(arguments: &arguments::Library, output: &mut Output) -> Result<()
 
 /// A library that is open for reading.
 struct Shelf {
-    library: Library,
+    library: Catalog,
     path: PathBuf,
 }
 
@@ -34,7 +34,7 @@ impl Shelf {
             let refusal = Refusal::new(format!("there is no library `{}`", path.display()));
             return Err(refusal.help("`compsim library add` creates it"));
         }
-        let library = Library::open(&path, false).map_err(|error| Refusal::of_file("read", &path, error))?;
+        let library = Catalog::open(&path, false).map_err(|error| Refusal::of_file("read", &path, error))?;
         Ok(Shelf { library, path })
     }
 

@@ -7,8 +7,8 @@ use crate::commands::production;
 use crate::model;
 use crate::output::{Output, Refusal, Status};
 use crate::sources::Sources;
+use compsim_catalog::{Event, Kind, Query, Summary, role_outline};
 use compsim_check::{ItemKind, find_item};
-use compsim_library::{Event, Kind, Query, Summary, role_outline};
 use serde_json::{Value as Json, json};
 use std::path::Path;
 

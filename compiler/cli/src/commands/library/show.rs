@@ -4,8 +4,8 @@ use super::Shelf;
 use crate::arguments::{Destination, Show};
 use crate::folders::write_all;
 use crate::output::{Output, Refusal};
+use compsim_catalog::{Entry, Event, Port, PortForm};
 use compsim_check::listing;
-use compsim_library::{Entry, Event, Port, PortForm};
 use serde_json::{Value as Json, json};
 
 pub fn show(shelf: &Shelf, wishes: &Show, output: &mut Output) -> Result<(), Refusal> {

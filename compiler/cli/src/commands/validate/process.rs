@@ -8,14 +8,14 @@ use crate::output::{Output, Refusal, Status, counted};
 use crate::staged::StagedFile;
 use compsim_check::{Code, Diagnostic, Location, listing};
 use compsim_elaborate::Simulation;
+use compsim_explore::{self as search, Flaw, Gap, Limits, Report, Subject, Wait};
 use compsim_runtime::network::InstanceId;
-use compsim_search::{self as search, Flaw, Gap, Limits, Report, Subject, Wait};
 use std::io::Write;
 use std::time::{Duration, Instant};
 
 fn subject<'a>(simulation: &'a Simulation) -> Subject<'a> {
     let Simulation { constants, network, .. } = simulation;
-    Subject { program: simulation.program(), constants, processes: simulation.processes(), network }
+    Subject { program: simulation.program(), constants, untimed_models: simulation.untimed_models(), network }
 }
 
 fn limits(Validate { process: flags, max_seconds, .. }: &Validate) -> Limits {
@@ -25,7 +25,7 @@ fn limits(Validate { process: flags, max_seconds, .. }: &Validate) -> Limits {
 }
 
 pub fn emit(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<(), Refusal> {
-    let Some(simulation) = checked.elaborate_as_processes(output) else { return Ok(()) };
+    let Some(simulation) = checked.elaborate_untimed(output) else { return Ok(()) };
     if blind_spot(&checked.sources.db, &simulation, output).is_some() {
         output.status = Status::Unknown;
         return Ok(());
@@ -46,7 +46,7 @@ pub fn emit(checked: &Checked, arguments: &Validate, output: &mut Output) -> Res
 
 /// `None` if the model has an error, which has been reported.
 pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<Option<Finding>, Refusal> {
-    let Some(simulation) = checked.elaborate_as_processes(output) else { return Ok(None) };
+    let Some(simulation) = checked.elaborate_untimed(output) else { return Ok(None) };
     if let Some(finding) = blind_spot(&checked.sources.db, &simulation, output) {
         return Ok(Some(finding));
     }

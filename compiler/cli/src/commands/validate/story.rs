@@ -1,7 +1,7 @@
 //! A counterexample as text, as JSON and as a sequence chart.
 
 use compsim_elaborate::Simulation;
-use compsim_search::{Message, Step, Story};
+use compsim_explore::{Message, Step, Story};
 use compsim_study::report::{self, Sequence};
 use indexmap::IndexSet;
 use serde_json::{Value as Json, json};

@@ -2,7 +2,7 @@
 
 use super::IMPORTS;
 use crate::sandbox::{Sandbox, finish};
-use compsim_check::{Database, library_files};
+use compsim_check::{Database, standard_files};
 
 const QUEUE: &str = include_str!("../../../../../examples/mm1-library.comp");
 
@@ -10,8 +10,8 @@ const QUEUE: &str = include_str!("../../../../../examples/mm1-library.comp");
 #[test]
 fn the_library_is_sound_formatted_and_documented() {
     let db = Database::new(Default::default());
-    assert_eq!(compsim_elaborate::check_files(&db, library_files(&db), None), []);
-    for file in library_files(&db) {
+    assert_eq!(compsim_elaborate::check_files(&db, standard_files(&db), None), []);
+    for file in standard_files(&db) {
         let (text, is_private) = (file.text(&db), |line: &str| line.contains(" _"));
         assert!(text.contains(&format!("\npackage {};", file.package(&db).unwrap())));
         assert_eq!(compsim_grammar::format(text).ok().as_deref(), Some(text));

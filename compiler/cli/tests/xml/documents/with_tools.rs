@@ -23,7 +23,7 @@ fn assert_valid(sandbox: &Sandbox, folder: &str) {
     let names: Vec<String> = contents(&sandbox.path(folder)).keys().map(|name| format!("{folder}/{name}")).collect();
     let ending = |ending: &'static str| names.iter().filter(move |name| name.ends_with(ending));
     for (schema, extension) in [("compsim", ".xml"), ("chart", ".scxml")] {
-        let schema = repository(&format!("compiler/xml/schemas/{schema}.xsd")).display().to_string();
+        let schema = repository(&format!("compiler/exchange/xml/schemas/{schema}.xsd")).display().to_string();
         let (status, messages) =
             ending(extension).next().map_or((0, String::new()), |_| xmllint(sandbox, &schema, ending(extension)));
         assert_eq!(status, 0, "{messages}");

@@ -4,7 +4,7 @@
 //! each scheduled event and delayed output has a heap of its own payload type.
 
 use super::pieces::PIECE;
-use super::{Plan, Routine, switch};
+use super::{ChartStorage, Routine, switch};
 use crate::build::{self, Store, all, equal, index, int, less, now, plain, ticks, when};
 use crate::conversions::{first_key, first_tie};
 use crate::function::FunctionBuilder;
@@ -31,7 +31,7 @@ pub(super) struct Timer {
     pub transition: Option<Store>,
 }
 
-impl Plan {
+impl ChartStorage {
     /// Gives the `after`s within a state the timers from `first` on. Returns the first that they leave free.
     pub(super) fn assign_timers(&mut self, chart: &Chart, state: StateId, first: usize) -> usize {
         let mut next = first;
@@ -132,7 +132,7 @@ impl FunctionBuilder<'_, '_> {
     }
 
     /// Adds an entry. Without a delay it is due now, in the next step; with an infinite one it is never due.
-    pub(in crate::model) fn plan(
+    pub(in crate::model) fn storage(
         &mut self,
         source: Source,
         element: Option<Expr>,

@@ -10,9 +10,9 @@ mod concerns;
 mod configuration;
 mod parallel;
 mod pieces;
-mod process;
 mod reactions;
 mod selection;
+mod untimed;
 
 pub(super) use agenda::Source;
 
@@ -69,7 +69,7 @@ pub(super) enum Routine {
 
 /// What is known of a chart's lowering so far.
 #[derive(Default)]
-pub(super) struct Plan {
+pub(super) struct ChartStorage {
     /// For each state, the variable that holds its id while it is active. Exclusive siblings share one.
     markers: Vec<Option<Store>>,
     /// For each timer, the `after` transitions that use it. No two of them can be waiting at once.
@@ -94,7 +94,7 @@ impl<'db> FunctionBuilder<'_, 'db> {
         chart
     }
 
-    fn plan_mut(&mut self) -> &mut Plan {
+    fn plan_mut(&mut self) -> &mut ChartStorage {
         &mut self.state().chart
     }
 
@@ -137,13 +137,14 @@ impl<'db> FunctionBuilder<'_, 'db> {
             Some(State { name: state.name.to_string(), variable: variable_id(markers[id]?), value: id as i64 })
         });
         self.state().model.states = named.collect();
-        let plan = self.plan_mut();
-        plan.markers = markers;
-        plan.concerns = Concerns::new(chart);
-        plan.additions = (0..chart.transitions.len()).filter(|&number| chart.transitions[number].is_addition).collect();
-        plan.deferred = chart.states.iter().flat_map(|state| state.defers.iter().copied()).collect();
-        plan.has_regions = chart.states.iter().any(|state| state.kind == StateKind::Parallel);
-        plan.assign_timers(chart, 0, 0);
+        let storage = self.plan_mut();
+        storage.markers = markers;
+        storage.concerns = Concerns::new(chart);
+        storage.additions =
+            (0..chart.transitions.len()).filter(|&number| chart.transitions[number].is_addition).collect();
+        storage.deferred = chart.states.iter().flat_map(|state| state.defers.iter().copied()).collect();
+        storage.has_regions = chart.states.iter().any(|state| state.kind == StateKind::Parallel);
+        storage.assign_timers(chart, 0, 0);
     }
 
     pub(super) fn chart_transitions(&mut self) -> Transitions {

@@ -63,7 +63,7 @@ impl FunctionBuilder<'_, '_> {
         Some(Statement::Observe(counter, int(1)))
     }
 
-    /// The signals that have been raised, each by its place in the plan, oldest first.
+    /// The signals that have been raised, each by its place in the chart's storage, oldest first.
     fn raised_signals(&mut self) -> Store {
         let ty = self.lowerer.program.types.list(TypeId::INT);
         self.state().hidden("raised.signals", ty)

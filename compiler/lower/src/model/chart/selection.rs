@@ -47,10 +47,10 @@ impl FunctionBuilder<'_, '_> {
 
     /// Whether the chart as a whole has a transition for the signal that nothing can disable.
     pub(super) fn takes_in_any_state(&mut self, signal: Signal) -> bool {
-        let (chart, concerned, plan) = (self.chart(), self.concerned(Some(signal)), self.plan_mut());
+        let (chart, concerned, storage) = (self.chart(), self.concerned(Some(signal)), self.plan_mut());
         concerned.transitions_of(0).any(|number| chart.transitions[number].guard.is_none())
-            && plan.concerns.halts.is_empty()
-            && !plan.has_regions
+            && storage.concerns.halts.is_empty()
+            && !storage.has_regions
     }
 
     /// Returns the innermost choice within an active state, if there is one.
