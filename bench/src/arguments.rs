@@ -54,7 +54,8 @@ pub fn parse(words: &[String]) -> Result<Request, String> {
         ["by-hand", ref model @ ..] => return Ok(Request::Child(Simulator::ByHand, Model::parse(model)?)),
         _ => {}
     }
-    let (mut options, mut others) = (Options { suites: Vec::new(), rounds: ROUNDS, compsim: None }, Vec::new());
+    let mut options = Options { suites: Vec::new(), rounds: ROUNDS, compsim: None };
+    let mut others = Vec::new();
     let mut words = words.into_iter();
     while let Some(word) = words.next() {
         match word {

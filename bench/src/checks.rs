@@ -25,7 +25,8 @@ pub fn against_compsim(model: Model, report: &Report, compsim: &Report) -> Resul
     match model {
         Model::JobShop { orders } => agree("shipping.flow", "mean", 40.0 / f64::from(orders).sqrt()),
         Model::Cellular { side, .. } => {
-            let (share, expected) = (12.0 / f64::from(side), compsim.transitions() as f64);
+            let share = 12.0 / f64::from(side);
+            let expected = compsim.transitions() as f64;
             near("the number of transitions", report.transitions() as f64, expected, share * expected)?;
             agree("registry.generation", "mean", share)
         }
@@ -51,7 +52,8 @@ fn devstone(externals: u64, report: &Report) -> Result<(), String> {
 
 /// The number of external and confluent transitions.
 fn devstone_externals(kind: Kind, width: u64, depth: u64) -> u64 {
-    let (row, levels) = (width - 1, depth - 1);
+    let row = width - 1;
+    let levels = depth - 1;
     let triangle = row * (row + 1) / 2;
     1 + match kind {
         Kind::LI => levels * row,
@@ -65,7 +67,8 @@ fn devstone_externals(kind: Kind, width: u64, depth: u64) -> u64 {
 
 fn phold(processes: f64, until: f64, report: &Report) -> Result<(), String> {
     // The hops of an event are a renewal process whose gaps have a mean of 1 and a variance of 0.81.
-    let (hops, internal) = (processes * (until + (0.81 - 1.0) / 2.0), report.internal as f64);
+    let hops = processes * (until + (0.81 - 1.0) / 2.0);
+    let internal = report.internal as f64;
     near("the number of internal transitions", internal, hops, 5.0 * (0.81 * processes * until).sqrt())?;
     // Two events that meet in one tick share a transition.
     near("the number of external transitions", report.external as f64, internal, 1e-4 * internal)
@@ -86,9 +89,11 @@ fn job_shop(orders: f64, report: &Report) -> Result<(), String> {
     let share = 6.0 / orders.sqrt();
     near("the number of jobs shipped", report.statistic("shipping.flow", "count")?, orders, 0.0)?;
     near("the time", report.time, 0.3 * orders, 0.3 * orders * share + 50.0)?;
-    let (mut all_hours, mut breakdowns) = (0.0, 0.0);
+    let mut all_hours = 0.0;
+    let mut breakdowns = 0.0;
     for (group, (machines, work)) in (1..).zip(GROUPS) {
-        let (mut hours, expected) = (0.0, orders * work / 3.0);
+        let mut hours = 0.0;
+        let expected = orders * work / 3.0;
         for machine in (1..=machines).map(|machine| format!("group[{group}].machine[{machine}]")) {
             hours += report.time * report.statistic(&format!("{machine}.working"), "mean")?;
             breakdowns += report.statistic(&format!("{machine}.breakdowns"), "count")?;
@@ -171,7 +176,8 @@ mod tests {
     #[test]
     fn a_run_that_skips_transitions_is_refused() {
         for model in RANDOM.into_iter().chain([Model::DevStone { kind: Kind::HI, width: 10, depth: 10 }]) {
-            let (whole, mut lazy) = (run(Simulator::ByHand, model), run(Simulator::ByHand, model));
+            let whole = run(Simulator::ByHand, model);
+            let mut lazy = run(Simulator::ByHand, model);
             assert_eq!(identical(&lazy, &whole).and(against_compsim(model, &lazy, &whole)), Ok(()));
             lazy.external -= lazy.external / 20;
             assert!(against_theory(model, &lazy).is_err() && identical(&lazy, &whole).is_err(), "{model:?}");

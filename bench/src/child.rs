@@ -59,7 +59,8 @@ fn timed<S: Simulation>(set_up: impl FnOnce() -> S, until: f64) -> Value {
     let started = Instant::now();
     simulation.simulate(until);
     std::hint::black_box(&mut simulation);
-    let (setup, simulate) = ((started - began).as_secs_f64(), started.elapsed().as_secs_f64());
+    let setup = (started - began).as_secs_f64();
+    let simulate = started.elapsed().as_secs_f64();
     let Outcome { counts, time, statistics } = simulation.outcome();
     json!({
         "time": time,

@@ -118,7 +118,8 @@ impl Editor {
 
     /// Every other edit has an error, and each has a name that was never seen before.
     fn edit(&mut self) -> f64 {
-        let (version, is_wrong) = (self.version + 1, self.version.is_multiple_of(2));
+        let version = self.version + 1;
+        let is_wrong = self.version.is_multiple_of(2);
         let line = format!("let n{version} = {version}; seen.push({}{version});", if is_wrong { "m" } else { "n" });
         milliseconds(|| {
             self.retype("seen.push", &line);
@@ -160,7 +161,8 @@ pub fn report(compsim: &Compsim) -> Result<(), String> {
 
     let mut client = Client::spawn(&compsim.executable, folder.path());
     client.initialize(folder.path());
-    let (url, text) = (url(&path(FILES / 2)), source(FILES / 2));
+    let url = url(&path(FILES / 2));
+    let text = source(FILES / 2);
     client.notify(
         "textDocument/didOpen",
         json!({"textDocument": {"uri": url, "languageId": "compsim", "version": 1, "text": text}}),

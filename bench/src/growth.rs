@@ -50,7 +50,8 @@ fn best(compsim: &Compsim, folder: &Path, line: &str, rounds: usize) -> Result<[
 pub fn report(compsim: &Compsim, rounds: usize) -> Result<(), String> {
     let set_up = ["run ./m.comp --until 0"];
     let all = ["check ./m.comp", "fmt ./m.comp", "export ./m.comp -o ./xml --force", "import ./xml -o ./back --force"];
-    let (all, mut rows) = ([&all[..], &set_up].concat(), Vec::new());
+    let all = [&all[..], &set_up].concat();
+    let mut rows = Vec::new();
     for ((name, size, source), lines) in
         WRITTEN.map(|it| (it, &all[..])).into_iter().chain(CONFIGURED.map(|it| (it, &set_up[..])))
     {

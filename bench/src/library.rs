@@ -57,7 +57,8 @@ fn grammar_check(compsim: &Compsim, file: &Path, source: &str, rounds: usize) ->
 
 pub fn report(compsim: &Compsim, rounds: usize) -> Result<(), String> {
     let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
-    let (file, library) = (folder.path().join("port.comp"), folder.path().join("library.db"));
+    let file = folder.path().join("port.comp");
+    let library = folder.path().join("library.db");
     std::fs::write(&file, source()).map_err(|error| error.to_string())?;
     let added =
         process::run(Command::new(&compsim.executable).args(["library", "add", "--library"]).args([&library, &file]))?;

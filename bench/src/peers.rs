@@ -10,7 +10,8 @@ const ADEVS_FLAGS: [&str; 5] = ["-std=c++20", "-O3", "-march=native", "-DNDEBUG"
 
 /// Gives the program of one adevs model.
 pub fn adevs(stem: &str) -> Result<PathBuf, String> {
-    let (sources, folder) = (package().join("peers/adevs"), package().join("target/peers/adevs"));
+    let sources = package().join("peers/adevs");
+    let folder = package().join("target/peers/adevs");
     let program = folder.join(stem);
     if !is_fresh(&program, &sources) {
         eprintln!("Building {stem} on adevs");
@@ -27,8 +28,10 @@ pub fn adevs(stem: &str) -> Result<PathBuf, String> {
 
 /// Gives a Python that has SimPy.
 pub fn simpy() -> Result<PathBuf, String> {
-    let (sources, folder) = (package().join("peers/simpy"), package().join("target/peers/simpy"));
-    let (python, stamp) = (folder.join("bin/python"), folder.join("installed"));
+    let sources = package().join("peers/simpy");
+    let folder = package().join("target/peers/simpy");
+    let python = folder.join("bin/python");
+    let stamp = folder.join("installed");
     if !(python.exists() && is_fresh(&stamp, &sources)) {
         eprintln!("Installing SimPy");
         let mut pip = Command::new(&python);

@@ -52,7 +52,8 @@ fn finish(mut child: Child) -> io::Result<(String, ExitStatus, f64)> {
         pipe.read_to_end(&mut output)?;
     }
     // SAFETY: `rusage` holds only integers, so zeros are a valid value of it.
-    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+    let mut status = 0;
+    let mut usage = unsafe { std::mem::zeroed::<libc::rusage>() };
     // SAFETY: both pointers are to live locals, and nothing else waits for this child.
     if unsafe { libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage) } < 0 {
         return Err(io::Error::last_os_error());

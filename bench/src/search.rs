@@ -24,7 +24,8 @@ pub fn report(compsim: &Compsim, rounds: usize) -> Result<(), String> {
         process::run(compsim.command("validate", "philosophers.comp").args(line.split(' ')))
     };
     let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
-    let (emitted, own) = (folder.path().join("emitted.pml"), process::package().join("peers/spin/philosophers.pml"));
+    let emitted = folder.path().join("emitted.pml");
+    let own = process::package().join("peers/spin/philosophers.pml");
     std::fs::write(&emitted, validate("--emit promela")?.output).map_err(|error| error.to_string())?;
     let mut best: Vec<Figures> = Vec::new();
     for _ in 0..rounds {

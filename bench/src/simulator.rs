@@ -36,8 +36,10 @@ impl Simulator {
 
     /// Installs or builds what is needed, with built simulators going to `scratch`. Every command prints a report.
     pub fn command(self, model: Model, compsim: &Compsim, scratch: &Path) -> Result<Command, String> {
-        let (stem, sizes) = (model.stem(), model.sizes());
-        let (file, flags) = (format!("{stem}.comp"), format!("{} --format json", model.flags()));
+        let stem = model.stem();
+        let sizes = model.sizes();
+        let file = format!("{stem}.comp");
+        let flags = format!("{} --format json", model.flags());
         let own_program = || std::env::current_exe().map_err(|error| format!("cannot find this program: {error}"));
         let (mut command, words) = match self {
             Simulator::Compsim => (compsim.command("run", &file), flags),

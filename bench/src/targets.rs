@@ -71,7 +71,8 @@ fn targets_of(suite: Suite, results: &Results) -> Vec<Target> {
             vec![target("Built simulator, at its worst", Bound::AtMost(1.05), "× the time of `run`", worst)]
         }
         Suite::Memory => {
-            let (name, own) = ("HI 400×400, peak memory", || total(&[LARGE_HI], Compsim, memory));
+            let name = "HI 400×400, peak memory";
+            let own = || total(&[LARGE_HI], Compsim, memory);
             let saving = ratio(total(&[LARGE_HI], Xdevs, memory), own());
             vec![
                 target(name, Bound::Under(100.0), " MB", own()),

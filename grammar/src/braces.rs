@@ -24,7 +24,8 @@ pub fn balance(tokens: &[Token], problems: &mut Problems) -> Balanced {
             balanced.tokens.extend_from_slice(region);
             continue;
         }
-        let (first, last) = (region[0], region[region.len() - 1]);
+        let first = region[0];
+        let last = region[region.len() - 1];
         // A string or comment without an end may have swallowed the brace.
         let is_explained = problems.doubtful_lines.range(first.line..=last.line).next().is_some();
         let repair = Repair { output: Vec::new(), open: Vec::new(), missing, surplus, is_explained, problems };

@@ -43,7 +43,8 @@ pub fn lexemes<'text>(text: &'text str, parsed: &ParsedFile) -> Vec<Lexeme<'text
     let (mut lexemes, mut open_angles): (Vec<Lexeme>, usize) = (Vec::new(), 0);
     let tokens = lexer.by_ref();
     while let Some(token) = tokens.next() {
-        let (mut range, is_exception) = (token.range(), parsed.exceptions.binary_search(&token.start).is_ok());
+        let mut range = token.range();
+        let is_exception = parsed.exceptions.binary_search(&token.start).is_ok();
         let class = match token.kind {
             Kind::Identifier | Kind::Reserved(crate::token::Reserved::This) => Class::Name,
             Kind::Keyword(_) if is_exception => Class::Name,

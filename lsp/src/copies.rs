@@ -8,7 +8,8 @@ const FOLDER: &str = concat!("compsim/std-", env!("CARGO_PKG_VERSION"));
 /// Writes the copy if it is not there yet.
 pub fn url(name: &str, text: &str) -> Option<Url> {
     let cache = compsim_platform::cache_folder()?;
-    let (folder, path) = (cache.join(FOLDER), cache.join(FOLDER).join(name));
+    let folder = cache.join(FOLDER);
+    let path = cache.join(FOLDER).join(name);
     if std::fs::read_to_string(&path).ok().as_deref() != Some(text) {
         std::fs::create_dir_all(&folder).ok()?;
         let mut staged = tempfile::NamedTempFile::new_in(&folder).ok()?;

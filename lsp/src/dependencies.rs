@@ -20,7 +20,8 @@ impl Borrowed {
     pub fn resolve(root: &Path, db: &mut Database, buffers: &HashMap<Url, String>) -> Borrowed {
         let options = Options { renewal: Renewal::Of(&[]), may_use_network: false, on_fetch: &|_| {} };
         let mut resolved = compsim_project::resolve(root, &options);
-        let (mut borrowed, mut urls) = (Borrowed { folders: resolved.folders, ..Borrowed::default() }, Vec::new());
+        let mut borrowed = Borrowed { folders: resolved.folders, ..Borrowed::default() };
+        let mut urls = Vec::new();
         for project in &mut resolved.dependencies.projects {
             project.files.retain_mut(|(path, text)| {
                 let Ok(url) = Url::from_file_path(&path) else { return false };

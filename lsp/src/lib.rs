@@ -28,7 +28,8 @@ pub fn doc_comments(
     db: &dyn compsim_check::Db,
     file: compsim_check::File,
 ) -> Vec<(compsim_check::Item, Option<String>, String)> {
-    let (document, mut found) = (document::Document::new(db, file), Vec::new());
+    let document = document::Document::new(db, file);
+    let mut found = Vec::new();
     for (item, placed) in document.items() {
         let outline = outline::outline(db, item, placed);
         found.push((item, None, document.documentation(outline.whole.start)));

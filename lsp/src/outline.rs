@@ -59,7 +59,8 @@ pub fn outline(db: &dyn compsim_check::Db, item: Item, placed: &PlacedItem) -> D
 
 impl Outliner<'_> {
     fn declare(&self, kind: SymbolKind, name: &ast::Name, whole: Span) -> Declaration {
-        let (range, whole) = (name.span.resolve(self.anchors), whole.resolve(self.anchors));
+        let range = name.span.resolve(self.anchors);
+        let whole = whole.resolve(self.anchors);
         let whole = whole.start.min(range.start)..whole.end.max(range.end);
         Declaration { symbol: Symbol::member(kind, self.item, &name.text), name: range, whole, children: Vec::new() }
     }

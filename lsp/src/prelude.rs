@@ -19,7 +19,8 @@ pub struct Entry {
 
 pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let entry = |((documentation, declaration), line): ((&'static str, &'static str), u32)| {
-        let (documentation, (word, rest)) = (documentation.strip_prefix("/// ")?, declaration.split_once(' ')?);
+        let documentation = documentation.strip_prefix("/// ")?;
+        let (word, rest) = declaration.split_once(' ')?;
         let kind = match word {
             "type" => SymbolKind::BuiltInType,
             "const" => SymbolKind::BuiltInValue,

@@ -103,7 +103,8 @@ impl Publisher {
     fn check_project(&mut self, db: &Database, versions: &Versions) -> Vec<Url> {
         let files = compsim_check::Workspace::get(db).files(db).iter().copied();
         let files: Vec<File> = files.filter(|file| !file.is_foreign(db)).collect();
-        let (mut by_file, mut urls) = (diagnostics_by_file(db, &files), Vec::new());
+        let mut by_file = diagnostics_by_file(db, &files);
+        let mut urls = Vec::new();
         for file in files {
             let Ok(url) = Url::parse(file.path(db)) else { continue };
             let diagnostics = by_file.remove(&file).unwrap_or_default();

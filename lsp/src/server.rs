@@ -101,7 +101,8 @@ impl LanguageServer for Server {
                 watch("**", Some(WatchKind::Create | WatchKind::Delete)),
             ];
             let register_options = serde_json::to_value(DidChangeWatchedFilesRegistrationOptions { watchers }).ok();
-            let (client, method) = (self.client.clone(), "workspace/didChangeWatchedFiles".to_owned());
+            let client = self.client.clone();
+            let method = "workspace/didChangeWatchedFiles".to_owned();
             // A client that never answers must not use up one of the few handlers that run at once.
             tokio::spawn(async move {
                 client.register_capability(vec![Registration { id: method.clone(), method, register_options }]).await
@@ -135,7 +136,8 @@ impl LanguageServer for Server {
         let paths = |folders: Vec<WorkspaceFolder>| -> Vec<_> {
             folders.iter().filter_map(|folder| folder.uri.to_file_path().ok()).collect()
         };
-        let (added, removed) = (paths(params.event.added), paths(params.event.removed));
+        let added = paths(params.event.added);
+        let removed = paths(params.event.removed);
         self.change(None, |workspace| {
             workspace.folders.retain(|folder| !removed.contains(folder));
             workspace.folders.extend(added);

@@ -50,7 +50,8 @@ pub struct Route {
 
 impl Network {
     pub fn routes_of(&self, slot: u32) -> impl ExactSizeIterator<Item = Route> + Clone {
-        let (first, end) = (self.route_starts[slot as usize], self.route_starts[slot as usize + 1]);
+        let first = self.route_starts[slot as usize];
+        let end = self.route_starts[slot as usize + 1];
         (first..end).map(|index| self.routes.get(index as usize))
     }
 }

@@ -137,7 +137,8 @@ impl<'a> Probe<'a> {
             return;
         }
         self.pass_time(now);
-        let (is_first, amount) = (self.last.is_none(), if self.nature == Nature::Increments { value } else { 1.0 });
+        let is_first = self.last.is_none();
+        let amount = if self.nature == Nature::Increments { value } else { 1.0 };
         self.last = Some((value, now));
         _ = self.level.set(now, value);
         if self.is_warm {

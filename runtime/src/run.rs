@@ -34,7 +34,9 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> Self {
-        let (until, max_steps, inputs) = (INFINITY, 1_000_000, Vec::new());
+        let until = INFINITY;
+        let max_steps = 1_000_000;
+        let inputs = Vec::new();
         RunOptions { until, warmup: 0, seed: 1, replication: 0, max_steps, inputs, is_traced: false, linkage: None }
     }
 }

@@ -54,7 +54,9 @@ pub struct Statistics {
 
 impl Statistics {
     pub fn iter(&self) -> impl Iterator<Item = Statistic> {
-        let (mut counters, mut tallies, mut levels) = (self.counters.iter(), self.tallies.iter(), self.levels.iter());
+        let mut counters = self.counters.iter();
+        let mut tallies = self.tallies.iter();
+        let mut levels = self.levels.iter();
         self.kinds.iter().map_while(move |kind| match kind {
             StatisticKind::Counter => counters.next().copied().map(Statistic::Counter),
             StatisticKind::Tally => tallies.next().copied().map(Statistic::Tally),

@@ -48,7 +48,8 @@ impl Resolution {
             return (ticks as f64 / self.0 as f64).to_string();
         }
         let sign = if ticks < 0 { "-" } else { "" };
-        let (whole, part) = (ticks.unsigned_abs() / self.0 as u64, ticks.unsigned_abs() % self.0 as u64);
+        let whole = ticks.unsigned_abs() / self.0 as u64;
+        let part = ticks.unsigned_abs() % self.0 as u64;
         let text = format!("{sign}{whole}.{part:0width$}", width = digits as usize);
         text.trim_end_matches('0').trim_end_matches('.').to_owned()
     }

@@ -34,7 +34,8 @@ impl Tally {
     }
 
     pub fn figures(self) -> Value {
-        let (count, mean) = (self.count as f64, self.sum / self.count as f64);
+        let count = self.count as f64;
+        let mean = self.sum / self.count as f64;
         let stddev = ((self.squares - self.sum * mean) / (count - 1.0)).sqrt();
         json!({"count": self.count, "mean": mean, "stddev": stddev, "min": self.range.min, "max": self.range.max})
     }

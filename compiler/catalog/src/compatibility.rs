@@ -49,7 +49,8 @@ pub fn breaks(old: &Outline, new: &Outline) -> Vec<String> {
 }
 
 fn settings(old: &Outline, new: &Outline) -> Vec<String> {
-    let (is_record, mut found) = (old.values.is_some(), Vec::new());
+    let is_record = old.values.is_some();
+    let mut found = Vec::new();
     let noun = if is_record { "field" } else { "parameter" };
     for was in &old.settings {
         let problem = match new.settings.iter().find(|now| now.name == was.name) {
@@ -73,7 +74,8 @@ fn settings(old: &Outline, new: &Outline) -> Vec<String> {
 }
 
 fn ports(old: &Port, new: &Port) -> Vec<String> {
-    let (name, number) = (&old.name, |text: &String| if text == "*" { Some(i64::MAX) } else { text.parse().ok() });
+    let name = &old.name;
+    let number = |text: &String| if text == "*" { Some(i64::MAX) } else { text.parse().ok() };
     let is_at_most = |a: &String, b: &String| {
         a == b || a == "0" || b == "*" || number(a).zip(number(b)).is_some_and(|(a, b)| a <= b)
     };

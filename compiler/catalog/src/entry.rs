@@ -70,7 +70,8 @@ fn string(argument: &Argument) -> Option<String> {
 }
 
 fn fingerprint(db: &dyn Db, item: Item) -> String {
-    let (mut used, mut next) = (IndexSet::from([item]), 0);
+    let mut used = IndexSet::from([item]);
+    let mut next = 0;
     while let Some(&user) = used.get_index(next) {
         let owners = item_mentions(db, user).into_iter().filter_map(|mention| mention.symbol.owner);
         // The standard library belongs to compsim, not to the version.

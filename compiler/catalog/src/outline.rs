@@ -153,7 +153,8 @@ fn port(db: &dyn Db, item: Item, owner: Item, index: usize) -> Port {
     };
     let (form, events) = match &declared.kind {
         &PortKind::Plain { direction, is_optional, is_array, .. } => {
-            let (is_input, ty) = (direction == Direction::In, typed(db, &port_type(db, item, index)));
+            let is_input = direction == Direction::In;
+            let ty = typed(db, &port_type(db, item, index));
             (PortForm::Plain { is_optional, is_array }, vec![Event { name: name.clone(), is_input, ty }])
         }
         PortKind::Role { role, is_mirrored } => {

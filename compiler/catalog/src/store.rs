@@ -153,7 +153,8 @@ impl Catalog {
         if !is_set_up(&transaction)? {
             set_up(&transaction)?;
         }
-        let (mut stored_bundles, mut are_new) = (vec![None; bundles.len()], Vec::new());
+        let mut stored_bundles = vec![None; bundles.len()];
+        let mut are_new = Vec::new();
         for (index, (name, version, entry, bundle)) in entries.iter().enumerate() {
             let is_new = is_new(&versions(&transaction, name)?, index, *version, entry)?;
             if is_new && stored_bundles[*bundle].is_none() {
@@ -199,7 +200,9 @@ impl Catalog {
     fn fitting(&self, role: &[Event]) -> Result<HashSet<i64>, Error> {
         let mut statement =
             self.0.prepare("SELECT role, entry, events FROM ports JOIN roles ON role = id ORDER BY role")?;
-        let (mut rows, mut last, mut found) = (statement.query([])?, None, HashSet::new());
+        let mut rows = statement.query([])?;
+        let mut last = None;
+        let mut found = HashSet::new();
         while let Some(row) = rows.next()? {
             let id: i64 = row.get(0)?;
             if last.is_none_or(|(known, _)| known != id) {
@@ -225,10 +228,13 @@ impl Catalog {
         let words: Vec<_> =
             query.words.iter().flat_map(|word| word.split_whitespace()).map(str::to_lowercase).collect();
         let sql = "SELECT id, name, major, minor, patch, kind, summary, words, implements, concepts FROM entries";
-        let (mut statement, mut found) = (self.0.prepare(sql)?, Vec::new());
+        let mut statement = self.0.prepare(sql)?;
+        let mut found = Vec::new();
         let mut rows = statement.query([])?;
         while let Some(row) = rows.next()? {
-            let (id, all_words, implements) = (row.get(0)?, text(row, 7)?, text(row, 8)?);
+            let id = row.get(0)?;
+            let all_words = text(row, 7)?;
+            let implements = text(row, 8)?;
             let concepts: Vec<String> = if query.concept.is_some() { parsed(text(row, 9)?)? } else { Vec::new() };
             if [&fitting, &alike].into_iter().flatten().all(|wanted| wanted.contains(&id))
                 && words.iter().all(|word| all_words.contains(word))
@@ -254,7 +260,8 @@ fn is_new(stored: &[(Version, Entry)], index: usize, version: Version, entry: &E
         return if same.fingerprint == entry.fingerprint { Ok(false) } else { Err(Error::Changed(index)) };
     }
     let mut line = stored.iter().filter(|known| known.0.0[0] == version.0[0]).map(|(version, entry)| (*version, entry));
-    let (before, after) = (line.clone().rfind(|known| known.0 < version), line.find(|known| known.0 > version));
+    let before = line.clone().rfind(|known| known.0 < version);
+    let after = line.find(|known| known.0 > version);
     for ((older, old), (newer, new)) in
         [before.zip(Some((version, entry))), Some((version, entry)).zip(after)].into_iter().flatten()
     {
@@ -276,8 +283,11 @@ fn insert(
     entry: &Entry,
     bundle: i64,
 ) -> Result<(), Error> {
-    let (kind, summary) = (entry.kind.name(), entry.docs.lines().next().unwrap_or_default());
-    let (words, implements, concepts) = (entry.words(name), &entry.outline.implements, json(&entry.concepts)?);
+    let kind = entry.kind.name();
+    let summary = entry.docs.lines().next().unwrap_or_default();
+    let words = entry.words(name);
+    let implements = &entry.outline.implements;
+    let concepts = json(&entry.concepts)?;
     let row = params![name, major, minor, patch, kind, summary, words, implements, concepts];
     let id = transaction.prepare_cached("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?.insert(row)?;
     transaction.prepare_cached("INSERT INTO details VALUES (?, ?, ?)")?.execute(params![id, bundle, json(entry)?])?;

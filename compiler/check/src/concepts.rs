@@ -32,7 +32,8 @@ pub(crate) fn relations(db: &dyn Db, concept: Item) -> Checked<Relations> {
 
 /// The concepts, and all that they extend, directly or not.
 pub fn concept_ancestors(db: &dyn Db, concepts: &[Item]) -> IndexSet<Item> {
-    let (mut all, mut done) = (concepts.iter().copied().collect::<IndexSet<Item>>(), 0);
+    let mut all = concepts.iter().copied().collect::<IndexSet<Item>>();
+    let mut done = 0;
     while let Some(&concept) = all.get_index(done) {
         all.extend(&relations(db, concept).value.parents);
         done += 1;

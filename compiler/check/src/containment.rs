@@ -33,7 +33,8 @@ pub(crate) fn contains_itself(db: &dyn Db, item: Item) -> bool {
 #[salsa::tracked]
 fn suspects(db: &dyn Db, file: File) -> FxHashSet<Item> {
     let records = file_items(db, file).iter().copied().filter(|item| item.kind(db) == ItemKind::Record);
-    let (mut is_clear, mut open) = (FxHashMap::<Reference, bool>::default(), FxHashSet::default());
+    let mut is_clear = FxHashMap::<Reference, bool>::default();
+    let mut open = FxHashSet::default();
     let mut generic_records = 0;
     let is_suspect = |&item: &Item| {
         let root = Reference { item, name: item.name(db), arguments: Vec::new() };

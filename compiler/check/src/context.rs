@@ -152,7 +152,8 @@ impl<'db> Context<'db> {
     }
 
     fn report_missing(&mut self, path: &[ast::Name], what: &str, kinds: &[ItemKind], others: &[&str]) {
-        let (db, file) = (self.db, self.file_at(path[0].span));
+        let db = self.db;
+        let file = self.file_at(path[0].span);
         if path.iter().any(|name| self.is_lost(&name.text)) || has_broken_wildcard(db, file) {
             return;
         }

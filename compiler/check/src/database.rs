@@ -116,7 +116,9 @@ impl Database {
 
     /// Takes the place of any earlier ones, and gives their files.
     pub fn set_dependencies(&mut self, Dependencies { links, projects }: Dependencies) -> Vec<File> {
-        let (workspace, mut files, mut all_links) = (Workspace::get(self), Vec::new(), FxHashMap::default());
+        let workspace = Workspace::get(self);
+        let mut files = Vec::new();
+        let mut all_links = FxHashMap::default();
         let earlier: Vec<File> = workspace.files(self).iter().copied().filter(|it| it.is_foreign(self)).collect();
         earlier.into_iter().for_each(|file| self.remove_file(file));
         all_links.extend((!links.is_empty()).then_some((None, links)));

@@ -38,7 +38,8 @@ fn cyclic_generics(db: &dyn Db, _: salsa::Id, item: Item) -> Checked<Vec<Type>> 
 #[salsa::tracked]
 pub(crate) fn enum_type(db: &dyn Db, item: Item) -> Checked<Type> {
     let Syntax::Enum { name, labels } = &item_syntax(db, item).kind else { return Checked::default() };
-    let (mut context, mut seen) = (Context::bare(db, item), FxHashMap::default());
+    let mut context = Context::bare(db, item);
+    let mut seen = FxHashMap::default();
     let distinct = labels.iter().filter(|label| context.declare(&mut seen, &label.node));
     let labels = distinct.map(|label| label.node.text.clone()).collect();
     let ty = Type::Enum(Arc::new(EnumType { item: Some(item), name: Some(name.text.clone()), labels }));
@@ -125,7 +126,8 @@ pub(crate) fn declared_fields(db: &dyn Db, item: Item) -> Checked<Vec<Field>> {
     for ast::Typed { name, ty, default } in record.fields.iter().map(|field| &field.node) {
         let ty = context.resolve_type(ty);
         if context.declare(&mut seen, name) {
-            let (location, has_default) = (context.at(name.span), default.is_some());
+            let location = context.at(name.span);
+            let has_default = default.is_some();
             fields.push(Field { name: name.text.clone(), ty, has_default, owner: item, location });
         }
     }
@@ -143,7 +145,9 @@ pub fn record_fields(db: &dyn Db, record: &Reference) -> Vec<Field> {
 #[salsa::tracked]
 pub(crate) fn declared_events(db: &dyn Db, item: Item) -> Checked<Vec<Event>> {
     let Syntax::Role { events: written, .. } = &item_syntax(db, item).kind else { return Checked::default() };
-    let (mut context, mut seen, mut events) = (Context::new(db, item), FxHashMap::default(), Vec::new());
+    let mut context = Context::new(db, item);
+    let mut seen = FxHashMap::default();
+    let mut events = Vec::new();
     for ast::Annotated { node: event, span, .. } in written {
         if event.is_optional || event.length.is_some() {
             let help = "give the port that has this role more positions instead, as in `port p: Role[0..4];`";
@@ -151,7 +155,8 @@ pub(crate) fn declared_events(db: &dyn Db, item: Item) -> Checked<Vec<Event>> {
         }
         let ty = context.resolve_payload(event.ty.as_ref());
         if context.declare(&mut seen, &event.name) {
-            let (name, location) = (event.name.text.clone(), context.at(event.name.span));
+            let name = event.name.text.clone();
+            let location = context.at(event.name.span);
             events.push(Event { name, direction: event.direction, ty, location });
         }
     }

@@ -25,7 +25,8 @@ pub fn declared_members(db: &dyn Db, item: Item) -> Vec<(SymbolKind, Name)> {
             }
         }
     }
-    let (members, mut found) = (written_component(db, item).map_or(&[][..], |it| &it.members), Vec::new());
+    let members = written_component(db, item).map_or(&[][..], |it| &it.members);
+    let mut found = Vec::new();
     for (step, _) in leaves(members) {
         found.extend(if let Step::Part(part) = step { Some((SymbolKind::Part, part.name.text.clone())) } else { None });
     }

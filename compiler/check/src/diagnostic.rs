@@ -114,7 +114,8 @@ pub struct Checked<T> {
 
 /// The candidate nearest to `written`, if it is near enough to be what was meant.
 pub fn closest<S: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
-    let (lowered, length) = (written.to_lowercase(), written.chars().count());
+    let lowered = written.to_lowercase();
+    let length = written.chars().count();
     let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
     let is_plausible = |candidate: &S| {
         let candidate = candidate.as_ref();

@@ -16,7 +16,9 @@ pub(crate) struct Domain {
 #[salsa::tracked]
 pub(crate) fn domain(db: &dyn Db, item: Item) -> Checked<Domain> {
     let ast::ItemKind::Domain(written) = &item_syntax(db, item).kind else { return Checked::default() };
-    let (mut context, mut domain, mut seen) = (Context::bare(db, item), Domain::default(), FxHashMap::default());
+    let mut context = Context::bare(db, item);
+    let mut domain = Domain::default();
+    let mut seen = FxHashMap::default();
     for line in &written.lines {
         match &line.node {
             ast::DomainLine::Perfect { interface, component } => {
@@ -42,7 +44,9 @@ fn perfect(
 ) -> Option<(Item, Item)> {
     let interface = context.find(&left.0, "an interface", &[ItemKind::Interface], &[]);
     let component = context.find(&right.0, "a component", &[ItemKind::Component], &[]);
-    let (db, interface, name) = (context.db, interface?, left.dotted());
+    let db = context.db;
+    let interface = interface?;
+    let name = left.dotted();
     let first = *seen.entry(interface).or_insert(left.span());
     if first != left.span() {
         let error =

@@ -158,9 +158,11 @@ impl<'a> PathWalk<'a> {
 #[salsa::tracked]
 pub(crate) fn experiment_names(db: &dyn Db, item: Item) -> Checked<()> {
     let ast::ItemKind::Experiment(written) = &item_syntax(db, item).kind else { return Checked::default() };
-    let (mut context, scope) = (Context::bare(db, item), Scope { is_command_line: true, ..Scope::default() });
+    let mut context = Context::bare(db, item);
+    let scope = Scope { is_command_line: true, ..Scope::default() };
     for line in written.lines.iter().map(|line| &line.node) {
-        let (word, mut meant) = (line.word.text.as_str(), Vec::new());
+        let word = line.word.text.as_str();
+        let mut meant = Vec::new();
         if let (Some(top), Some(target)) = (experiment(db, item).value.top, &line.target) {
             let mut walk = PathWalk::new(db, item.file(db), top, word);
             for (name, place) in target.steps.iter().zip(1..) {

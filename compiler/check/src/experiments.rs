@@ -165,7 +165,8 @@ pub fn experiment(db: &dyn Db, item: Item) -> Checked<Experiment> {
         Reader { context: Context::bare(db, item), design: Design { scope: Some(item), ..Design::default() } };
     let top = reader.context.find(&written.top.0, "a component", &[ItemKind::Component], &[]);
     if top.is_some_and(|top| crate::is_generic(db, top)) {
-        let (message, help) = ("a generic component cannot be the top", "make it a part of another component");
+        let message = "a generic component cannot be the top";
+        let help = "make it a part of another component";
         reader.context.error_with_help(Code::TypeMismatch, written.top.span(), message, help);
     }
     let mut seen = Default::default();
@@ -227,8 +228,8 @@ impl Reader<'_> {
         if !self.has_form(line, span) {
             return;
         }
-        let (first, texts) =
-            (&line.values[0], line.values.iter().map(|value| self.text(value.span)).collect::<Vec<_>>());
+        let first = &line.values[0];
+        let texts = line.values.iter().map(|value| self.text(value.span)).collect::<Vec<_>>();
         let target = line.target.as_ref().map(|target| self.text(target.span)).unwrap_or_default();
         let wish = Wish { target, value: texts[0].clone(), origin: Origin::Source(self.context.at(span)) };
         match line.word.text.as_str() {

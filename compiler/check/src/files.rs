@@ -94,7 +94,8 @@ fn header_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 
 /// `None` unless several dependencies offer a package of this name.
 pub(crate) fn ambiguous_package(db: &dyn Db, file: File, package: &str, location: Location) -> Option<Diagnostic> {
-    let (rivals, message) = (rival_packages(db, file, package), format!("several dependencies have `{package}`"));
+    let rivals = rival_packages(db, file, package);
+    let message = format!("several dependencies have `{package}`");
     let help = format!("name one by its key in `comp.toml`: {}", listing(&rivals, "or"));
     (!rivals.is_empty()).then(|| Diagnostic::new(Code::DuplicateName, location, message).help(help))
 }
@@ -208,7 +209,8 @@ pub fn imported_files(db: &dyn Db, roots: impl IntoIterator<Item = File>) -> Vec
         }
         let parsed = parse(db, file);
         let mut whole_packages: Vec<String> = file.declared_package(db).map(str::to_owned).into_iter().collect();
-        let (mut named, files_of) = (Vec::new(), |package: &str| packages(db).get(unique_name(db, file, package)?));
+        let mut named = Vec::new();
+        let files_of = |package: &str| packages(db).get(unique_name(db, file, package)?);
         for placed in &parsed.items {
             match &placed.item.kind {
                 ast::ItemKind::Use(ast::Use { package, names: None }) => whole_packages.push(package.dotted()),

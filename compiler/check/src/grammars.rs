@@ -30,7 +30,8 @@ struct Reader<'db> {
 #[salsa::tracked]
 pub fn grammar(db: &dyn Db, item: Item) -> Checked<Grammar> {
     let ast::ItemKind::Grammar(written) = &item_syntax(db, item).kind else { return Checked::default() };
-    let (mut context, mut seen) = (Context::bare(db, item), FxHashMap::default());
+    let mut context = Context::bare(db, item);
+    let mut seen = FxHashMap::default();
     let rules = written.rules.iter().map(|rule| &rule.node);
     let rules: Vec<&ast::Rule> = rules.filter(|rule| context.declare(&mut seen, &rule.name)).collect();
     if rules.is_empty() && !item.is_damaged(db) {
@@ -45,8 +46,8 @@ pub fn grammar(db: &dyn Db, item: Item) -> Checked<Grammar> {
     }
     let Reader { mut context, mut grammar, is_broken, .. } = reader;
     if let Some((rule, _)) = rules.iter().zip(grammar.rules.derivable(true)).rfind(|(_, has_end)| !has_end) {
-        let (message, help) =
-            (format!("`{}` has no end", rule.name.text), "add an alternative that does not lead back");
+        let message = format!("`{}` has no end", rule.name.text);
+        let help = "add an alternative that does not lead back";
         context.error_with_help(Code::CyclicDefinition, rule.name.span, message, help);
     }
     if is_broken || !context.diagnostics.is_empty() {
@@ -76,8 +77,8 @@ impl Reader<'_> {
             }
         };
         self.is_broken |= symbol.is_none();
-        let (symbol, itself) =
-            (symbol.unwrap_or(Symbol::Word(Word::Channel)), Symbol::Rule(self.grammar.rules.0.len()));
+        let symbol = symbol.unwrap_or(Symbol::Word(Word::Channel));
+        let itself = Symbol::Rule(self.grammar.rules.0.len());
         match phrase.repetition {
             Repetition::Once => symbol,
             Repetition::Optional => self.add_rule(vec![vec![], vec![symbol]]),

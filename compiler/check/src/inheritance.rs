@@ -30,7 +30,8 @@ enum Flaw {
 
 #[salsa::tracked]
 fn lineage(db: &dyn Db, item: Item) -> Result<Vec<Item>, Flaw> {
-    let (mut bases, mut last) = (Vec::new(), item);
+    let mut bases = Vec::new();
+    let mut last = item;
     while let Some(written) = written_base(db, last) {
         let found = find_item(db, last.file(db), &written.path.dotted());
         last = found.filter(|base| base.kind(db) == ItemKind::Component).ok_or(Flaw::Missing)?;
@@ -73,7 +74,8 @@ pub(crate) fn base_reference(db: &dyn Db, item: Item) -> Checked<Option<Referenc
     let base = context.resolve_reference(written, "a component", &[ItemKind::Component]);
     match lineage(db, item) {
         Err(Flaw::Ring) => {
-            let (message, help) = (format!("`{}` extends itself", item.name(db)), "remove one `extends` of the ring");
+            let message = format!("`{}` extends itself", item.name(db));
+            let help = "remove one `extends` of the ring";
             context.error_with_help(Code::CyclicDefinition, written.span, message, help);
         }
         Err(Flaw::TooLong) => {
@@ -110,7 +112,8 @@ impl Context<'_> {
 
     /// What a name in the text of a base means, if it is one of that base's type parameters or of its function's.
     pub fn inherited_type_argument(&self, name: &ast::Name) -> Option<Type> {
-        let (db, whole) = (self.db, self.item.whole(self.db));
+        let db = self.db;
+        let whole = self.item.whole(self.db);
         let is_named = |parameter: &Type| parameter.to_string() == name.text;
         let mut arguments = crate::generics(db, whole).value.clone();
         if let Some(of_function) = self.generics.iter().skip(arguments.len()).rfind(|it| is_named(it)) {
@@ -176,8 +179,8 @@ pub(crate) fn blame_extension(db: &dyn Db, item: Item, found: Vec<Diagnostic>) -
     let blame = |diagnostic: Diagnostic| match diagnostic.location.at_home(db) {
         Location::Item(writer, _) if writer == item => Some(diagnostic),
         place => (diagnostic.is_error() && is_base_sound()).then(|| {
-            let (location, note) =
-                (Location::Item(item, written.span), format!("in what `{}` passes on", base.name(db)));
+            let location = Location::Item(item, written.span);
+            let note = format!("in what `{}` passes on", base.name(db));
             Diagnostic { location, remedy: None, ..diagnostic }.label(place, note)
         }),
     };

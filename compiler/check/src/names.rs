@@ -75,7 +75,8 @@ pub(crate) fn item_in(db: &dyn Db, file: File, package: &str, name: &str) -> Opt
 
 /// What the item's name means in its package, which is another item if that name is declared twice.
 pub(crate) fn first_of_its_name(db: &dyn Db, item: Item) -> Item {
-    let (file, name) = (item.file(db), item.name(db));
+    let file = item.file(db);
+    let name = item.name(db);
     file.declared_package(db).and_then(|package| package_item(db, file, package.to_owned(), name)).unwrap_or(item)
 }
 
@@ -178,7 +179,8 @@ pub(crate) fn quoted_path(dotted: &str) -> String {
 impl Item {
     /// Its full name, with back quotes where a program needs them.
     pub fn written(self, db: &dyn Db) -> String {
-        let (package, name) = (self.file(db).package(db), self.name(db));
+        let package = self.file(db).package(db);
+        let name = self.name(db);
         package.map_or(String::new(), |package| quoted_path(package) + ".") + &compsim_grammar::quote_name(&name)
     }
 

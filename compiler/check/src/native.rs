@@ -46,7 +46,8 @@ pub fn native_library(db: &dyn Db, item: Item) -> Checked<Option<NativeLibrary>>
             parameters.chain(ports).map(|(name, ty, location)| (name.clone(), ty.clone(), location)).collect()
         }
     };
-    let (location, mut has_error) = (context.at(written.span), false);
+    let location = context.at(written.span);
+    let mut has_error = false;
     let owner = if let Location::Item(writer, _) = location { writer.whole(db) } else { item };
     if let Some(place) = function.is_none().then(|| addition(&context, owner, written.span)).flatten() {
         let message = format!("the native code of `{}` knows nothing of this", owner.name(db));
@@ -69,7 +70,8 @@ pub fn native_library(db: &dyn Db, item: Item) -> Checked<Option<NativeLibrary>>
 
 /// A parameter, a port or a statistic that an extension adds to the model of `owner`, which has its library there.
 fn addition(context: &Context, owner: Item, library: crate::Span) -> Option<Location> {
-    let (db, item) = (context.db, context.item);
+    let db = context.db;
+    let item = context.item;
     let parameter = signature(db, item).value.parameters.get(signature(db, owner).value.parameters.len());
     let port = model_ports(db, item).value.get(model_ports(db, owner.model_owner(db)).value.len());
     let statistic = model_syntax(db, item)?.members.iter().find(|member| {
@@ -136,7 +138,8 @@ impl Walk<'_> {
     }
 
     fn record(&mut self, record: &Reference) -> Result<(), Obstacle> {
-        let (db, subtypes) = (self.db, known_subtypes(self.db, self.owner, record));
+        let db = self.db;
+        let subtypes = known_subtypes(self.db, self.owner, record);
         if self.enclosing.contains(record) {
             return Err((format!("a `{record}` can contain another"), "use a flat list, with indices as links"));
         } else if subtypes.is_empty() && is_abstract(db, record.item) {

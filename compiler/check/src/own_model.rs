@@ -53,7 +53,9 @@ pub(crate) fn divided(item: &ast::Item) -> [ast::Item; 2] {
     });
     let is_of_model = |end: &&ast::Connector| end.part.as_ref().is_some_and(|part| part.text == PART);
     let connected: Vec<&str> = connected.filter(is_of_model).map(|end| end.port.text.as_str()).collect();
-    let (mut outer, mut inner, mut annotations) = (Vec::new(), Vec::new(), None);
+    let mut outer = Vec::new();
+    let mut inner = Vec::new();
+    let mut annotations = None;
     for member in &written.members {
         match &member.node {
             Member::Model(model) => {
@@ -72,7 +74,8 @@ pub(crate) fn divided(item: &ast::Item) -> [ast::Item; 2] {
         kind: ast::ItemKind::Component(component),
         damage: item.damage.clone(),
     };
-    let (name, generics) = (written.name.clone(), written.generics.clone());
+    let name = written.name.clone();
+    let generics = written.generics.clone();
     let bare = ast::Component {
         name,
         is_interface: false,

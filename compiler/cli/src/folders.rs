@@ -37,8 +37,8 @@ pub fn write_all(
     let paths: Vec<PathBuf> = files.iter().map(|(name, _)| folder.join(name)).collect();
     let existing: Vec<&PathBuf> = paths.iter().filter(|path| path.symlink_metadata().is_ok()).collect();
     if !force && !existing.is_empty() {
-        let (names, verb) =
-            (existing.iter().map(|path| path.display()), ["exists", "exist"][existing.len().min(2) - 1]);
+        let names = existing.iter().map(|path| path.display());
+        let verb = ["exists", "exist"][existing.len().min(2) - 1];
         let refusal = Refusal::new(format!("{} already {verb}", listing(names, "and")));
         return Err(refusal.help("pass `--force` to overwrite, or choose another folder"));
     }

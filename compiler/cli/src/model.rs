@@ -65,7 +65,8 @@ pub fn check<'db>(
     has_monitors: bool,
     output: &mut Output,
 ) -> Result<Option<Checked<'db>>, Refusal> {
-    let (db, top) = (&sources.db, top_component(sources, model.top.as_deref()));
+    let db = &sources.db;
+    let top = top_component(sources, model.top.as_deref());
     // With its defaults, the top's own check would only repeat the elaboration that follows.
     let is_plain = model.settings.is_empty() && model.choices.is_empty();
     let mut diagnostics =
@@ -76,7 +77,8 @@ pub fn check<'db>(
         return Ok(None);
     }
     let top = top?;
-    let (request, design) = (request(db, top, model, has_monitors), design(db, top, model));
+    let request = request(db, top, model, has_monitors);
+    let design = design(db, top, model);
     Ok(Some(Checked {
         sources,
         request,
@@ -109,7 +111,8 @@ impl<'db> Checked<'db> {
     pub fn ahead_of_time(sources: &'db Sources, top: Item, instance: &Instantiation, has_monitors: bool) -> Self {
         let files = imported_files(&sources.db, [sources.files[0]]).into_iter();
         let warnings = files.flat_map(|file| file_diagnostics(&sources.db, file)).collect();
-        let (request, design) = (request(&sources.db, top, instance, has_monitors), design(&sources.db, top, instance));
+        let request = request(&sources.db, top, instance, has_monitors);
+        let design = design(&sources.db, top, instance);
         Checked { sources, request, design, warnings, has_repertoire: true, libraries: Libraries::default() }
     }
 
@@ -186,7 +189,8 @@ impl<'db> Checked<'db> {
 
 /// A component or an experiment.
 pub fn top_component(sources: &Sources, name: Option<&str>) -> Result<Item, Refusal> {
-    let (db, file) = (&sources.db, sources.files[0]);
+    let db = &sources.db;
+    let file = sources.files[0];
     let can_run = |item: &Item| matches!(item.kind(db), ItemKind::Component | ItemKind::Experiment);
     let mut components = file_items(db, file).iter().copied().filter(can_run);
     let top = match name {

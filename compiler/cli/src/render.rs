@@ -67,7 +67,8 @@ impl<'db> Renderer<'db> {
 
     fn position(&self, place: Option<&Place>) -> [(String, Json); 3] {
         let file = place.map(|place| self.sources[&place.file].0);
-        let (line, column) = (place.map(|place| place.line), place.map(|place| place.column));
+        let line = place.map(|place| place.line);
+        let column = place.map(|place| place.column);
         [("file".into(), json!(file)), ("line".into(), json!(line)), ("column".into(), json!(column))]
     }
 
@@ -114,7 +115,8 @@ impl<'db> Renderer<'db> {
         if !primary.is_quotable {
             return format!("  at {}:{}:{}\n", self.sources[&primary.file].0, primary.line, primary.column);
         }
-        let (file, range) = (primary.file, primary.range.clone());
+        let file = primary.file;
+        let range = primary.range.clone();
         let is_inside = |place: &Place| place.file == file && range.contains(&place.range.start);
         if !labels.iter().any(|(place, _)| is_inside(place)) {
             labels.push((primary, "here"));

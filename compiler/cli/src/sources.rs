@@ -76,7 +76,8 @@ pub struct Sources {
 
 impl Sources {
     fn empty(resolution: Resolution, stylesheets: Results) -> Sources {
-        let (mut db, stylesheets) = (Database::new(resolution), Arc::new(stylesheets));
+        let mut db = Database::new(resolution);
+        let stylesheets = Arc::new(stylesheets);
         db.set_stylesheets(Some(stylesheets.clone()));
         let (files, dependencies, unresolved, root, loaded, damaged) = Default::default();
         Sources {
@@ -141,8 +142,10 @@ impl Sources {
         if !has_dependencies(&self.db) {
             return self;
         }
-        let (db, workspace) = (&self.db, Workspace::get(&self.db));
-        let (all, mut sources) = (workspace.files(db), Sources::empty(workspace.resolution(db), Results::computed()));
+        let db = &self.db;
+        let workspace = Workspace::get(&self.db);
+        let all = workspace.files(db);
+        let mut sources = Sources::empty(workspace.resolution(db), Results::computed());
         let added = sources.db.add_files(all.iter().map(|&file| (file.path(db).to_owned(), standalone_text(db, file))));
         let successors: HashMap<File, File> = all.iter().copied().zip(added).collect();
         let files = self.files.iter().map(|file| successors[file]).collect();

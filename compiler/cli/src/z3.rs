@@ -24,7 +24,8 @@ impl Process {
         command.args(["-in", "-smt2", &format!("-memory:{MOST_MEGABYTES}")]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are pipes");
-        let ((scripts, pending), (printed, lines)) = (channel::<String>(), channel());
+        let (scripts, pending) = channel::<String>();
+        let (printed, lines) = channel();
         let process = Process { child, scripts, lines };
         std::thread::Builder::new().spawn(move || pending.iter().try_for_each(|it| input.write_all(it.as_bytes())))?;
         let read = move || BufReader::new(output).lines().map_while(Result::ok).try_for_each(|it| printed.send(it));
@@ -34,7 +35,8 @@ impl Process {
 
     fn ask(&self, script: &str, limit: Duration) -> Reply {
         // Its own limit ends it even if this process is killed. It does not always heed that, hence the deadline.
-        let (deadline, most) = (Instant::now() + limit, limit.as_millis() + 100);
+        let deadline = Instant::now() + limit;
+        let most = limit.as_millis() + 100;
         self.scripts.send(format!("(set-option :timeout {most})\n(push)\n{script}(pop)\n(echo \"{END}\")\n")).ok()?;
         let mut lines = Vec::new();
         loop {

@@ -28,7 +28,8 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(program: &'a Program, constants: &'a [Value]) -> Analysis<'a> {
-        let (layouts, calls) = (Layouts::new(&program.types), CallGraph::new(program));
+        let layouts = Layouts::new(&program.types);
+        let calls = CallGraph::new(program);
         let mut roots = program.adapters.clone();
         for model in &program.models {
             roots.extend([model.start, model.advance, model.output, model.internal, model.external, model.advance]);

@@ -48,7 +48,9 @@ impl Topology {
 
 impl Member {
     fn of(analysis: &Analysis, network: &Network, instance: &Instance) -> Member {
-        let (mut receivers, mut unrolled, mut slot) = (Vec::new(), Vec::new(), instance.first_output);
+        let mut receivers = Vec::new();
+        let mut unrolled = Vec::new();
+        let mut slot = instance.first_output;
         let is_straight = |route: Route| {
             let bag = analysis.models[network.instances[route.target.index()].model.index()].bags[route.input as usize];
             route.adapter == AdapterId(0)
@@ -96,7 +98,8 @@ impl Recipe {
                 *copies.entry(function).or_default() += 1;
             }
         }
-        let (mut shared, mut size) = (FxHashSet::default(), 0);
+        let mut shared = FxHashSet::default();
+        let mut size = 0;
         for (function, count) in copies {
             let each = analysis.inlining.size(function);
             let is_shared = each > GLUE && (count - 1) * each > GROWTH;

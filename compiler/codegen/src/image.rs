@@ -67,7 +67,8 @@ impl Image {
     /// The functions name each other by their indices, and nothing else.
     pub fn link(functions: Vec<Function>, isa: &dyn TargetIsa) -> Result<Image, CodegenError> {
         let mut text = isa.text_section_builder(functions.len());
-        let (mut context, mut placed) = (Context::new(), Vec::new());
+        let mut context = Context::new();
+        let mut placed = Vec::new();
         for function in functions {
             context.clear();
             context.func = function;

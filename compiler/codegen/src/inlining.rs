@@ -66,7 +66,8 @@ impl Decider<'_> {
         } else if let Some(added) = self.added[id.index()] {
             return added;
         }
-        let (function, callees) = (&self.program.functions[id.index()], self.calls.callees(id));
+        let function = &self.program.functions[id.index()];
+        let callees = self.calls.callees(id);
         let own = 1 + Node::all_in(&function.body).map(weight).sum::<usize>();
         let mut whole = own + with_stack(|| callees.iter().map(|&callee| self.added_by_call(callee)).sum::<usize>());
         let fits = |size: usize| size <= SMALL || size * (call_count - 1) <= GROWTH;

@@ -114,13 +114,15 @@ impl Compiled<'_> {
 pub fn compile<'a>(program: &'a Program, constants: &'a [Value]) -> Result<Compiled<'a>, CodegenError> {
     let analysis = Analysis::new(program, constants);
     let (inventory, image, outline) = generate(&analysis, &*image::target(Processor::This)?)?;
-    let (executable, code) = (describe(&analysis, &inventory, &outline), LoadedImage::new(&image)?);
+    let executable = describe(&analysis, &inventory, &outline);
+    let code = LoadedImage::new(&image)?;
     Ok(Compiled { analysis, executable, code, fusing: Fusing::OnDemand(inventory, outline), fuses_after: None })
 }
 
 /// Cranelift's text of every function before it is optimised, each headed by its name.
 pub fn clif(program: &Program, constants: &[Value]) -> Result<String, CodegenError> {
-    let (mut inventory, isa) = (Inventory::of_entry_points(program), image::target(Processor::This)?);
+    let mut inventory = Inventory::of_entry_points(program);
+    let isa = image::target(Processor::This)?;
     let functions = translate::translate(&Analysis::new(program, constants), None, &mut inventory, &*isa);
     let named = inventory.routines.iter().zip(functions);
     Ok(named.map(|(routine, function)| format!("; {}\n{function}\n", routine.name(program))).collect())
@@ -162,7 +164,8 @@ fn load_fused(analysis: &Analysis, first: &Inventory, provided: &Outline, recipe
 
 impl Outline {
     fn of(analysis: &Analysis, inventory: &Inventory, image: &Image) -> Outline {
-        let (mut plain, mut recursive) = (0, 0);
+        let mut plain = 0;
+        let mut recursive = 0;
         for (routine, placed) in inventory.routines.iter().zip(&image.functions) {
             match *routine {
                 Routine::Function(id) if analysis.calls.is_recursive(id) => {

@@ -37,7 +37,8 @@ pub fn precompile(
     network: &Network,
     processor: Processor,
 ) -> Result<StoredCode, CodegenError> {
-    let (isa, analysis) = (image::target(processor)?, Analysis::new(program, constants));
+    let isa = image::target(processor)?;
+    let analysis = Analysis::new(program, constants);
     let (inventory, image, outline) = generate(&analysis, &*isa)?;
     let recipe = Topology::of(&analysis, network).and_then(|topology| Recipe::new(&analysis, topology));
     let fused =
@@ -103,7 +104,8 @@ mod tests {
     #[test]
     fn a_feature_that_the_processor_lacks_is_named() {
         let compile = |processor| precompile(&Program::default(), &[], &Network::default(), processor).unwrap();
-        let (mut similar, any) = (compile(Processor::Similar), compile(Processor::Any));
+        let mut similar = compile(Processor::Similar);
+        let any = compile(Processor::Any);
         assert!(any.features.is_empty() && similar.features.iter().all(|feature| !feature.contains("avx512")));
         assert_eq!(similar.missing_features(), Ok(vec![]));
         similar.features.push("telepathy".to_owned());

@@ -33,7 +33,8 @@ impl<'db> Ancestors<'db> {
 impl<'db> Elaborator<'db> {
     /// Notes a composite among the ancestors, unless it contains itself without end.
     pub fn enter(&mut self, instance: &Instance<'db>, ancestors: &mut Ancestors<'db>) -> Option<()> {
-        let (reference, depth) = (&instance.kind.reference, ancestors.frames.len());
+        let reference = &instance.kind.reference;
+        let depth = ancestors.frames.len();
         let count = ancestors.counts.entry(reference.item).or_default();
         *count += 1;
         // An override that is still to apply further down may end the recursion.

@@ -134,13 +134,16 @@ impl<'db> Assembly<'db> {
 
     /// For a top component whose values break its requirements.
     fn top_without_values(&mut self) -> Instance<'db> {
-        let (db, item, node) = (self.elaborator.db, self.elaborator.top, Hierarchy::TOP);
+        let db = self.elaborator.db;
+        let item = self.elaborator.top;
+        let node = Hierarchy::TOP;
         let arguments = signature(db, item).value.generics.clone();
         let kind = self.elaborator.kind(Reference { item, name: item.name(db), arguments });
         let values = Values::default();
         let subject = Subject { node, kind: &kind, values: &values };
         let limits = (0..kind.signature.ports.len()).map(|port| self.elaborator.positions(subject, port)).collect();
-        let (overrides, origin) = (self.elaborator.overrides.at_top(), item.location(db));
+        let overrides = self.elaborator.overrides.at_top();
+        let origin = item.location(db);
         Instance { node, kind, values, limits, path: Default::default(), overrides, origin }
     }
 
@@ -159,10 +162,13 @@ impl<'db> Assembly<'db> {
     }
 
     fn part(&mut self, frame: &mut Frame<'db>, group: summary::Group) -> PartView<'db> {
-        let (first, statement) = (group.members[0], frame.wiring.statement(group.members[0]));
+        let first = group.members[0];
+        let statement = frame.wiring.statement(group.members[0]);
         let written = frame.wiring.structure.families[statement.family].variants[statement.variant].as_ref();
         let declared = written.map(|written| written.substitute(&frame.instance.kind.reference.arguments));
-        let (mut view_ports, mut parameters, member) = (Vec::new(), Vec::new(), frame.wiring.members.get(first));
+        let mut view_ports = Vec::new();
+        let mut parameters = Vec::new();
+        let member = frame.wiring.members.get(first);
         if let Some(kind) = declared.clone().map(|declared| self.elaborator.kind(declared)) {
             let terminals = member.map_or(0..0, |_| frame.wiring.first_terminal(first)..frame.wiring.terminals.len());
             view_ports = ports(&kind, terminals.map(|terminal| frame.wiring.limits(terminal)));

@@ -49,20 +49,22 @@ impl<'db> Elaborator<'db> {
         let Instance { kind, values, .. } = &*instance;
         let total = values.lengths.iter().flatten().fold(0, |sum: u64, length| sum.saturating_add(*length as u64));
         self.spend(Limit::Ports, total, instance.origin).then_some(())?;
-        let (composition, mut blueprint) = (self.configure(instance.subject()), kind.blueprint.borrow_mut());
+        let composition = self.configure(instance.subject());
+        let mut blueprint = kind.blueprint.borrow_mut();
         if !blueprint.as_ref().is_some_and(|last| last.fits(instance, &composition)) {
             *blueprint = self.draw_up(instance, structure, composition);
         }
         let blueprint = blueprint.as_ref().filter(|_| self.is_for_run)?;
-        let (outputs, inputs) = (self.graph.outputs, self.graph.inputs.count());
+        let outputs = self.graph.outputs;
+        let inputs = self.graph.inputs.count();
         let moved = |pin: &Pin| pin.after(if let PinKind::Output(_) = pin.kind() { outputs } else { inputs });
         let pins = blueprint.pins.iter().map(moved).collect();
 
         let probed = (!matches.is_empty()).then(|| self.probed_model(kind, matches));
         let plain = || kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference, &[]));
         let model = probed.as_ref().unwrap_or_else(plain);
-        let (target, first_setting) =
-            (InstanceId::new(self.network.instances.len()), self.add_settings(instance, &model.settings)?);
+        let target = InstanceId::new(self.network.instances.len());
+        let first_setting = self.add_settings(instance, &model.settings)?;
         let planned =
             network::Instance { model: model.id, first_setting, first_output: outputs as u32, path: instance.path };
         self.network.instances.push(planned);
@@ -93,7 +95,8 @@ impl<'db> Elaborator<'db> {
     /// The model for the next instance, which takes these samples.
     #[cold]
     fn probed_model(&mut self, kind: &Kind<'db>, matches: Vec<Match>) -> LoweredModel {
-        let (instance, mut taps) = (InstanceId::new(self.network.instances.len()), Vec::new());
+        let instance = InstanceId::new(self.network.instances.len());
+        let mut taps = Vec::new();
         for Match { key, tap, nature, measures } in merged(matches, |found| found) {
             self.probes.push(ActiveProbe { key, instance, tap: taps.len() as u32, nature, measures });
             taps.push(tap);
@@ -126,9 +129,12 @@ impl<'db> Elaborator<'db> {
         structure: &'db Structure,
         composition: Composition,
     ) -> Option<Blueprint> {
-        let (Instance { kind, values, limits, .. }, bindings) = (instance, composition.bindings.clone());
+        let Instance { kind, values, limits, .. } = instance;
+        let bindings = composition.bindings.clone();
         let bound = self.refine(instance.subject(), structure, composition, limits)?;
-        let (mut firsts, mut outputs, mut inputs) = (Vec::new(), 0, 0);
+        let mut firsts = Vec::new();
+        let mut outputs = 0;
+        let mut inputs = 0;
         for (port, length) in kind.model_ports.iter().zip(&values.lengths) {
             let (first, count) = match port.direction {
                 Direction::Out => (PinKind::Output(outputs), &mut outputs),
@@ -148,7 +154,8 @@ impl<'db> Elaborator<'db> {
                 }
             }
         }
-        let (sizes, lengths) = (values.sizes.clone(), values.lengths.clone());
+        let sizes = values.sizes.clone();
+        let lengths = values.lengths.clone();
         Some(Blueprint { sizes, lengths, limits: limits.clone(), bindings, pins })
     }
 }

@@ -65,7 +65,8 @@ impl<'db> Elaborator<'db> {
     }
 
     fn attach_generator(&mut self, wish: &Wish<Generator>, namesakes: i64, inputs: &[(OpenInput, Pin)]) -> Option<()> {
-        let (db, name) = (self.db, wish.target.replace(['`', ' '], ""));
+        let db = self.db;
+        let name = wish.target.replace(['`', ' '], "");
         let Some((input, pin)) = inputs.iter().find(|(input, _)| input.name.replace(' ', "") == name) else {
             let error = wish.origin.error(Code::UnknownName, format!("the top component has no input `{name}`"));
             self.report.add(error.suggest(&name, inputs.iter().map(|(input, _)| &input.name)));

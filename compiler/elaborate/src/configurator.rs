@@ -127,7 +127,8 @@ impl<'db> Elaborator<'db> {
     ) {
         let location = subject.kind.at(span);
         if !self.report.repeats(code, location) {
-            let (report, spent) = (std::mem::take(&mut self.report), std::mem::take(&mut self.spent));
+            let report = std::mem::take(&mut self.report);
+            let spent = std::mem::take(&mut self.spent);
             let values = Run::through(self, subject, Some(entry)).map(|run| run.values).unwrap_or_default();
             (self.report, self.spent) = (report, spent);
             self.complain(Subject { values: &values, ..subject }, code, location, word);
@@ -287,7 +288,8 @@ impl<'a, 'db> Run<'a, 'db> {
             let first = self.structure.parts[self.composition.parts[first].statement as usize].name_span;
             let message =
                 format!("there are two parts `{}`", indexed(&self.structure.families[part.family].name, &indices));
-            let (subject, kind) = (Subject { node: self.node, kind: self.kind, values: &self.values }, self.kind);
+            let subject = Subject { node: self.node, kind: self.kind, values: &self.values };
+            let kind = self.kind;
             self.elaborator.complain(subject, Code::DuplicateName, kind.at(part.name_span), |diagnostic| {
                 match first == part.name_span {
                     true => Diagnostic { message, ..diagnostic }
@@ -312,11 +314,13 @@ impl<'a, 'db> Run<'a, 'db> {
         let connection = &self.structure.connections[statement];
         self.spend(Limit::Couplings, 1, connection.span)?;
         self.reach(Entry::Connection(self.composition.connections.len()))?;
-        let (left, right) = (self.end(&connection.ends[0]), self.end(&connection.ends[1]));
+        let left = self.end(&connection.ends[0]);
+        let right = self.end(&connection.ends[1]);
         if left.is_none() || right.is_none() {
             self.composition.skipped.insert(Statement::Connect(statement));
         }
-        let (left, right) = (left.unwrap_or((NOWHERE, 0)), right.unwrap_or((NOWHERE, 0)));
+        let left = left.unwrap_or((NOWHERE, 0));
+        let right = right.unwrap_or((NOWHERE, 0));
         let made = self.composition.connections.len();
         self.composition.connections.push(MadeConnection::new(statement, [left.0, right.0]));
         self.composition.name_position(made, 0, left.1);

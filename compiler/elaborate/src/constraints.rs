@@ -102,7 +102,9 @@ impl<'db> Elaborator<'db> {
             Change::Use(component) => Some(component),
             _ => None,
         });
-        let (db, mut items, mut done) = (self.db, chosen.chain([self.top]).collect::<IndexSet<Item>>(), 0);
+        let db = self.db;
+        let mut items = chosen.chain([self.top]).collect::<IndexSet<Item>>();
+        let mut done = 0;
         while let Some(&item) = items.get_index(done) {
             done += 1;
             if !port_constraints(db, item).is_empty() {
@@ -185,14 +187,16 @@ impl<'db> Elaborator<'db> {
     }
 
     fn violation(&self, traffic: &Traffic, constraint: &Constraint, ends: [Socket; 2], place: Location) -> Diagnostic {
-        let (db, misfit) = (self.db, &traffic.kinds[&ends[1].node].reference);
+        let db = self.db;
+        let misfit = &traffic.kinds[&ends[1].node].reference;
         let [own, other] = ends.map(|Socket { node, port, event, .. }| {
             let kind = &traffic.kinds[&node];
             let event = if kind.has_role(port) { format!(".{}", kind.events[port][event].name) } else { String::new() };
             format!("{}.{}{event}", self.hierarchy.short_node_path(node), kind.signature.ports[port].name)
         });
         let names = |concepts: &[Item], conjunction| listing(concepts.iter().map(|it| it.name(db)), conjunction);
-        let (wanted, first) = (names(&constraint.concepts, "or"), constraint.concepts[0].name(db));
+        let wanted = names(&constraint.concepts, "or");
+        let first = constraint.concepts[0].name(db);
         let found = match &component_concepts(db, misfit.item)[..] {
             [] => "no concept".to_owned(),
             [only] => format!("the concept `{}`", only.name(db)),

@@ -129,7 +129,8 @@ impl<'db> Elaborator<'db> {
         let overrides = Overrides::new(db, request, &mut report);
         let mut evaluation = Evaluation::new(db, request.has_monitors);
         evaluation.lowerer.reordering = request.design.reordering;
-        let (scope, generators) = (request.design.scope.unwrap_or(request.top), request.design.generators.clone());
+        let scope = request.design.scope.unwrap_or(request.top);
+        let generators = request.design.generators.clone();
         let for_check = Elaborator::for_check(db, request.top);
         Elaborator { is_for_run: true, scope, generators, evaluation, overrides, report, ..for_check }
     }
@@ -147,7 +148,8 @@ impl<'db> Elaborator<'db> {
 
     /// An implementation may come from a file that nothing imports, which then has not been checked yet.
     pub fn is_sound(&mut self, kind: &Kind) -> bool {
-        let (db, report) = (self.db, &mut self.report);
+        let db = self.db;
+        let report = &mut self.report;
         *self.sound_files.entry(kind.file).or_insert_with_key(|&file| {
             let errors = imported_files(db, [file]).into_iter().flat_map(|file| file_diagnostics(db, file));
             errors.filter(Diagnostic::is_error).map(|error| report.add(error)).count() == 0
@@ -168,7 +170,8 @@ impl<'db> Elaborator<'db> {
 
     fn check_limit(&mut self, limit: Limit, spent: u64, location: Location) {
         self.db.unwind_if_revision_cancelled();
-        let (most, what) = (limit.get(), counted_things(limit));
+        let most = limit.get();
+        let what = counted_things(limit);
         if self.notes.deadline.is_some_and(|deadline| std::time::Instant::now() > deadline) {
             self.is_abandoned = true;
             self.report.add(Diagnostic::new(Code::LimitExceeded, self.top.location(self.db), "this takes too long"));
@@ -239,7 +242,8 @@ impl<'db> Elaborator<'db> {
             Ok(value) => return value,
             Err(fault) => fault,
         };
-        let (found, asked) = (self.diagnose(fault)?, owner.at(body.span));
+        let found = self.diagnose(fault)?;
+        let asked = owner.at(body.span);
         let is_elsewhere = !matches!(found.location, Location::Item(item, _) if item == owner.reference.item);
         self.confirm(subject, &if is_elsewhere { found.label(asked, "while computing this") } else { found });
         None
@@ -262,7 +266,8 @@ impl<'db> Elaborator<'db> {
 
     pub fn check_constant(&mut self, item: Item) {
         let Evaluation { lowerer, evaluator, .. } = &mut self.evaluation;
-        let (constant, site) = (lowerer.constant(item), lowerer.site(item.location(self.db)));
+        let constant = lowerer.constant(item);
+        let site = lowerer.site(item.location(self.db));
         let fault = evaluator.constant(&lowerer.program, constant, site).err();
         if let Some(diagnostic) = fault.and_then(|fault| self.diagnose(fault)) {
             self.report.add(diagnostic);

@@ -33,7 +33,8 @@ impl Simulation<'_> {
             }
             None => Ok(otherwise),
         };
-        let (warmup, until) = (read(&design.warmup, 0)?, read(&design.until, INFINITY)?);
+        let warmup = read(&design.warmup, 0)?;
+        let until = read(&design.until, INFINITY)?;
         if let Some(wish) = design.warmup.as_ref().filter(|_| warmup > 0 && warmup >= until) {
             let error = wish.origin.error(Code::Usage, "the warm-up leaves nothing of the run to measure");
             return Err(Box::new(error.help("`until` counts from time 0, and so includes the warm-up")));

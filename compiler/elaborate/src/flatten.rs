@@ -126,7 +126,8 @@ impl<'db> Elaborator<'db> {
 
     /// Adds the couplings of a composite whose parts have all been instantiated.
     pub fn add_couplings(&mut self, instance: &Instance<'db>, wiring: &Wiring<'db>) {
-        let (kind, first_edge) = (&instance.kind, self.graph.edges.len());
+        let kind = &instance.kind;
+        let first_edge = self.graph.edges.len();
         let mut known: FxHashMap<*const Coupling, (u32, Site)> = FxHashMap::default();
         let mut watched = Vec::new();
         for (index, made) in
@@ -141,7 +142,8 @@ impl<'db> Elaborator<'db> {
             };
             for coupling in couplings {
                 let pin = |side: usize| {
-                    let (end, position) = (if side == 0 { &left } else { &right }, made.positions[side] as usize);
+                    let end = if side == 0 { &left } else { &right };
+                    let position = made.positions[side] as usize;
                     let (first, count) = wiring.terminals[end.terminal].pins;
                     let width = wiring.end_kind(instance.subject(), *end).width(end.port);
                     (position <= count as usize)

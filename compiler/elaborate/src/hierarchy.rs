@@ -65,7 +65,8 @@ impl Hierarchy {
     fn segments(&self, node: NodeId) -> Vec<String> {
         let ancestry = std::iter::successors(Some(node), |node| Some(self.nodes[node.index()].parent));
         let segment = |id: NodeId| {
-            let (node, start) = (&self.nodes[id.index()], self.nodes[id.index() - 1].indices_end);
+            let node = &self.nodes[id.index()];
+            let start = self.nodes[id.index() - 1].indices_end;
             indexed(&self.names[node.name as usize], &self.indices[start as usize..node.indices_end as usize])
         };
         let mut segments: Vec<String> = ancestry.take_while(|&node| node != Hierarchy::TOP).map(segment).collect();

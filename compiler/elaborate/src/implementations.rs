@@ -18,7 +18,8 @@ impl<'db> Elaborator<'db> {
         declared: &Rc<Kind<'db>>,
         overrides: &Active,
     ) -> Option<Rc<Kind<'db>>> {
-        let (statement, mut chosen) = (frame.wiring.statement(index), None);
+        let statement = frame.wiring.statement(index);
+        let mut chosen = None;
         for wish in self.overrides.here(overrides) {
             let wish = &mut self.overrides.0[wish];
             let Change::Use(component) = wish.change else { continue };
@@ -61,7 +62,8 @@ impl<'db> Elaborator<'db> {
         index: usize,
         declared: &Kind<'db>,
     ) -> Option<Rc<Kind<'db>>> {
-        let (db, interface) = (self.db, &declared.reference);
+        let db = self.db;
+        let interface = &declared.reference;
         let candidates =
             declared.implementations.get_or_init(|| interface.usual_implementations(db, self.scope.file(db)));
         if let [only] = candidates.as_slice() {

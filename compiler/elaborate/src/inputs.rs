@@ -38,7 +38,8 @@ impl<'db> Elaborator<'db> {
         sizes: &[Option<i64>],
         pins: &[Pin],
     ) -> Vec<(OpenInput, Pin)> {
-        let (mut inputs, mut pins) = (Vec::new(), pins.iter().copied());
+        let mut inputs = Vec::new();
+        let mut pins = pins.iter().copied();
         let mut add = |name: String, ty: Type, pin: Pin| inputs.push((OpenInput { name, ty, slot: 0 }, pin));
         for (port, (declared, size)) in kind.signature.ports.iter().zip(sizes).enumerate() {
             for position in 1..=size.unwrap_or(0) {
@@ -80,7 +81,8 @@ impl<'db> Elaborator<'db> {
 impl Simulation<'_> {
     /// An event for one of [`Simulation::inputs`], or why the value does not suit it.
     pub fn input_event(&mut self, time: Ticks, input: usize, written: Written) -> Result<InputEvent, String> {
-        let (slot, ty) = (self.inputs[input].slot, self.inputs[input].ty.clone());
+        let slot = self.inputs[input].slot;
+        let ty = self.inputs[input].ty.clone();
         let value = self.value(written, &ty)?;
         // Reading the value may have brought further constants into the program.
         let evaluation = &mut self.evaluation;
@@ -151,7 +153,8 @@ impl Simulation<'_> {
     }
 
     fn decode(&mut self, json: &Json, ty: &Type) -> Result<Value, String> {
-        let (db, resolution) = (self.evaluation.db, self.program().resolution);
+        let db = self.evaluation.db;
+        let resolution = self.program().resolution;
         let number = json.as_f64().unwrap_or(f64::NAN);
         // Spreadsheets write whole numbers as `3.0`.
         let whole = json.as_i64().or((number.fract() == 0.0 && number.abs() < 9e15).then_some(number as i64));
@@ -223,7 +226,8 @@ impl Simulation<'_> {
     }
 
     fn decode_record(&mut self, given: &serde_json::Map<String, Json>, record: &Reference) -> Result<Value, String> {
-        let (db, ty) = (self.evaluation.db, Type::Record(record.clone().into()));
+        let db = self.evaluation.db;
+        let ty = Type::Record(record.clone().into());
         let fields = record_fields(db, record);
         if compsim_check::is_abstract(db, record.item) {
             return Err(format!("`{record}` is abstract, so the value needs a `\"$type\"`"));

@@ -41,7 +41,8 @@ pub struct Conversion<'a> {
 impl Simulation<'_> {
     /// Each way from an output to an input, in the order of the outputs.
     pub fn couplings(&self) -> Vec<(Socket<'_>, Delivery<'_>)> {
-        let (network, mut couplings) = (&self.network, Vec::new());
+        let network = &self.network;
+        let mut couplings = Vec::new();
         for (from, instance) in network.instances.iter().enumerate() {
             let outputs = &self.program().models[instance.model.index()].outputs;
             for [slot, output, element] in self.program().output_slots(network, instance) {

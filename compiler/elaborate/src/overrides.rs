@@ -88,7 +88,8 @@ pub(crate) fn path_below(parent: PathKey, name: &str, indices: &[i64]) -> PathKe
 
 impl Overrides {
     pub fn new(db: &dyn Db, Request { top, design, .. }: &Request, report: &mut Report) -> Overrides {
-        let (mut overrides, file) = (Overrides::default(), design.scope.unwrap_or(*top).file(db));
+        let mut overrides = Overrides::default();
+        let file = design.scope.unwrap_or(*top).file(db);
         let segments = |origin: &Origin, path: &str, report: &mut Report| {
             parse_path(path).or_else(|| {
                 report.add(
@@ -105,7 +106,8 @@ impl Overrides {
             }
         }
         for Wish { target, value, origin } in &design.choices {
-            let (name, is_component) = (value.replace('`', ""), |item: &Item| item.kind(db) == ItemKind::Component);
+            let name = value.replace('`', "");
+            let is_component = |item: &Item| item.kind(db) == ItemKind::Component;
             match find_item(db, file, &name)
                 .or_else(|| compsim_check::find_in_any_package(db, &name))
                 .filter(is_component)
@@ -133,7 +135,8 @@ impl Overrides {
     }
 
     fn add(&mut self, origin: &Origin, path: Vec<Segment>, change: Change) {
-        let (origin, alternatives) = (origin.clone(), Default::default());
+        let origin = origin.clone();
+        let alternatives = Default::default();
         self.0.push(Override { origin, path, change, is_used: false, matched: 0, alternatives });
     }
 
@@ -183,8 +186,8 @@ impl Overrides {
             report.add(match (&furthest.change, furthest.path.get(furthest.matched)) {
                 _ if ways.iter().any(|way| way.is_used) => continue,
                 (Change::Probe { rest, .. }, _) => {
-                    let (name, known) =
-                        (&rest[0].name, ways[furthest.path.len()..].iter().take(2).flat_map(|way| &way.alternatives));
+                    let name = &rest[0].name;
+                    let known = ways[furthest.path.len()..].iter().take(2).flat_map(|way| &way.alternatives);
                     match known.clone().any(|known| known == name) && (rest.len() > 1 || !rest[0].indices.is_empty()) {
                         true => error(&format!("the probe matches nothing, as no `{name}` has these indices")),
                         false => error(&format!("the probe matches nothing, as there is no `{name}`"))

@@ -69,7 +69,8 @@ impl<'db> Elaborator<'db> {
     }
 
     pub fn match_in_model(&mut self, instance: &Instance<'db>) -> Vec<Match> {
-        let (kind, mut matches) = (&instance.kind, Vec::new());
+        let kind = &instance.kind;
+        let mut matches = Vec::new();
         for (index, wish, rest) in self.probes_at(instance) {
             let behaviour = &behaviour(self.db, kind.reference.item).value;
             let statistics = behaviour.statistics.iter().enumerate().map(|(index, statistic)| {
@@ -110,7 +111,8 @@ impl<'db> Elaborator<'db> {
     }
 
     pub fn match_in_composite(&mut self, instance: &Instance<'db>, pins: &[Pin]) {
-        let (db, kind) = (self.db, &instance.kind);
+        let db = self.db;
+        let kind = &instance.kind;
         for (index, wish, rest) in self.probes_at(instance) {
             self.overrides.note_alternatives(index, kind.signature.ports.iter().map(|port| &port.name));
             let size = |port: usize| instance.values.sizes[port].unwrap_or(0);
@@ -119,7 +121,8 @@ impl<'db> Elaborator<'db> {
             let (event, ty, steps) = match kind.signature.ports[port].kind {
                 PortKind::Plain { .. } => (0, port_type(db, kind.reference.item, port), 1),
                 PortKind::Role { .. } => {
-                    let (events, named) = (&kind.events[port], rest.get(1).map_or("", |step| &step.name));
+                    let events = &kind.events[port];
+                    let named = rest.get(1).map_or("", |step| &step.name);
                     let Some(event) = events.iter().position(|event| event.name == named) else {
                         let error = wish
                             .origin
@@ -134,7 +137,8 @@ impl<'db> Elaborator<'db> {
             let positions = rest[0].index().map_or(1..=size(port), |only| only..=only);
             let pins =
                 positions.map(|position| pins[first + (position as usize - 1) * kind.width(port) + event]).collect();
-            let (source, ty) = (TapSource::Port(0, None), kind.concrete(&ty));
+            let source = TapSource::Port(0, None);
+            let ty = kind.concrete(&ty);
             let found =
                 self.finish_match(instance, index, &wish, rest.split_at(steps), (source, ty.clone(), Nature::Values));
             self.passing_matches.extend(found.map(|found| PassingMatch { found, pins, ty }));

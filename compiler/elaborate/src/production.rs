@@ -96,7 +96,8 @@ fn write(db: &dyn Db, grammar: &Grammar, wiring: &Wiring) -> Option<Written> {
     };
     let nodes: Vec<Node> = components.iter().filter_map(node).chain([Node::Inputs, Node::Outputs]).collect();
 
-    let (mut edges, mut feedback) = (Vec::new(), FxHashMap::default());
+    let mut edges = Vec::new();
+    let mut feedback = FxHashMap::default();
     for origin in 0..wiring.composition.connections.len() {
         let ends = [wiring.end(origin, 0)?, wiring.end(origin, 1)?];
         let (Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _)) =
@@ -136,7 +137,8 @@ impl<'db> Elaborator<'db> {
     /// A composite with another mistake is left alone, since that one may well be the cause.
     #[cold]
     pub fn check_grammar(&mut self, instance: &Instance<'db>, wiring: &Wiring<'db>, claimed: Item, is_sound: bool) {
-        let (db, key) = (self.db, (Rc::as_ptr(&instance.kind), instance.values.clone()));
+        let db = self.db;
+        let key = (Rc::as_ptr(&instance.kind), instance.values.clone());
         let grammar = &grammar(db, claimed).value;
         if !self.parsed.insert(key) || !is_sound || grammar.rules.0.is_empty() {
             return;
@@ -153,7 +155,8 @@ impl<'db> Elaborator<'db> {
             (own, _) => own == wanted,
         };
         let share = if self.is_interactive { INTERACTIVE_SHARE } else { 1 };
-        let (whole, name) = (instance.kind.reference.item.location(db), claimed.name(db));
+        let whole = instance.kind.reference.item.location(db);
+        let name = claimed.name(db);
         let diagnostic =
             match grammar.rules.recognise(tokens.len(), fits, STEPS / share + STEPS_PER_WORD * tokens.len() as u64) {
                 Ok(()) => return,
@@ -194,7 +197,8 @@ struct Mistake<'a, 'db> {
 impl Mistake<'_, '_> {
     /// Where it is, and what it means for the parts.
     fn described(&self, whole: Location) -> (Location, String) {
-        let (tokens, wiring) = (&self.written.production.tokens, self.wiring);
+        let tokens = &self.written.production.tokens;
+        let wiring = self.wiring;
         let Some(last) = tokens.last() else { return (whole, "the composition is empty".to_owned()) };
         let token = tokens.get(self.index).copied().unwrap_or(Token { word: Word::Close, edge: None, ..*last });
         let member = Some(token.node).filter(|&node| node < wiring.members.len());

@@ -96,7 +96,8 @@ impl Refinement<'_, '_> {
     }
 
     fn bind(&mut self, port: usize, event: usize, limits: Option<Positions>) -> Bound {
-        let (structure, kind) = (self.structure, self.subject.kind);
+        let structure = self.structure;
+        let kind = self.subject.kind;
         let is_own = |statement: usize| {
             (structure.bindings[statement].port, structure.bindings[statement].event) == (port, event)
         };
@@ -117,7 +118,8 @@ impl Refinement<'_, '_> {
                 covered.values().next()
             };
             let target = if let Some(&earlier) = earlier {
-                let (first, name) = (kind.at(structure.bindings[earlier].span), Self::event_name(kind, port, event));
+                let first = kind.at(structure.bindings[earlier].span);
+                let name = Self::event_name(kind, port, event);
                 let message = position.map_or_else(
                     || format!("`{name}` is bound twice"),
                     |position| format!("position {position} of `{name}` is bound twice"),
@@ -225,7 +227,8 @@ impl Refinement<'_, '_> {
         location: Location,
     ) -> Option<Diagnostic> {
         let Subject { kind, values: Values { lengths, .. }, .. } = self.subject;
-        let (array, declared) = (&kind.model_ports[target.port], &kind.signature.ports[port]);
+        let array = &kind.model_ports[target.port];
+        let declared = &kind.signature.ports[port];
         let grows_with_port = matches!(array.origin, PortOrigin::Model { sized_by, .. } if sized_by == Some(port));
         let is_short = position == i64::MAX || lengths[target.port].is_some_and(|length| length < position);
         (target.element.is_none() && !grows_with_port && is_short).then(|| {
@@ -252,7 +255,8 @@ impl Refinement<'_, '_> {
     /// Def. 18: what the model requires, the interface must require too. Gives whether it does.
     fn check_requirements(&mut self, bound: &[Vec<Bound>], limits: &[Option<Positions>]) -> bool {
         let mut is_met = true;
-        let (Subject { kind, values, .. }, structure) = (self.subject, self.structure);
+        let Subject { kind, values, .. } = self.subject;
+        let structure = self.structure;
         let is_suspect = |verdict: &Verdict<usize>| !matches!(verdict, Verdict::Sound(_));
         let may_be_misnamed = structure.is_incomplete
             || structure.bindings.iter().any(|binding| binding.target.is_none())

@@ -32,7 +32,8 @@ pub struct Repertoire {
 impl Simulation<'_> {
     /// Something that this network needs machine code for, but that lies outside its repertoire.
     pub fn beyond_repertoire(&self) -> Option<String> {
-        let (repertoire, program) = (self.repertoire.as_ref()?, self.program());
+        let repertoire = self.repertoire.as_ref()?;
+        let program = self.program();
         let model = program.models.get(repertoire.models).map(|model| &model.name);
         let adapter = program.adapters.get(repertoire.adapters).map(|id| &program.functions[id.index()].name);
         let mut records = program.types.iter().skip(repertoire.types).filter_map(|(id, _)| program.types.record(id));
@@ -43,10 +44,12 @@ impl Simulation<'_> {
 
 impl<'db> Elaborator<'db> {
     pub fn lower_repertoire(&mut self) -> Repertoire {
-        let (db, top) = (self.db, self.top);
+        let db = self.db;
+        let top = self.top;
         let mut files = IndexSet::from([top.file(db), self.scope.file(db)]);
         let mut found = IndexMap::from([(Reference { item: top, name: top.name(db), arguments: Vec::new() }, 0)]);
-        let (mut done, mut generic_kinds) = (0, 0);
+        let mut done = 0;
+        let mut generic_kinds = 0;
         while let Some((reference, &depth)) = found.get_index(done) {
             done += 1;
             files.insert(reference.item.file(db));
@@ -83,7 +86,8 @@ impl<'db> Elaborator<'db> {
 
     /// Gives what its parts may be; for an interface, its implementations.
     fn lower_kind(&mut self, kind: &Kind<'db>) -> Vec<Reference> {
-        let (db, reference) = (self.db, &kind.reference);
+        let db = self.db;
+        let reference = &kind.reference;
         // A value of a subtype may first appear in an expression, and machine code must know every subtype.
         for owner in kind.interface.as_deref().into_iter().chain([kind]) {
             owner.contract.defaults.iter().for_each(|(_, default)| _ = self.evaluation.formula(owner, default));
@@ -122,7 +126,8 @@ impl<'db> Elaborator<'db> {
 
     /// Whether an option or an input could bring in any of the library's distributions.
     fn may_take_distribution<'a>(&mut self, kinds: impl Iterator<Item = &'a Reference>) -> bool {
-        let (db, lowerer) = (self.db, &mut self.evaluation.lowerer);
+        let db = self.db;
+        let lowerer = &mut self.evaluation.lowerer;
         for kind in kinds {
             for parameter in &compsim_check::signature(db, kind.item).value.parameters {
                 let ty = parameter.ty.substitute(&kind.arguments);

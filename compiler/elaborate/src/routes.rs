@@ -31,7 +31,8 @@ fn downstream_first(edges: &[Edge], ranges: &[Range<u32>]) -> Result<Vec<usize>,
         Open,
         Done,
     }
-    let (mut marks, mut order) = (vec![Mark::New; ranges.len()], Vec::with_capacity(ranges.len()));
+    let mut marks = vec![Mark::New; ranges.len()];
+    let mut order = Vec::with_capacity(ranges.len());
     let mut path: Vec<(usize, Range<u32>)> = Vec::new();
     for root in 0..ranges.len() {
         let mut next = Some(root);
@@ -72,7 +73,8 @@ impl Graph {
 
     /// For each junction of a sorted graph, whether its events get to some model.
     pub fn live_junctions(&self) -> Vec<bool> {
-        let (ranges, mut is_live) = (junction_edges(&self.edges, self.junctions), vec![false; self.junctions]);
+        let ranges = junction_edges(&self.edges, self.junctions);
+        let mut is_live = vec![false; self.junctions];
         for junction in downstream_first(&self.edges, &ranges).unwrap_or_default() {
             is_live[junction] = ranges[junction].clone().any(|edge| match self.edges[edge as usize].to.kind() {
                 PinKind::Junction(next) => is_live[next],
@@ -145,7 +147,8 @@ impl Elaborator<'_> {
         }
 
         let mut adapters: IndexSet<Vec<FunctionId>> = IndexSet::from([Vec::new()]);
-        let (network, mut pending) = (&mut self.network, Vec::new());
+        let network = &mut self.network;
+        let mut pending = Vec::new();
         network.routes = Routes::with_capacity(total as usize);
         for source in sources {
             let PinKind::Output(slot) = source.from.kind() else { unreachable!("outputs sort before junctions") };

@@ -26,8 +26,10 @@ impl<'db> Elaborator<'db> {
 
     #[cold]
     fn transform(&mut self, instance: &Instance<'db>) -> Option<Rc<Kind<'db>>> {
-        let (db, Instance { kind, values, .. }) = (self.db, instance);
-        let ((path, span), stylesheets) = (kind.structure?.stylesheet.as_ref()?, Workspace::get(db).stylesheets(db));
+        let db = self.db;
+        let Instance { kind, values, .. } = instance;
+        let (path, span) = kind.structure?.stylesheet.as_ref()?;
+        let stylesheets = Workspace::get(db).stylesheets(db);
         let parameters = kind.signature.parameters.iter().zip(&values.parameters);
         let parameters = parameters.map(|(declared, value)| Some((declared.name.clone(), self.xpath(value.as_ref()?))));
         let ports = kind.signature.ports.iter().zip(&values.sizes);

@@ -42,11 +42,12 @@ impl<'db> Wiring<'db> {
         let mut ports: IndexMap<(Owner, Name), PortUsage> = IndexMap::new();
         let parts = (0..self.members.len()).filter(|&member| self.kind(member).is_some());
         for member in std::iter::once(None).chain(parts.map(Some)) {
-            let (kind, first) =
-                (self.owner_kind(subject, member), member.map_or(0, |member| self.first_terminal(member)));
+            let kind = self.owner_kind(subject, member);
+            let first = member.map_or(0, |member| self.first_terminal(member));
             let owner = member.map_or(Owner::This, |member| Owner::Family(self.statement(member).family));
             for (port, terminal) in kind.signature.ports.iter().zip(first..) {
-                let (attachments, limits) = (self.attachments_of(terminal), self.limits(terminal));
+                let attachments = self.attachments_of(terminal);
+                let limits = self.limits(terminal);
                 let first_open =
                     attachments.iter().position(|found| *found == Attachment::Open).unwrap_or(attachments.len()) as i64;
                 let is_open = limits.is_some_and(|limits| first_open < limits.min)
@@ -64,8 +65,8 @@ impl<'db> Wiring<'db> {
         }
         let mut positions: IndexMap<Span, TakenPositions> = IndexMap::new();
         for (made, side) in self.sides() {
-            let (connector, position) =
-                (&self.connection(made).ends[side], self.composition.connections[made].positions[side]);
+            let connector = &self.connection(made).ends[side];
+            let position = self.composition.connections[made].positions[side];
             let has_choice = self
                 .end(made, side)
                 .is_some_and(|end| self.end_kind(subject, end).port_owner().contract.extents[end.port] != Extent::One);

@@ -49,7 +49,8 @@ impl<'db> Elaborator<'db> {
         if self.graph.watched.is_empty() || self.report.has_errors() {
             return;
         }
-        let (is_live, mut open) = (self.graph.live_junctions(), IndexMap::<Type, Vec<Pin>>::new());
+        let is_live = self.graph.live_junctions();
+        let mut open = IndexMap::<Type, Vec<Pin>>::new();
         for (junction, ty) in self.graph.watched.drain(..).filter(|(junction, _)| !is_live[*junction]) {
             open.entry(ty).or_default().push(Pin::new(PinKind::Junction(junction)));
         }

@@ -45,7 +45,9 @@ impl<'db> Elaborator<'db> {
     /// Instantiates the top component. Gives its inputs, each with the pin that it feeds.
     pub fn walk(&mut self) -> Vec<(OpenInput, Pin)> {
         let Some(top) = self.top_instance() else { return Vec::new() };
-        let (kind, sizes, mut ancestors) = (top.kind.clone(), top.values.sizes.clone(), Ancestors::default());
+        let kind = top.kind.clone();
+        let sizes = top.values.sizes.clone();
+        let mut ancestors = Ancestors::default();
         self.traffic = self.may_meet_constraints().then(Default::default);
         let pins = self.visit(top, None, &mut ancestors);
         while let Some(frame) = ancestors.frames.last_mut().filter(|_| !self.is_abandoned) {
@@ -69,10 +71,13 @@ impl<'db> Elaborator<'db> {
     }
 
     pub fn top_instance(&mut self) -> Option<Instance<'db>> {
-        let (db, item) = (self.db, self.top);
+        let db = self.db;
+        let item = self.top;
         let kind =
             self.kind(Reference { item, name: item.name(db), arguments: signature(db, item).value.generics.clone() });
-        let (node, overrides, mut values) = (Hierarchy::TOP, self.overrides.at_top(), Values::default());
+        let node = Hierarchy::TOP;
+        let overrides = self.overrides.at_top();
+        let mut values = Values::default();
         if !self.assign(node, &kind, &mut values, &[], &overrides, None) {
             return None;
         }
@@ -102,10 +107,8 @@ impl<'db> Elaborator<'db> {
             self.notes.is_allowed &= values.sizes[port] <= limits[port].map(|limits| limits.max);
         }
         self.notes.sizes = values.sizes.iter().map(|size| size.unwrap_or(0)).collect();
-        let (total, origin) = (
-            values.sizes.iter().flatten().fold(0, |sum: u64, size| sum.saturating_add(*size as u64)),
-            item.location(db),
-        );
+        let total = values.sizes.iter().flatten().fold(0, |sum: u64, size| sum.saturating_add(*size as u64));
+        let origin = item.location(db);
         self.spend(Limit::Ports, total, origin).then_some(())?;
         Some(self.apply_stylesheet(Instance {
             node,
@@ -222,7 +225,8 @@ impl<'db> Elaborator<'db> {
     pub fn add_members(&mut self, instance: &Instance<'db>, wiring: &mut Wiring<'db>) {
         let mut ports = Vec::new();
         for member in 0..wiring.composition.parts.len() {
-            let (part, statement) = (&wiring.composition.parts[member], wiring.statement(member));
+            let part = &wiring.composition.parts[member];
+            let statement = wiring.statement(member);
             let (name, indices) = wiring.name(part.name);
             let node = self.hierarchy.add(instance.node, name, &indices);
             let overrides = self.overrides.descend(&instance.overrides, name, &indices);
@@ -230,7 +234,8 @@ impl<'db> Elaborator<'db> {
                 let target = wiring.structure.families[statement.family].variants[statement.variant].as_ref()?;
                 Some(self.kind(target.substitute(&instance.kind.reference.arguments)))
             });
-            let (mut values, mut is_valid) = (Values::default(), false);
+            let mut values = Values::default();
+            let mut is_valid = false;
             ports.clear();
             if let Some(kind) = &kind {
                 let origin = Some(instance.kind.at(statement.span));
@@ -248,14 +253,16 @@ impl<'db> Elaborator<'db> {
 
     /// `None` if the part cannot be looked into.
     pub fn instantiate(&mut self, frame: &mut Frame<'db>, index: usize) -> Option<Instance<'db>> {
-        let (declared, first_terminal) = (frame.wiring.kind(index)?.clone(), frame.wiring.first_terminal(index));
+        let declared = frame.wiring.kind(index)?.clone();
+        let first_terminal = frame.wiring.first_terminal(index);
         let member = Some(&mut frame.wiring.members[index]).filter(|member| member.is_valid)?;
         let node = member.node;
         let overrides = member.overrides.take().map(|active| *active).unwrap_or_default();
         let mut values = Values { parameters: std::mem::take(&mut member.parameters).into(), ..Values::default() };
         let usual = self.implementation(frame, index, &declared, &overrides)?;
         let kind = self.perfect_kind(node, &usual).unwrap_or_else(|| usual.clone());
-        let (wiring, part) = (&frame.wiring, &frame.wiring.composition.parts[index]);
+        let wiring = &frame.wiring;
+        let part = &frame.wiring.composition.parts[index];
         let origin = frame.instance.kind.at(wiring.statement(index).span);
         if let Some(interface) = kind.interface.as_ref().filter(|_| !Rc::ptr_eq(&kind, &usual)) {
             // What is given to the part beyond its interface was meant for the other component.

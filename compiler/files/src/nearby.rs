@@ -18,7 +18,9 @@ pub fn package_sources(root: &Path) -> Nearby {
     if root.join(MANIFEST).is_file() {
         return Nearby { files: source_files(root, false).collect(), is_cut_short: false };
     }
-    let (mut files, mut folders, mut room) = (Vec::new(), VecDeque::from([root.to_owned()]), MOST_ENTRIES);
+    let mut files = Vec::new();
+    let mut folders = VecDeque::from([root.to_owned()]);
+    let mut room = MOST_ENTRIES;
     while let Some(folder) = folders.front() {
         let most = if folder == root { usize::MAX } else { room + 1 };
         let mut entries: Vec<_> = folder.read_dir().into_iter().flatten().flatten().take(most).collect();
@@ -29,7 +31,8 @@ pub fn package_sources(root: &Path) -> Nearby {
         room = room.saturating_sub(entries.len());
         entries.sort_by_cached_key(|entry| entry.file_name());
         for entry in entries {
-            let (path, is_folder) = (entry.path(), entry.file_type().is_ok_and(|kind| kind.is_dir()));
+            let path = entry.path();
+            let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
             if is_passed_over(&path, is_folder, false) {
                 continue;
             } else if is_folder {

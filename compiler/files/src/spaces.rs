@@ -6,7 +6,8 @@ const NON_BREAKING: char = '\u{a0}';
 
 /// For TOML and JSON Lines.
 pub fn with_plain_spaces(text: &str) -> String {
-    let (mut quote, mut is_escaped) = (None, false);
+    let mut quote = None;
+    let mut is_escaped = false;
     let plain = |character: char| {
         match (quote, character) {
             (_, '\n') => quote = None,
@@ -26,7 +27,8 @@ pub fn with_plain_markup(text: String) -> String {
     if !text.contains(NON_BREAKING) {
         return text;
     }
-    let (mut plain, mut rest) = (String::new(), text.as_str());
+    let mut plain = String::new();
+    let mut rest = text.as_str();
     while !rest.is_empty() {
         let ends = [("<!--", "-->"), ("<![CDATA[", "]]>")];
         let length = if let Some((_, end)) = ends.into_iter().find(|(start, _)| rest.starts_with(start)) {

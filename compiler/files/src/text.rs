@@ -20,7 +20,9 @@ pub struct Text {
 
 /// A device or a pipe has no size to ask for, and may have no end.
 pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let (file, limit, mut bytes) = (std::fs::File::open(path)?, Limit::FileSize, Vec::new());
+    let file = std::fs::File::open(path)?;
+    let limit = Limit::FileSize;
+    let mut bytes = Vec::new();
     if file.metadata()?.len() > limit.get() || file.take(limit.get() + 1).read_to_end(&mut bytes)? as u64 > limit.get()
     {
         return Err(io::Error::other(format!("it is larger than {}; {}", limit.show(limit.get()), limit.advice())));

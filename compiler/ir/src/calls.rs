@@ -37,7 +37,8 @@ impl CallGraph {
 fn on_cycles(callees: &[Vec<FunctionId>]) -> Vec<bool> {
     let count = callees.len();
     let mut callers = vec![Vec::new(); count];
-    let (mut is_seen, mut finished) = (vec![false; count], Vec::with_capacity(count));
+    let mut is_seen = vec![false; count];
+    let mut finished = Vec::with_capacity(count);
     for root in 0..count {
         let mut path = Vec::new();
         if !std::mem::replace(&mut is_seen[root], true) {

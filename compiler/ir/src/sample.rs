@@ -106,7 +106,8 @@ impl Sample {
         types.define_record(job, None, fields([("id", TypeId::INT)]));
         types.define_record(rush, Some(job), fields([("id", TypeId::INT), ("fee", TypeId::FLOAT)]));
         types.define_record(tagged, None, fields([("element", TypeId::INT), ("payload", TypeId::LABEL)]));
-        let (jobs, counts) = (types.list(job), types.map(TypeId::STRING, TypeId::INT));
+        let jobs = types.list(job);
+        let counts = types.map(TypeId::STRING, TypeId::INT);
         program.constants.push(Constant { name: "LIMIT".to_owned(), value: LIMIT });
         program.adapters.push(FEE);
         let mut sample = Sample { program, job, rush, tagged, jobs, counts };

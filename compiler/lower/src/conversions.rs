@@ -49,7 +49,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     fn narrow(&mut self, value: Expr, from: &Type, to: &Type, parameter: Option<&Name>) -> Expr {
-        let (mut statements, ty) = (Vec::new(), self.lowerer.type_of(to));
+        let mut statements = Vec::new();
+        let ty = self.lowerer.type_of(to);
         let value = self.keep(value, &mut statements);
         let (code, message) = match parameter {
             Some(name) => (
@@ -113,7 +114,9 @@ impl FunctionBuilder<'_, '_> {
 
     /// Builds a list or heap of type `ty` from another one.
     fn convert_elements(&mut self, value: Expr, ty: TypeId, convert: impl FnOnce(&mut Self, Expr) -> Expr) -> Expr {
-        let (source, result, site) = (self.local("source", value.ty), self.local("converted", ty), self.site);
+        let source = self.local("source", value.ty);
+        let result = self.local("converted", ty);
+        let site = self.site;
         let mut statements = vec![source.set(value), result.set(plain(ExprKind::Empty, ty))];
         if matches!(self.lowerer.program.types.get(ty), compsim_runtime::types::Type::List(_)) {
             statements.extend(self.for_each(source, |builder, element| {
@@ -135,7 +138,9 @@ impl FunctionBuilder<'_, '_> {
         values: [&Type; 2],
         parameter: Option<&Name>,
     ) -> Expr {
-        let (source, result, site) = (self.local("source", value.ty), self.local("converted", ty), self.site);
+        let source = self.local("source", value.ty);
+        let result = self.local("converted", ty);
+        let site = self.site;
         let key_list = self.lowerer.type_of(&Type::list(keys[0].clone()));
         let key_list = self.local("keys", key_list);
         let mut statements = vec![

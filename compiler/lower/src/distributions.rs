@@ -11,11 +11,13 @@ use compsim_runtime::types::TypeId;
 
 impl FunctionBuilder<'_, '_> {
     pub fn checked_distribution(&mut self, value: Expr, ty: &Type) -> Expr {
-        let (check, mut statements) = (distribution_check(self.db()), Vec::new());
+        let check = distribution_check(self.db());
+        let mut statements = Vec::new();
         let value = self.keep(value, &mut statements);
         let (_, base) = &function_body(self.db(), check.item).value.locals[0];
         let argument = self.convert(value.clone(), ty, base, None);
-        let (check, flaw) = (self.lowerer.request(Pure::Function(check)), self.local("flaw", TypeId::STRING));
+        let check = self.lowerer.request(Pure::Function(check));
+        let flaw = self.local("flaw", TypeId::STRING);
         let fault = build::fault(FaultCode::ParameterOutOfRange, [flaw.read()], self.site);
         statements.push(flaw.set(build::call(check, vec![argument], TypeId::STRING, self.site)));
         statements.push(build::unless(equal(flaw.read(), string("")), vec![fault]));

@@ -118,11 +118,14 @@ impl FunctionBuilder<'_, '_> {
             }
             Source::Field(record, field) => ExprKind::Field(Box::new(self.expression(record)), *field as u32),
             Source::Convert { value, parameter } => {
-                let (from, value) = (self.concrete(&value.ty), self.expression(value));
+                let from = self.concrete(&value.ty);
+                let value = self.expression(value);
                 return self.convert(value, &from, concrete, parameter.as_ref());
             }
             Source::Is(value, tested) => {
-                let (from, to, mut statements) = (self.concrete(&value.ty), self.concrete(tested), Vec::new());
+                let from = self.concrete(&value.ty);
+                let to = self.concrete(tested);
+                let mut statements = Vec::new();
                 let value = self.expression(value);
                 let value =
                     if matches!(value.kind, ExprKind::Read(_)) { value } else { self.keep(value, &mut statements) };
@@ -215,7 +218,8 @@ impl FunctionBuilder<'_, '_> {
     pub fn record(&mut self, record: &Reference, given: Vec<(usize, Expr)>) -> Expr {
         let fields = record_fields(self.db(), record);
         let is_in_order = given.is_sorted_by_key(|(field, _)| *field);
-        let (mut statements, mut values) = (Vec::new(), vec![None; fields.len()]);
+        let mut statements = Vec::new();
+        let mut values = vec![None; fields.len()];
         for (field, value) in given {
             values[field] = Some(if is_in_order { value } else { self.keep(value, &mut statements) });
         }
@@ -232,8 +236,8 @@ impl FunctionBuilder<'_, '_> {
         let mut ancestry = std::iter::successors(Some(record.clone()), |record| record_base(self.db(), record));
         match ancestry.find(|ancestor| ancestor.item == field.owner).filter(|_| field.has_default) {
             Some(owner) => {
-                let (function, ty) =
-                    (self.lowerer.request(Pure::Default(owner, field.name.clone())), self.lowerer.type_of(&field.ty));
+                let function = self.lowerer.request(Pure::Default(owner, field.name.clone()));
+                let ty = self.lowerer.type_of(&field.ty);
                 build::call(function, Vec::new(), ty, self.site)
             }
             None => self.zero(&field.ty),

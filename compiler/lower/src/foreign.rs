@@ -35,7 +35,8 @@ impl Lowerer<'_> {
         if let Some(&id) = self.externs.get(&item) {
             return Some(id);
         }
-        let (owner, name) = (library.owner, library.owner.name(self.db).to_string());
+        let owner = library.owner;
+        let name = library.owner.name(self.db).to_string();
         let interface = match library.signature.split_last() {
             Some(((_, result), parameters)) => {
                 let fields = parameters.iter().map(|(name, ty)| (name.to_string(), self.shape(owner, ty))).collect();
@@ -44,7 +45,8 @@ impl Lowerer<'_> {
             }
             None => Interface::Model(self.model_interface(item, owner, &name)),
         };
-        let (id, site) = (ExternId::new(self.program.externs.len()), self.site(library.location));
+        let id = ExternId::new(self.program.externs.len());
+        let site = self.site(library.location);
         self.program.externs.push(Extern { name, library: library.name.to_string(), site, interface });
         self.externs.insert(item, id);
         Some(id)

@@ -101,7 +101,8 @@ impl<'a, 'db> FunctionBuilder<'a, 'db> {
         if matches!(value.kind, ExprKind::Literal(_)) {
             return value;
         }
-        let (kept, site) = (self.local("kept", value.ty), value.site);
+        let kept = self.local("kept", value.ty);
+        let site = value.site;
         out.push(kept.set(value));
         Expr { site, ..kept.read() }
     }
@@ -117,7 +118,8 @@ impl<'a, 'db> FunctionBuilder<'a, 'db> {
 
     /// Runs `body` for each element of a list. The body must not change the list.
     pub fn for_each(&mut self, list: Store, body: impl FnOnce(&mut Self, Expr) -> Vec<Statement>) -> Vec<Statement> {
-        let (position, site) = (self.local("position", TypeId::INT), self.site);
+        let position = self.local("position", TypeId::INT);
+        let site = self.site;
         let element = build::query(Query::Index, vec![list.read(), position.read()], self.element_of(list.ty), site);
         let body = [vec![position.increment(site)], body(self, element)].concat();
         vec![
@@ -143,7 +145,8 @@ impl<'a, 'db> FunctionBuilder<'a, 'db> {
     pub fn function(mut self, name: String, body: &Body) -> Function {
         self.bind_locals(body, &[]);
         self.site = self.site_of(body.span);
-        let (mut statements, result) = (self.statements(&body.statements), self.type_of(&body.result));
+        let mut statements = self.statements(&body.statements);
+        let result = self.type_of(&body.result);
         if result != TypeId::UNIT && !matches!(statements.last(), Some(Statement::Return(_))) {
             // The checker has shown that this is never reached; saying so spares the verifier the same reasoning.
             statements.push(build::fault(FaultCode::Unchecked, [], self.site));

@@ -176,7 +176,8 @@ impl<'db> Lowerer<'db> {
         if let Some(&id) = self.constants.get(&item) {
             return id;
         }
-        let (id, value) = (ConstantId::new(self.program.constants.len()), self.request(Pure::Constant(item)));
+        let id = ConstantId::new(self.program.constants.len());
+        let value = self.request(Pure::Constant(item));
         self.program.constants.push(Constant { name: item.name(self.db).to_string(), value });
         self.constants.insert(item, id);
         id

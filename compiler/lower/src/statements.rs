@@ -53,7 +53,8 @@ impl FunctionBuilder<'_, '_> {
             Source::For { local, over: Sequence::Elements(list), body } => {
                 self.site = self.site_of(list.span);
                 let list = self.expression(list);
-                let (kept, element) = (self.local("list", list.ty), self.locals[*local]);
+                let kept = self.local("list", list.ty);
+                let element = self.locals[*local];
                 out.push(kept.set(list));
                 out.extend(
                     self.for_each(kept, |builder, value| [vec![element.set(value)], builder.statements(body)].concat()),
@@ -108,8 +109,9 @@ impl FunctionBuilder<'_, '_> {
         body: &[Source],
         out: &mut Vec<Statement>,
     ) -> Statement {
-        let (counter, next, site) =
-            (self.locals[local], self.local("next", TypeId::INT), self.site_of(first.span.to(last.span)));
+        let counter = self.locals[local];
+        let next = self.local("next", TypeId::INT);
+        let site = self.site_of(first.span.to(last.span));
         let has_more = self.local("has_more", TypeId::BOOL);
         out.push(next.set(self.expression(first)));
         let last = self.expression(last);
@@ -125,7 +127,8 @@ impl FunctionBuilder<'_, '_> {
 
     /// Faults unless `element` lies in `1..length`. Gives an expression for it that can be repeated.
     pub fn checked_element(&mut self, element: &hir::Expr, length: Expr, port: &str, out: &mut Vec<Statement>) -> Expr {
-        let (site, element) = (self.site_of(element.span), self.expression(element));
+        let site = self.site_of(element.span);
+        let element = self.expression(element);
         let element = self.keep(element, out);
         let is_inside =
             build::all([build::at_most(int(1), element.clone()), build::at_most(element.clone(), length.clone())]);

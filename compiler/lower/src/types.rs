@@ -32,7 +32,8 @@ impl Lowerer<'_> {
                 self.program.types.heap(element)
             }
             Type::Map(key, value) => {
-                let (key, value) = (self.declare(key), self.declare(value));
+                let key = self.declare(key);
+                let value = self.declare(value);
                 self.program.types.map(key, value)
             }
         }

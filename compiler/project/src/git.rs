@@ -129,8 +129,8 @@ impl Git<'_> {
     /// It prints to files, since a pipe would stay open for as long as any program that git has started.
     fn wait_for(&self, mut command: Command, patience: Duration) -> io::Result<Answer> {
         let [printed, said] = ["printed", "said"].map(|name| self.folder.join(name));
-        let (mut child, began) =
-            (command.stdout(File::create(&printed)?).stderr(File::create(&said)?).spawn()?, Instant::now());
+        let mut child = command.stdout(File::create(&printed)?).stderr(File::create(&said)?).spawn()?;
+        let began = Instant::now();
         while child.try_wait()?.is_none() {
             if began.elapsed() > patience {
                 child.kill()?;
@@ -139,7 +139,8 @@ impl Git<'_> {
             std::thread::sleep(Duration::from_millis(2));
         }
         let read = |path| std::fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).trim().to_owned());
-        let (printed, said) = (read(printed)?, read(said)?);
+        let printed = read(printed)?;
+        let said = read(said)?;
         let complaints = said.lines().take_while(|line| !line.is_empty()).take(QUOTED_LINES);
         Ok(if child.wait()?.success() { Ok(printed) } else { Err(complaints.map(|it| format!("git: {it}")).collect()) })
     }

@@ -87,7 +87,8 @@ impl Manifest {
 }
 
 fn declaration(file: &TomlFile, key: Spanned<String>, line: Line) -> Result<Declaration, Problem> {
-    let (place, key) = (key.span(), key.into_inner());
+    let place = key.span();
+    let key = key.into_inner();
     let refuse = |message: String, help: &str| Err(file.at(place.clone(), Failure::new(message, help)));
     if key == "std" {
         return refuse("`std` is the standard library".into(), "it needs no line here; choose another key");

@@ -134,7 +134,8 @@ impl Resolver<'_> {
 
     /// The folder with its files, and for a library entry its full name.
     fn locate(&mut self, Declaration { key, source, .. }: &Declaration) -> Result<(PathBuf, Option<String>), Failure> {
-        let (options, base) = (self.options, self.base().to_owned());
+        let options = self.options;
+        let base = self.base().to_owned();
         match source {
             Source::Folder(path) => Ok((self.folder(path)?, None)),
             Source::Git { url, revision } => {
@@ -144,7 +145,8 @@ impl Resolver<'_> {
                         return Err(Failure::new(format!("`{url}` has not been fetched"), "run `compsim check` once"));
                     }
                     (options.on_fetch)(url);
-                    let (revision, is_locked) = (locked.unwrap_or(revision), locked.is_some());
+                    let revision = locked.unwrap_or(revision);
+                    let is_locked = locked.is_some();
                     git::fetch(git::Request { url, base: &base, revision, is_locked }, staging)
                 };
                 let label = |commit: &str| git::is_commit(commit).then(|| commit[..12].to_owned());
@@ -241,7 +243,8 @@ type Sources = Vec<(String, String)>;
 
 /// The files of the folder's packages, and the one without `package` that declares `loose_name`, with its path.
 fn read_sources(folder: &Path, loose_name: Option<&str>) -> Result<(Sources, Option<PathBuf>), Failure> {
-    let (mut files, mut loose_file) = (Vec::new(), None);
+    let mut files = Vec::new();
+    let mut loose_file = None;
     for path in source_files(folder, false) {
         let text =
             Text::read(&path).map_err(|error| Failure::of_file("read", &path, error, "check its permissions"))?;

@@ -14,7 +14,9 @@ pub struct Estimate {
 
 impl Estimate {
     pub fn of(values: impl IntoIterator<Item = f64>) -> Estimate {
-        let (mut count, mut mean, mut spread) = (0.0, 0.0, 0.0);
+        let mut count = 0.0;
+        let mut mean = 0.0;
+        let mut spread = 0.0;
         for value in values {
             count += 1.0;
             let distance = value - mean;

@@ -20,7 +20,8 @@ fn curves(point: &PointSummary, kind: CurveKind) -> Json {
     let of_kind = point.curves.iter().filter(|(curve, _)| curve.kind == kind);
     let listed = of_kind.map(|(curve, cells)| {
         let cells = cells.iter().enumerate().map(|(index, cell)| {
-            let ([from, to], mut json) = (curve.bounds(index).map(|end| json_number(Some(end))), estimate(cell));
+            let [from, to] = curve.bounds(index).map(|end| json_number(Some(end)));
+            let mut json = estimate(cell);
             (json["from"], json["to"]) = (from, to);
             json
         });

@@ -171,7 +171,8 @@ impl Precision {
         let pattern = self.pattern.replace('`', "");
         let fits = |wanted: &str, found: &str| wanted == "*" || wanted == found;
         let step_fits = |(step, found_step): (&str, &str)| {
-            let ((name, wanted), (found_name, found)) = (parts(step), parts(found_step));
+            let (name, wanted) = parts(step);
+            let (found_name, found) = parts(found_step);
             let has_indices = wanted.len() == found.len() && wanted.iter().zip(found).all(|(a, b)| fits(a, b));
             fits(name, found_name) && (wanted.is_empty() || has_indices)
         };

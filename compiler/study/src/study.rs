@@ -54,7 +54,8 @@ impl Study {
     }
 
     fn want(&mut self, point: usize, wanted: u64) {
-        let (Shard { index, count }, before) = (self.shard, self.points[point].wanted);
+        let Shard { index, count } = self.shard;
+        let before = self.points[point].wanted;
         let own_up_to =
             |number| (self.rank(Task { point, number }) + u128::from(count - index % count)) / u128::from(count);
         let done = self.points[point].done.range(before + 1..).take_while(|(number, _)| **number <= wanted);
@@ -66,7 +67,8 @@ impl Study {
 
     /// Gives whether the replication was new.
     pub fn add(&mut self, replication: Replication) -> bool {
-        let (task @ Task { point, number }, is_own) = (replication.task, self.is_own(replication.task));
+        let task @ Task { point, number } = replication.task;
+        let is_own = self.is_own(replication.task);
         let progress = &mut self.points[task.point];
         let is_new = progress.done.insert(number, replication).is_none();
         if is_new && is_own && number <= progress.wanted {
@@ -80,7 +82,8 @@ impl Study {
 
     /// The size that the point should grow to, if it falls short of a precision. After a fault it stays as it is.
     fn next_round(&self, point: usize) -> Option<u64> {
-        let (size, most) = (self.points[point].wanted, self.plan.effort.max_replications);
+        let size = self.points[point].wanted;
+        let most = self.plan.effort.max_replications;
         if size >= most
             || self.plan.effort.precisions.is_empty()
             || self.counted(point).any(|done| done.failure.is_some())

@@ -54,7 +54,8 @@ impl<'a> Summary<'a> {
 
 impl<'a> PointSummary<'a> {
     fn of(study: &'a Study, index: usize) -> Self {
-        let (point, sound) = (&study.plan.setup.points[index], study.sound(index).collect::<Vec<_>>());
+        let point = &study.plan.setup.points[index];
+        let sound = study.sound(index).collect::<Vec<_>>();
         let estimate =
             |value: &dyn Fn(&Replication) -> Option<f64>| Estimate::of(sound.iter().filter_map(|done| value(done)));
         let cells = |(index, curve): (usize, &'a Curve)| {
@@ -89,8 +90,8 @@ impl Comparison<'_> {
 
     /// Such as `server: Fast minus Slow, at gap = 2`.
     pub fn title(&self, setup: &Setup) -> String {
-        let ([path, baseline, alternative], rest) =
-            (self.names(setup), setup.label(self.baseline, |axis| !axis.is_comparison));
+        let [path, baseline, alternative] = self.names(setup);
+        let rest = setup.label(self.baseline, |axis| !axis.is_comparison);
         format!("{path}: {alternative} minus {baseline}{}{rest}", if rest.is_empty() { "" } else { ", at " })
     }
 }

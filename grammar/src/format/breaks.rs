@@ -20,7 +20,8 @@ fn written_breaks(text: &str, lexemes: &[Lexeme]) -> Vec<Gap> {
 
 impl<'a> Document<'a> {
     pub(super) fn new(text: &str, lexemes: &'a [Lexeme<'a>]) -> Self {
-        let (mut partners, mut open) = (vec![0; lexemes.len()], Vec::new());
+        let mut partners = vec![0; lexemes.len()];
+        let mut open = Vec::new();
         for (index, lexeme) in lexemes.iter().enumerate() {
             match lexeme.class {
                 Class::Open => open.push(index),
@@ -39,7 +40,8 @@ impl<'a> Document<'a> {
 
     /// What is left of a line break that the author wrote.
     fn tidied(&self, index: usize, written: Gap) -> Gap {
-        let (before, lexeme) = (&self.lexemes[index - 1], &self.lexemes[index]);
+        let before = &self.lexemes[index - 1];
+        let lexeme = &self.lexemes[index];
         match (before.text, lexeme.text) {
             _ if before.class == Class::Comment && lexeme.class != Class::Close => written,
             _ if before.class == Class::Comment => written.min(Gap::Line),
@@ -118,7 +120,9 @@ impl<'a> Document<'a> {
     }
 
     fn break_line(&mut self, line: &Line) {
-        let (mut openers, mut commas, mut operators) = (Vec::new(), Vec::new(), Vec::new());
+        let mut openers = Vec::new();
+        let mut commas = Vec::new();
+        let mut operators = Vec::new();
         let mut index = line.lexemes.start;
         while index < line.lexemes.end {
             match (self.lexemes[index].class, self.lexemes[index].text) {

@@ -28,7 +28,9 @@ impl Document<'_> {
     pub(super) fn lay_out(&self) -> Vec<Line> {
         let mut lines: Vec<Line> = Vec::new();
         let mut levels = vec![Level { outer: 0, inner: 0, holds_members: true, is_within_member: false }];
-        let (mut indentation, mut column, mut annotation_end) = (0, 0, None);
+        let mut indentation = 0;
+        let mut column = 0;
+        let mut annotation_end = None;
         for (index, lexeme) in self.lexemes.iter().enumerate() {
             let closed = if lexeme.class == Class::Close { levels.pop() } else { None };
             let level = levels.last_mut().expect("the brackets of a file that parses are balanced");

@@ -20,8 +20,8 @@ pub(super) fn spaces(lexemes: &[Lexeme]) -> Vec<Gap> {
             gaps.push(Gap::Space);
             continue;
         }
-        let (before, follows_operand) =
-            (previous.map_or("", |previous| previous.text), previous.is_some_and(ends_operand));
+        let before = previous.map_or("", |previous| previous.text);
+        let follows_operand = previous.is_some_and(ends_operand);
         let level = levels.len() - 1;
         let (questions, lists_imports) = levels[level];
         let is_tight = match (before, lexeme.text) {

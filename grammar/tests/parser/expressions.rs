@@ -12,7 +12,8 @@ fn grouped(text: &str, expression: &Expr) -> String {
         _ => return text[expression.span.resolve(&[0])].to_owned(),
     };
     let whole = expression.span.resolve(&[0]);
-    let (mut result, mut copied) = ("(".to_owned(), whole.start);
+    let mut result = "(".to_owned();
+    let mut copied = whole.start;
     for operand in operands {
         let range = operand.span.resolve(&[0]);
         result += &(text[copied..range.start].to_owned() + &grouped(text, operand));

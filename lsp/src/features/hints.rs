@@ -7,7 +7,8 @@ use std::ops::Range;
 use tower_lsp::lsp_types::{InlayHint, InlayHintKind, InlayHintLabel};
 
 pub fn hints(document: &Document, range: Range<usize>) -> Vec<InlayHint> {
-    let (db, mut hints) = (document.db, Vec::new());
+    let db = document.db;
+    let mut hints = Vec::new();
     for (item, placed) in
         document.items().filter(|(_, placed)| placed.range.start <= range.end && range.start <= placed.range.end)
     {

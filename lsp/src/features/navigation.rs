@@ -16,7 +16,8 @@ pub fn definition(document: &Document, offset: usize) -> Option<Vec<Location>> {
 }
 
 pub fn implementations(document: &Document, offset: usize) -> Option<Vec<Location>> {
-    let (db, symbol) = (document.db, document.occurrence_at(offset)?.symbol);
+    let db = document.db;
+    let symbol = document.occurrence_at(offset)?.symbol;
     let interface = symbol.owner.filter(|_| symbol.kind == SymbolKind::Item(ItemKind::Interface))?;
     let mut locations = Vec::new();
     for other in Document::all(db) {

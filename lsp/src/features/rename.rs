@@ -18,21 +18,25 @@ pub fn prepare(document: &Document, offset: usize) -> Option<Range> {
 /// Predeclared names have no owner. They, the library's and a dependency's are fixed, but the name that an import
 /// gives is not.
 fn renamable(document: &Document, offset: usize) -> Option<Occurrence> {
-    let (db, found) = (document.db, document.occurrence_at(offset)?);
+    let db = document.db;
+    let found = document.occurrence_at(offset)?;
     let is_alias = unquoted(&document.text[found.range.clone()]) != found.symbol.name;
     let is_fixed = found.symbol.owner?.file(db).is_foreign(db) && !is_alias;
     (!is_fixed && !document.file.is_foreign(db)).then_some(found)
 }
 
 pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Result<WorkspaceEdit, String>> {
-    let (db, found) = (document.db, renamable(document, offset)?);
-    let (old, new) = (unquoted(&document.text[found.range.clone()]), unquoted(new_name.trim()));
+    let db = document.db;
+    let found = renamable(document, offset)?;
+    let old = unquoted(&document.text[found.range.clone()]);
+    let new = unquoted(new_name.trim());
     if new.is_empty() || new == "_" || new.contains(['`', '\n', '\r']) {
         return Some(Err(format!("\"{new_name}\" cannot be a name")));
     }
     // The name that an import gives an item is the file's own affair.
     let is_alias = old != found.symbol.name;
-    let (group, mut changes) = (linked(db, &found.symbol), HashMap::new());
+    let group = linked(db, &found.symbol);
+    let mut changes = HashMap::new();
     let fixed = group.iter().filter_map(|symbol| symbol.owner).find(|owner| owner.file(db).is_foreign(db));
     if let Some(owner) = fixed.filter(|_| !is_alias) {
         return Some(Err(format!("`{old}` must keep the name that it has in `{}`", owner.full_name(db))));

@@ -61,7 +61,8 @@ fn callable(at: &Surroundings, mut callee: &[Lexeme]) -> Option<Callable> {
         let entry = prelude::find(SymbolKind::BuiltInFunction, &name)?;
         return from_heading(entry.declaration, entry.documentation.to_owned());
     };
-    let (description, item) = (describe(db, &symbol, None)?, symbol.owner?);
+    let description = describe(db, &symbol, None)?;
+    let item = symbol.owner?;
     let members: Vec<(SymbolKind, _, Location)> = match symbol.kind {
         SymbolKind::Function | SymbolKind::Item(ItemKind::Function) => {
             return from_heading(&description.code, description.documentation);
@@ -96,7 +97,9 @@ fn callable(at: &Surroundings, mut callee: &[Lexeme]) -> Option<Callable> {
 /// Takes `fn name(a: T, b: U) -> R` apart.
 fn from_heading(heading: &str, documentation: String) -> Option<Callable> {
     let (name, rest) = heading[heading.find("fn")? + 2..].split_once('(')?;
-    let (mut depth, mut parameters, mut start) = (0, Vec::new(), 0);
+    let mut depth = 0;
+    let mut parameters = Vec::new();
+    let mut start = 0;
     for (index, character) in rest.char_indices() {
         depth += i32::from("(<".contains(character)) - i32::from(")>".contains(character));
         if depth < 0 || depth == 0 && character == ',' {
@@ -138,7 +141,8 @@ pub fn help(document: &Document, offset: usize) -> Option<SignatureHelp> {
     let active = if is_positional { Some(arguments.len() - 1) } else { callable.parameters.iter().position(is_active) };
 
     let documented = |text: String| (!text.is_empty()).then(|| Documentation::MarkupContent(super::markdown(text)));
-    let (mut label, mut parameters) = (format!("{}(", callable.name), Vec::new());
+    let mut label = format!("{}(", callable.name);
+    let mut parameters = Vec::new();
     for parameter in callable.parameters {
         label += if parameters.is_empty() { "" } else { ", " };
         let start = label.encode_utf16().count() as u32;

@@ -90,7 +90,8 @@ impl<'a, 'db> Surroundings<'a, 'db> {
         {
             code = rest;
         }
-        let (mut headings, mut start) = (Vec::new(), 0);
+        let mut headings = Vec::new();
+        let mut start = 0;
         for (index, lexeme) in code.iter().enumerate() {
             if index > start && starts_anew(document.text, &code[index - 1], lexeme) {
                 start = index;
@@ -106,7 +107,8 @@ impl<'a, 'db> Surroundings<'a, 'db> {
             }
             start = index + 1;
         }
-        let (item, statement) = (document.item_at(offset), significant(&code[start..]));
+        let item = document.item_at(offset);
+        let statement = significant(&code[start..]);
         let visible = item.map(|(item, placed)| document.visible(item, placed, offset)).unwrap_or_default();
         let blocks = headings.iter().map(|heading| heading.first().map_or("", |word| word.text)).collect();
         let heading = headings.pop().unwrap_or_default();
@@ -154,7 +156,8 @@ impl<'a, 'db> Surroundings<'a, 'db> {
     /// The type of the chain of names, fields, indices and calls that the lexemes end with.
     pub fn type_of(&self, code: &[Lexeme]) -> Option<Type> {
         // Only so much of a chain is followed, which bounds the recursion.
-        let (db, code) = (self.document.db, &code[code.len().saturating_sub(200)..]);
+        let db = self.document.db;
+        let code = &code[code.len().saturating_sub(200)..];
         let element = |owner: &[Lexeme]| match self.type_of(owner)?.upper_bound() {
             Type::List(element) | Type::Heap(element) | Type::Map(_, element) => Some(Type::clone(element)),
             _ => None,

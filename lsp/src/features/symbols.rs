@@ -65,7 +65,8 @@ pub fn in_document(document: &Document) -> Vec<DocumentSymbol> {
 /// The declarations whose names hold the query's letters in order, whatever their case. Closer matches come first.
 #[expect(deprecated, reason = "the protocol's structs have a deprecated field that must be filled")]
 pub fn search(db: &dyn Db, query: &str) -> Vec<SymbolInformation> {
-    let (query, mut found) = (query.to_lowercase(), Vec::new());
+    let query = query.to_lowercase();
+    let mut found = Vec::new();
     let is_match = |declaration: &&Declaration| {
         let mut letters = declaration.symbol.name.chars().flat_map(char::to_lowercase);
         query.chars().all(|wanted| letters.any(|letter| letter == wanted))
@@ -92,7 +93,8 @@ pub fn search(db: &dyn Db, query: &str) -> Vec<SymbolInformation> {
 
 pub fn folds(document: &Document) -> Vec<FoldingRange> {
     let line = |offset: usize| document.lines().line(offset) as u32;
-    let (mut folds, mut open) = (Vec::new(), Vec::new());
+    let mut folds = Vec::new();
+    let mut open = Vec::new();
     for lexeme in document.code() {
         match lexeme.class {
             Class::Open => open.push(line(lexeme.start)),
@@ -116,7 +118,8 @@ pub fn folds(document: &Document) -> Vec<FoldingRange> {
 
 /// The commands are the client's, and take the file and the name of the component or experiment.
 pub fn lenses(document: &Document) -> Vec<CodeLens> {
-    let (db, mut lenses) = (document.db, Vec::new());
+    let db = document.db;
+    let mut lenses = Vec::new();
     for (item, placed) in document.items() {
         let is_generic = || !signature(db, item).value.generics.is_empty();
         let has_defaults = || signature(db, item).value.parameters.iter().all(|parameter| parameter.has_default);

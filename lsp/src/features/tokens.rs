@@ -52,8 +52,11 @@ fn token_type(kind: SymbolKind) -> Type {
 }
 
 pub fn tokens(document: &Document) -> SemanticTokens {
-    let (occurrences, mut data, mut last) = (document.occurrences(), Vec::new(), Position::default());
-    let (mut is_in_heading, mut last_offset) = (false, 0);
+    let occurrences = document.occurrences();
+    let mut data = Vec::new();
+    let mut last = Position::default();
+    let mut is_in_heading = false;
+    let mut last_offset = 0;
     for lexeme in document.code() {
         is_in_heading = lexeme.text != ";"
             && (is_in_heading || lexeme.class == Class::Keyword && matches!(lexeme.text, "package" | "use"));

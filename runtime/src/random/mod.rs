@@ -184,7 +184,8 @@ mod tests {
             for ((word, &(_, ty)), &number) in arguments.iter_mut().zip(distribution.parameters()).zip(given) {
                 *word = if ty == TypeId::INT { number as Word } else { number.to_bits() };
             }
-            let (mut stream, mut tally) = (Stream::new(1, 0, PathKey::default()), Tally::default());
+            let mut stream = Stream::new(1, 0, PathKey::default());
+            let mut tally = Tally::default();
             for _ in 0..200_000 {
                 let word = stream.draw(distribution, arguments).unwrap();
                 let is_float = distribution.result() == TypeId::FLOAT;

@@ -44,10 +44,12 @@ static FLOORS: LazyLock<[f64; LAYER_COUNT + 1]> = LazyLock::new(|| {
 
 /// The mean is 1. It is never zero, so an infinite mean times it stays infinite.
 pub(super) fn exponential(generator: &mut impl Rng) -> f64 {
-    let (layers, mut start) = (&*LAYERS, 0.0);
+    let layers = &*LAYERS;
+    let mut start = 0.0;
     loop {
         let word = generator.next_u64();
-        let (layer, position) = (word as usize % LAYER_COUNT, word >> UNUSED_BITS | 1);
+        let layer = word as usize % LAYER_COUNT;
+        let position = word >> UNUSED_BITS | 1;
         let distance = position as f64 * layers[layer].step;
         if position < layers[layer].sure_below {
             return start + distance;
@@ -56,7 +58,8 @@ pub(super) fn exponential(generator: &mut impl Rng) -> f64 {
             start += TAIL;
             continue;
         }
-        let (floor, ceiling) = (FLOORS[layer], FLOORS[layer + 1]);
+        let floor = FLOORS[layer];
+        let ceiling = FLOORS[layer + 1];
         if floor + (ceiling - floor) * generator.random::<f64>() < libm::exp(-distance) {
             return start + distance;
         }
@@ -72,13 +75,15 @@ mod tests {
     #[test]
     fn the_top_layer_has_the_area_of_the_others() {
         let width = LAYERS[LAYER_COUNT - 1].step * POSITIONS;
-        let (top, base) = (width * (1.0 - (-width).exp()), (TAIL + 1.0) * (-TAIL).exp());
+        let top = width * (1.0 - (-width).exp());
+        let base = (TAIL + 1.0) * (-TAIL).exp();
         assert!((top / base - 1.0).abs() < 1e-9, "{top} and {base}");
     }
 
     #[test]
     fn draws_follow_the_distribution_also_in_the_tail() {
-        let (mut generator, draws) = (Xoshiro256PlusPlus::seed_from_u64(1), 2_000_000);
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(1);
+        let draws = 2_000_000;
         let edges: Vec<f64> = (0..200).map(|bin| f64::from(bin) / 20.0).chain([f64::INFINITY]).collect();
         let mut counts = [0.0; 200];
         for _ in 0..draws {

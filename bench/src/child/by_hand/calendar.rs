@@ -72,7 +72,8 @@ impl<T> Calendar<T> {
 
     #[inline]
     fn link(&mut self, id: u32, due: f64, day: usize) {
-        let (list, slot) = (day & (self.heads.len() - 1), &mut self.slots[id as usize]);
+        let list = day & (self.heads.len() - 1);
+        let slot = &mut self.slots[id as usize];
         (slot.due, slot.next) = (due, std::mem::replace(&mut self.heads[list], id));
     }
 
@@ -95,7 +96,8 @@ mod tests {
 
     #[test]
     fn items_leave_in_order_however_far_ahead_they_were() {
-        let (mut calendar, mut random) = (Calendar::new((0..50).map(|_| ()), 50.0), Random::new(1));
+        let mut calendar = Calendar::new((0..50).map(|_| ()), 50.0);
+        let mut random = Random::new(1);
         let mut model: Vec<f64> = (0..50).map(|_| random.uniform()).collect();
         (0..50).for_each(|id| calendar.schedule(id, model[id as usize]));
         for turn in 0..5000 {

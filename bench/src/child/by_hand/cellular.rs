@@ -103,7 +103,8 @@ impl Cellular {
     }
 
     fn plan_visit(&mut self, id: u32) {
-        let (visit, person) = (self.now + self.random.exponential(1.0), self.people.item(id));
+        let visit = self.now + self.random.exponential(1.0);
+        let person = self.people.item(id);
         let (next, due) = if visit < person.recovery { (Next::Visit, visit) } else { (Next::Recover, person.recovery) };
         person.next = next;
         self.people.schedule(id, due);

@@ -93,8 +93,10 @@ impl Network {
 
 impl Simulation for DevStone {
     fn simulate(&mut self, _until: f64) {
-        let (stones, mut counts) = (&mut self.stones[..], self.counts);
-        let (mut due, mut reached) = (vec![SEED], Vec::new());
+        let stones = &mut self.stones[..];
+        let mut counts = self.counts;
+        let mut due = vec![SEED];
+        let mut reached = Vec::new();
         while !due.is_empty() {
             for &sender in &due {
                 let stone = &mut stones[sender as usize];

@@ -143,7 +143,8 @@ impl JobShop {
     }
 
     fn resume(&mut self, id: usize) {
-        let (machine, uptime) = (&mut self.machines[id], self.random.exponential(20.0));
+        let machine = &mut self.machines[id];
+        let uptime = self.random.exponential(20.0);
         let (next, delay) =
             if uptime < machine.left { (Next::Breakdown, uptime) } else { (Next::Finish, machine.left) };
         machine.next = next;
@@ -203,7 +204,8 @@ impl Simulation for JobShop {
         for (g, group) in self.groups.iter().enumerate() {
             statistics[format!("group[{}].dispatcher.queue", g + 1)] = group.queue.figures(self.now);
             for (number, id) in (1..).zip((0..MACHINES).filter(|&id| GROUP_OF[id] == g)) {
-                let (name, machine) = (format!("group[{}].machine[{number}]", g + 1), &self.machines[id]);
+                let name = format!("group[{}].machine[{number}]", g + 1);
+                let machine = &self.machines[id];
                 statistics[format!("{name}.working")] = machine.working.figures(self.now);
                 statistics[format!("{name}.breakdowns")] = json!({"count": machine.breakdowns});
             }

@@ -117,12 +117,14 @@ impl Abstraction<'_, '_> {
         }
         let Some([least, most]) = seen.hull.filter(|_| !seen.numbers.contains(&value)) else { return Ok(value) };
         let lump = |bounds| Value::Between(Range::new(ty, bounds, Doubt::Widening));
-        let (below, above) = ([f64::MIN, least.next_down()], [most.next_up(), f64::MAX]);
+        let below = [f64::MIN, least.next_down()];
+        let above = [most.next_up(), f64::MAX];
         Ok(if high < least || low > most {
             lump(if high < least { below } else { above })
         } else if ty == TypeId::INT && most - least < 4.0 * self.variety as f64 {
             // A counter that comes back is counted exactly again.
-            let (first, last) = (low.max(least - 1.0), high.min(most + 1.0));
+            let first = low.max(least - 1.0);
+            let last = high.min(most + 1.0);
             match first + self.machine.choose((last - first) as usize + 1, Doubt::Widening)? as f64 {
                 number if number < least => lump(below),
                 number if number > most => lump(above),

@@ -96,10 +96,10 @@ pub struct Rules<'a> {
 impl<'a> Automaton<'a> {
     pub fn new(subject: &'a Subject, number: usize) -> Self {
         let instance = &subject.network.instances[number];
-        let (model, untimed) =
-            (&subject.program.models[instance.model.index()], &subject.untimed_models[instance.model.index()]);
-        let (states, seen) =
-            (IndexSet::from_iter([Local::default()]), model.variables.iter().map(|_| Seen::default()).collect());
+        let model = &subject.program.models[instance.model.index()];
+        let untimed = &subject.untimed_models[instance.model.index()];
+        let states = IndexSet::from_iter([Local::default()]);
+        let seen = model.variables.iter().map(|_| Seen::default()).collect();
         Automaton {
             number,
             instance,
@@ -137,7 +137,9 @@ impl<'a> Automaton<'a> {
 
     /// All the ways in which the instance can react.
     pub fn moves(&mut self, rules: Rules, channels: &mut [Channel], state: u32, cause: Cause) -> Vec<Move> {
-        let (mut script, mut moves, mut doubtful) = (Script::default(), IndexSet::<Move>::new(), None);
+        let mut script = Script::default();
+        let mut moves = IndexSet::<Move>::new();
+        let mut doubtful = None;
         loop {
             let mut machine = Machine::new(rules.subject, rules.slice, &mut script, self.model.site);
             let (sends, marks, cancels, doubt) = Default::default();
@@ -274,8 +276,8 @@ impl<'a> Automaton<'a> {
             }
             Cause::Message { channel, message, is_confluent } => {
                 let Channel { route, messages, .. } = &channels[channel as usize];
-                let (input, mut event) =
-                    (&self.model.inputs[route.input as usize], machine.admit(&messages[message as usize]));
+                let input = &self.model.inputs[route.input as usize];
+                let mut event = machine.admit(&messages[message as usize]);
                 let parcel = subject.program.types.element(self.model.variables[input.bag.index()].ty);
                 if let Some(parcel) = parcel.filter(|_| input.is_array) {
                     event = Value::Record(parcel, Rc::new(vec![Value::int(route.element.into()), event]));
@@ -312,7 +314,8 @@ impl<'a> Automaton<'a> {
 
     /// The variables as they are kept, so that equal situations are equal states.
     fn store(&mut self, rules: Rules, machine: &mut Machine) -> Outcome<Vec<Value>> {
-        let (untimed, mut variables) = (self.untimed, std::mem::take(&mut machine.variables));
+        let untimed = self.untimed;
+        let mut variables = std::mem::take(&mut machine.variables);
         let idle_choices = untimed.actions.iter().filter_map(|action| match action.kind {
             ActionKind::Timeout(transition) if variables[action.pending.index()] == Value::NEVER => transition,
             _ => None,
@@ -337,7 +340,8 @@ impl<'a> Automaton<'a> {
     }
 
     fn rest(&mut self, rules: Rules, state: u32, local: Local, found: &Move) -> Ending {
-        let (before, untimed) = (&self.states[state as usize].variables, self.untimed);
+        let before = &self.states[state as usize].variables;
+        let untimed = self.untimed;
         let backlogs = untimed.backlogs.iter().filter(|backlog| !backlog.is_inspected).map(|backlog| backlog.variable);
         let queues = untimed.actions.iter().map(|action| action.pending).chain(backlogs).filter(|_| state != UNSTARTED);
         let lengths = queues.map(|queue| [before, &local.variables].map(|variables| variables[queue.index()].length()));

@@ -52,7 +52,8 @@ pub struct Cycles<'e, 'a> {
 impl Cycles<'_, '_> {
     /// Each move that leaves the goal unmet, with the state that it leads to.
     fn edges(&mut self, state: u32) -> Vec<(u32, u32)> {
-        let (expanded, goal) = (self.explorer.expanded, self.goal);
+        let expanded = self.explorer.expanded;
+        let goal = self.goal;
         self.explorer.store.unpack(state, &mut self.explorer.state);
         if goal.is_some_and(|goal| !self.explorer.system.is_open(goal, self.explorer.state[goal.instance])) {
             return Vec::new();
@@ -100,9 +101,13 @@ impl Cycles<'_, '_> {
 
     /// Of the strongly connected ones that are wanted, in rising order. This is Pearce's form of Tarjan's algorithm.
     fn first_component(&mut self, is_wanted: fn(&mut Self, &[u32]) -> bool) -> Option<Vec<u32>> {
-        let (mut ranks, mut count, mut best) = (vec![UNSEEN; self.explorer.expanded as usize], 0, None::<Vec<u32>>);
+        let mut ranks = vec![UNSEEN; self.explorer.expanded as usize];
+        let mut count = 0;
+        let mut best = None::<Vec<u32>>;
         // Each state on the path has its own rank, and where its successors start among the pending ones.
-        let (mut path, mut pending, mut open) = (Vec::<(u32, u32, usize)>::new(), Vec::new(), Vec::new());
+        let mut path = Vec::<(u32, u32, usize)>::new();
+        let mut pending = Vec::new();
+        let mut open = Vec::new();
         for root in 0..self.explorer.expanded {
             if best.as_ref().is_some_and(|best| best[0] < root) {
                 break;
@@ -186,15 +191,19 @@ impl Cycles<'_, '_> {
 
     /// A cycle from the component's first state that is fair to each actor in turn.
     fn tour(&mut self, component: &[u32]) -> Vec<Edge> {
-        let (start, mut tour) = (component[0], Vec::new());
+        let start = component[0];
+        let mut tour = Vec::new();
         self.explorer.visit(start);
-        let (mut starved, mut here) = (self.busy_actors(), start);
+        let mut starved = self.busy_actors();
+        let mut here = start;
         while !starved.is_empty() || here != start {
-            let (mut came_by, mut waiting) = (FxHashMap::<u32, Edge>::default(), VecDeque::from([here]));
+            let mut came_by = FxHashMap::<u32, Edge>::default();
+            let mut waiting = VecDeque::from([here]);
             // The state to go to, and the last edge from there unless being there is enough.
             let (mut end, last) = loop {
                 let state = waiting.pop_front().expect("a fair component has a way for each actor");
-                let (edges, busy) = (self.edges_within(component, state), self.busy_actors());
+                let edges = self.edges_within(component, state);
+                let busy = self.busy_actors();
                 if !starved.is_subset(&busy) {
                     starved.retain(|actor| busy.contains(actor));
                     break (state, None);
@@ -214,7 +223,8 @@ impl Cycles<'_, '_> {
                     });
                 }
             };
-            let (mut leg, from) = (Vec::from_iter(last.map(|(way, _)| (end, way))), here);
+            let mut leg = Vec::from_iter(last.map(|(way, _)| (end, way)));
+            let from = here;
             here = last.map_or(end, |edge| edge.1);
             while end != from {
                 leg.push(came_by[&end]);

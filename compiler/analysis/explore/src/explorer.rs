@@ -47,7 +47,8 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn explore(&mut self, limits: &Limits) -> Option<Trouble> {
-        let (mut measured, mut known_moves) = ((0, 0), 0);
+        let mut measured = (0, 0);
+        let mut known_moves = 0;
         while (self.expanded as usize) < self.store.count() {
             let current = self.expanded;
             // What the automata take is counted only now and then, since that means a look at each.

@@ -139,7 +139,8 @@ fn refine<'a>(subject: &'a Subject, slice: &'a Slice, limits: &Limits) -> (Repor
         let doubts: Vec<_> =
             stem.iter().chain(&cycle).map(|edge| explorer.system.moves[edge.1 as usize].doubt).collect();
         let is_guess = doubts.contains(&Doubt::Widening);
-        let (states, is_complete) = (explorer.store.count(), explorer.expanded as usize == explorer.store.count());
+        let states = explorer.store.count();
+        let is_complete = explorer.expanded as usize == explorer.store.count();
         let verdict = match verdict {
             _ if is_guess && Instant::now() > limits.deadline => Verdict::Unknown(Gap::Time),
             _ if is_guess && rules.variety <= limits.states => {
@@ -195,8 +196,8 @@ impl Explorer<'_> {
                 if let Some(cycle) =
                     (Cycles { explorer: self, goal: Some(goal), doubt, deadline: limits.deadline }).find()
                 {
-                    let (instance, is_transient) =
-                        (InstanceId::new(goal.instance), goal.mark != UntimedModel::PROGRESS);
+                    let instance = InstanceId::new(goal.instance);
+                    let is_transient = goal.mark != UntimedModel::PROGRESS;
                     let flaw = Flaw::NoProgress { instance, site: goal.site, is_transient };
                     return (Verdict::Invalid(flaw), self.path_to(cycle[0].0), cycle);
                 }

@@ -56,10 +56,12 @@ impl System<'_> {
     /// For each automaton and state, its moves for any message that a channel may carry.
     fn close(&mut self, deadline: Instant) -> Option<Vec<Vec<Vec<u32>>>> {
         loop {
-            let (known, mut table) = (self.moves.len(), Vec::new());
+            let known = self.moves.len();
+            let mut table = Vec::new();
             for instance in 0..self.automata.len() {
                 let inbound = (0..self.channels.len()).filter(|&it| self.channels[it].route.target.index() == instance);
-                let (inbound, mut rows) = (inbound.collect::<Vec<_>>(), Vec::new());
+                let inbound = inbound.collect::<Vec<_>>();
+                let mut rows = Vec::new();
                 while rows.len() < self.automata[instance].states.len() {
                     let state = rows.len() as u32;
                     let mut row = Vec::from_iter(self.own_moves(instance, state));
@@ -83,7 +85,9 @@ impl System<'_> {
 
     /// The error says what is too large.
     pub fn promela(&mut self, path: &dyn Fn(InstanceId) -> String, deadline: Instant) -> Result<String, String> {
-        let (count, goals, actors) = (self.automata.len(), self.goals(), self.actors);
+        let count = self.automata.len();
+        let goals = self.goals();
+        let actors = self.actors;
         if count.max(self.channels.len()) > MOST_PROCESSES {
             return Err(format!("it has more than {MOST_PROCESSES} models or channels"));
         }
@@ -156,9 +160,10 @@ end:
 
     /// `None` for a move that never has room.
     fn option(&self, found: &Move, state: u32, goals: &[Goal], is_ending: bool) -> Option<String> {
-        let (instance, automaton) = (found.instance, &self.automata[found.instance]);
-        let (mut guards, mut effects) =
-            (vec![if is_ending { "started == 254" } else { "RUNS" }.to_owned()], Vec::new());
+        let instance = found.instance;
+        let automaton = &self.automata[found.instance];
+        let mut guards = vec![if is_ending { "started == 254" } else { "RUNS" }.to_owned()];
+        let mut effects = Vec::new();
         match found.cause {
             Cause::Start => {
                 (guards, effects) = (vec![format!("started == {}", instance + 1)], vec!["started++".to_owned()])

@@ -87,7 +87,8 @@ impl Store {
             self.pieces.extend(pieces.last());
             (*place, self.bits) = (*place + width, self.bits + usize::from(width));
         }
-        let (old, needed) = (self.stride, self.bits.div_ceil(64));
+        let old = self.stride;
+        let needed = self.bits.div_ceil(64);
         if needed > old {
             self.stride = needed + needed / 8;
             self.words.resize(self.count() * self.stride, 0);
@@ -116,7 +117,8 @@ impl Store {
             }
         }
         let mixed = self.candidate.iter().zip(1..).fold(0, |sum, (&word, index): (_, u64)| sum ^ mix(word, index));
-        let (tag, mask) = (mix(mixed, 0) >> 32, self.table.len() - 1);
+        let tag = mix(mixed, 0) >> 32;
+        let mask = self.table.len() - 1;
         let mut place = tag as usize & mask;
         while self.table[place] != 0 {
             let state = self.table[place] as u32 - 1;
@@ -169,11 +171,14 @@ mod tests {
 
     #[test]
     fn states_survive_the_growth_of_slots_words_and_the_table() {
-        let (mut store, mut known) = (Store::new(40), HashMap::from([(vec![0; 40], 0)]));
-        let (mut seed, mut numbers) = (1, Vec::new());
+        let mut store = Store::new(40);
+        let mut known = HashMap::from([(vec![0; 40], 0)]);
+        let mut seed = 1;
+        let mut numbers = Vec::new();
         for round in 0..20_000 {
             seed = mix(seed + 1, 7);
-            let (parent, slot) = ((seed >> 40) as u32 % store.count() as u32, (seed >> 32) as u32 % 40);
+            let parent = (seed >> 40) as u32 % store.count() as u32;
+            let slot = (seed >> 32) as u32 % 40;
             let number = seed as u32 >> (31 - round / 625);
             store.unpack(parent, &mut numbers);
             assert_eq!(known[&numbers], parent);

@@ -89,8 +89,8 @@ impl System<'_> {
     }
 
     fn changes(&self, instance: usize, [before, after]: [u32; 2]) -> Vec<String> {
-        let (automaton, [from, to]) =
-            (&self.automata[instance], [before, after].map(|it| self.configuration(instance, it)));
+        let automaton = &self.automata[instance];
+        let [from, to] = [before, after].map(|it| self.configuration(instance, it));
         let [before, after] = [before, after].map(|local| &automaton.states[local as usize].variables);
         let moved =
             (from != to).then(|| format!("{from} => {}", if to.is_empty() { "…" } else { &to }).trim().to_owned());
@@ -123,7 +123,8 @@ impl Explorer<'_> {
 
     fn step(&mut self, (state, way): Edge, number: usize) -> Step {
         self.store.unpack(state, &mut self.state);
-        let (system, found) = (&self.system, &self.system.moves[way as usize]);
+        let system = &self.system;
+        let found = &self.system.moves[way as usize];
         let end = |side: usize, (channel, message)| system.message(channel, message).into_iter().nth(side);
         Step {
             number,

@@ -37,7 +37,8 @@ pub struct Steps {
 
 impl<'a> System<'a> {
     pub fn new(rules: Rules<'a>) -> Self {
-        let (subject, instances) = (rules.subject, &rules.subject.network.instances);
+        let subject = rules.subject;
+        let instances = &rules.subject.network.instances;
         let mut automata: Vec<_> = (0..instances.len()).map(|number| Automaton::new(subject, number)).collect();
         let mut channels = Vec::new();
         for (sender, instance) in instances.iter().enumerate() {
@@ -54,7 +55,8 @@ impl<'a> System<'a> {
             actors - it.untimed.actions.len()
         });
         let first_actors = first_actors.collect();
-        let (own_moves, reactions) = (vec![Vec::new(); automata.len()], vec![Vec::new(); channels.len()]);
+        let own_moves = vec![Vec::new(); automata.len()];
+        let reactions = vec![Vec::new(); channels.len()];
         System {
             rules,
             automata,
@@ -162,7 +164,9 @@ impl<'a> System<'a> {
 
     #[inline]
     fn try_move(&mut self, number: u32, contents: &[u32], steps: &mut Steps) {
-        let (found, first, offset) = (&self.moves[number as usize], steps.changes.len(), self.automata.len() as u32);
+        let found = &self.moves[number as usize];
+        let first = steps.changes.len();
+        let offset = self.automata.len() as u32;
         match found.ending {
             Ending::Rests(next) => steps.changes.push((found.instance as u32, next)),
             Ending::Overfills => return steps.blocked.push(number),
@@ -173,7 +177,8 @@ impl<'a> System<'a> {
             steps.changes.push((offset + channel, self.channels[channel as usize].contents[held as usize].rest));
         }
         for &(number_of_channel, message) in if steps.is_ending { &[][..] } else { &found.sends } {
-            let (channel, slot) = (&mut self.channels[number_of_channel as usize], offset + number_of_channel);
+            let channel = &mut self.channels[number_of_channel as usize];
+            let slot = offset + number_of_channel;
             let changed = steps.changes[first..].iter().position(|change| change.0 == slot);
             let held = changed
                 .map_or(contents[number_of_channel as usize], |index| steps.changes.swap_remove(first + index).1);

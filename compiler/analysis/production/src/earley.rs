@@ -60,7 +60,9 @@ struct Parser {
 impl Rules {
     /// For each rule, whether it has a sentence; without `with_words`, the empty one.
     pub fn derivable(&self, with_words: bool) -> Vec<bool> {
-        let (mut found, mut users, mut lacking) = (vec![false; self.0.len()], vec![Vec::new(); self.0.len()], vec![]);
+        let mut found = vec![false; self.0.len()];
+        let mut users = vec![Vec::new(); self.0.len()];
+        let mut lacking = vec![];
         let mut ready = Vec::new();
         for (rule, symbols) in self.0.iter().enumerate().flat_map(|(rule, all)| all.iter().map(move |it| (rule, it))) {
             let mut count = 0;
@@ -94,7 +96,8 @@ impl Rules {
         fits: impl Fn(usize, Word) -> bool,
         mut steps: u64,
     ) -> Result<(), Rejection> {
-        let (mut parser, mut items) = (Parser::new(self), vec![START]);
+        let mut parser = Parser::new(self);
+        let mut items = vec![START];
         for index in 0..=length {
             let closed = parser.close(items, &mut steps).ok_or(Rejection::TooCostly)?;
             let words = closed.iter().filter_map(|item| match parser.dots[item.dot] {
@@ -132,7 +135,9 @@ impl Parser {
 
     /// All that holds at the next place, given the items that have read up to it.
     fn close(&mut self, mut pending: Vec<Item>, steps: &mut u64) -> Option<Vec<Item>> {
-        let (here, mut seen, mut waiting) = (self.waiting.len(), FxHashSet::default(), Vec::new());
+        let here = self.waiting.len();
+        let mut seen = FxHashSet::default();
+        let mut waiting = Vec::new();
         while let Some(item) = pending.pop() {
             *steps = steps.checked_sub(1)?;
             if !seen.insert(item) {
@@ -163,7 +168,8 @@ impl Parser {
 
     /// The chain has an end: within one place, the rule of a ring that was predicted first has a second item waiting.
     fn shortcut(&mut self, mut place: usize, mut rule: usize) -> Option<Item> {
-        let (mut passed, mut last) = (Vec::new(), None);
+        let mut passed = Vec::new();
+        let mut last = None;
         while let [(_, only)] = *self.waiting_for(place, rule)
             && let Dot::AtEnd(outer) = self.dots[only.dot + 1]
         {

@@ -32,7 +32,9 @@ pub(crate) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(nodes: &'a [Node], edges: Vec<Edge>) -> Self {
-        let (outgoing, incoming, is_kept) = (Vec::new(), Vec::new(), vec![true; nodes.len()]);
+        let outgoing = Vec::new();
+        let incoming = Vec::new();
+        let is_kept = vec![true; nodes.len()];
         let mut graph = Graph { nodes, edges, outgoing, incoming, is_kept };
         graph.index();
         // The second turn does the same with the directions swapped, and swaps them back.

@@ -25,7 +25,8 @@ struct Partition {
 
 /// The rank of each node. It rises with the kind.
 pub(crate) fn ranks(graph: &Graph) -> Vec<usize> {
-    let (mut partition, mut budget) = (Partition::by_kind(graph), TRIAL_BUDGET);
+    let mut partition = Partition::by_kind(graph);
+    let mut budget = TRIAL_BUDGET;
     let size = graph.is_kept.iter().filter(|is_kept| **is_kept).count() + graph.edges.len();
     partition.refine(graph);
     for class in 0..graph.nodes.len() {
@@ -49,11 +50,16 @@ pub(crate) fn ranks(graph: &Graph) -> Vec<usize> {
 
 impl Partition {
     fn by_kind(graph: &Graph) -> Partition {
-        let (count, kind) = (graph.nodes.len(), |node: usize| (!graph.is_kept[node], graph.nodes[node]));
+        let count = graph.nodes.len();
+        let kind = |node: usize| (!graph.is_kept[node], graph.nodes[node]);
         let mut order: Vec<usize> = (0..count).collect();
         order.sort_by_key(|&node| kind(node));
-        let (mut place_of, mut class_of, mut ends) = (vec![0; count], vec![0; count], vec![0; count]);
-        let (mut pending, mut is_pending, mut class) = (VecDeque::new(), vec![false; count], 0);
+        let mut place_of = vec![0; count];
+        let mut class_of = vec![0; count];
+        let mut ends = vec![0; count];
+        let mut pending = VecDeque::new();
+        let mut is_pending = vec![false; count];
+        let mut class = 0;
         for (place, &node) in order.iter().enumerate() {
             // Nodes that have dissolved come last and are never in a tie, so they cannot change the others' order.
             if place == 0 || kind(order[place - 1]) != kind(node) || !graph.is_kept[node] {
@@ -96,11 +102,13 @@ impl Partition {
 
     /// Moves the nodes, each with its class and its count, to the end of that class: one new class for each count.
     fn split(&mut self, met: &[(usize, usize, usize)]) {
-        let (class, end) = (met[0].0, self.ends[met[0].0]);
+        let class = met[0].0;
+        let end = self.ends[met[0].0];
         let first = end - met.len();
         let mut starts = Vec::from_iter((first > class).then_some(class));
         for (offset, &(_, count, node)) in met.iter().enumerate() {
-            let (place, old_place) = (first + offset, self.place_of[node]);
+            let place = first + offset;
+            let old_place = self.place_of[node];
             self.order.swap(place, old_place);
             (self.place_of[self.order[old_place]], self.place_of[node]) = (old_place, place);
             if offset == 0 || met[offset - 1].1 != count {

@@ -51,7 +51,8 @@ impl Production {
         let mut candidates: Vec<usize> = (0..nodes.len()).filter(|&node| graph.is_kept[node]).collect();
         candidates.sort_by_key(|&node| (!graph.incoming[node].is_empty(), key(node)));
 
-        let (mut writer, mut paths) = (Writer { graph, visits: vec![0; nodes.len()] }, Vec::new());
+        let mut writer = Writer { graph, visits: vec![0; nodes.len()] };
+        let mut paths = Vec::new();
         for root in candidates {
             if writer.visits[root] == 0 {
                 paths.push(writer.path(root));
@@ -84,7 +85,8 @@ impl Production {
 
     /// The tokens at these indices.
     pub fn spelled(&self, indices: impl Iterator<Item = usize>, kinds: &[String]) -> String {
-        let (mut text, mut last) = (String::new(), Word::Open);
+        let mut text = String::new();
+        let mut last = Word::Open;
         for Token { word, node, .. } in indices.map(|index| self.tokens[index]) {
             text.extend((last != Word::Open && word != Word::Close).then_some(' '));
             text += word.text(kinds);
@@ -99,8 +101,10 @@ impl Production {
 
 impl Writer<'_> {
     fn path(&mut self, root: usize) -> Vec<Token> {
-        let (graph, mut tokens) = (&self.graph, Vec::<Token>::new());
-        let (mut tasks, mut last) = (vec![Task::Visit(root, None)], root);
+        let graph = &self.graph;
+        let mut tokens = Vec::<Token>::new();
+        let mut tasks = vec![Task::Visit(root, None)];
+        let mut last = root;
         let is_joined = |edge: &Edge| graph.incoming[edge.to].len() > 1;
         while let Some(task) = tasks.pop() {
             let (node, edge) = match task {
@@ -135,7 +139,8 @@ impl Writer<'_> {
     }
 
     fn labels(&self, paths: &[Vec<Token>]) -> FxHashMap<usize, usize> {
-        let (mut labels, mut counts) = (FxHashMap::default(), FxHashMap::<Word, usize>::default());
+        let mut labels = FxHashMap::default();
+        let mut counts = FxHashMap::<Word, usize>::default();
         let named = paths.iter().flatten().filter(|token| matches!(token.word, Word::Kind(_)));
         for token in named.filter(|token| self.visits[token.node] > 1) {
             labels.entry(token.node).or_insert_with(|| *counts.entry(token.word).and_modify(|n| *n += 1).or_insert(1));

@@ -50,7 +50,8 @@ fn the_string_does_not_depend_on_the_order_of_parts() {
 #[test]
 fn rings_of_different_lengths_are_told_apart_though_all_their_parts_look_alike() {
     let rings = |lengths: &[usize]| {
-        let (mut edges, mut first) = (Vec::new(), 1);
+        let mut edges = Vec::new();
+        let mut first = 1;
         for length in lengths {
             edges
                 .extend((0..*length).flat_map(|step| [(0, first + step), (first + step, first + (step + 1) % length)]));
@@ -58,7 +59,8 @@ fn rings_of_different_lengths_are_told_apart_though_all_their_parts_look_alike()
         }
         (vec![Node::Part(0); first], edges)
     };
-    let (mixed, mut dice) = (rings(&[3, 6, 3]), Dice(2));
+    let mixed = rings(&[3, 6, 3]);
+    let mut dice = Dice(2);
     for _ in 0..50 {
         assert_eq!(hash(&mixed), hash(&renumbered(&mixed, &dice.permutation(13))));
     }
@@ -71,7 +73,9 @@ fn two_networks_have_one_string_only_if_they_are_the_same() {
         .map(|code| (0..5).map(|digit| code / 5_usize.pow(digit) % 5).collect::<Vec<_>>())
         .filter(|places| places.iter().collect::<BTreeSet<_>>().len() == 5)
         .collect();
-    let (mut dice, mut seen, mut repeats) = (Dice(3), HashMap::new(), 0);
+    let mut dice = Dice(3);
+    let mut seen = HashMap::new();
+    let mut repeats = 0;
     for round in 0..6000 {
         let drawn = network(&mut dice, 5, &[Node::Part(0), Node::Part(1)][..1 + round % 2]);
         let Some(earlier) = seen.insert(hash(&drawn), drawn.clone()) else { continue };
@@ -108,7 +112,8 @@ fn sentences(rules: &Rules) -> BTreeSet<Vec<Word>> {
 
 #[test]
 fn the_parser_accepts_what_random_grammars_derive_and_nothing_else() {
-    let (mut dice, mut accepted) = (Dice(4), 0);
+    let mut dice = Dice(4);
+    let mut accepted = 0;
     for _ in 0..400 {
         let symbol = |dice: &mut Dice| match dice.below(5) {
             word @ 0..2 => Symbol::Word(WORDS[word]),
@@ -129,7 +134,8 @@ fn the_parser_accepts_what_random_grammars_derive_and_nothing_else() {
 
 #[test]
 fn right_recursion_takes_linear_steps_and_ambiguity_ends_at_the_limit() {
-    let (word, itself) = (Symbol::Word(WORDS[0]), Symbol::Rule(0));
+    let word = Symbol::Word(WORDS[0]);
+    let itself = Symbol::Rule(0);
     let optional_tail = Rules(vec![vec![vec![word, Symbol::Rule(1)]], vec![vec![], vec![itself]]]);
     assert_eq!(optional_tail.recognise(10_000, |_, _| true, 200_000), Ok(()));
     let ambiguous = Rules(vec![vec![vec![word], vec![itself, itself]]]);

@@ -33,7 +33,8 @@ enum Subject {
 /// The dimensions, and whether they are all that can vary. A record or a map keeps its default in a search.
 pub(crate) fn dimensions(db: &dyn Db, top: Item, overrides: &[Override]) -> (Vec<Dimension>, bool) {
     let declared = &signature(db, top).value;
-    let (mut dimensions, mut is_complete) = (Vec::new(), true);
+    let mut dimensions = Vec::new();
+    let mut is_complete = true;
     for (index, parameter) in declared.parameters.iter().enumerate() {
         if overrides.iter().all(|it| it.pins(&parameter.name).is_none()) {
             let dimension = Dimension::new(parameter.name.clone(), Subject::Parameter(index), &parameter.ty);
@@ -77,7 +78,8 @@ impl Dimension {
 
     /// The parameter's value, and what is known of its coordinate.
     pub fn value(&self, prover: &mut Prover) -> (Value, Term) {
-        let (variable, mut known) = (self.variable, is_between(self.variable, (self.low, self.high)));
+        let variable = self.variable;
+        let mut known = is_between(self.variable, (self.low, self.high));
         let value = match &self.ty {
             Type::Bool => Value::Truth(variable.at_least(1)),
             Type::Enum(ty) => Value::Whole(ty.labels.iter().zip(0..).fold(Term::from(0), |earlier, (label, index)| {

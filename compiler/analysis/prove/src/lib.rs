@@ -71,8 +71,11 @@ pub fn prove(db: &dyn Db, request: &Request, solver: Option<&mut dyn Solver>, ti
     if !usual.complaints.is_empty() {
         return Verdict::Refused(usual.complaints);
     }
-    let (top, scope, has_solver) = (request.top, request.design.scope.unwrap_or(request.top), solver.is_some());
-    let (overrides, mut no_solver) = (Override::of(db, scope, &request.design), NoSolver);
+    let top = request.top;
+    let scope = request.design.scope.unwrap_or(request.top);
+    let has_solver = solver.is_some();
+    let overrides = Override::of(db, scope, &request.design);
+    let mut no_solver = NoSolver;
     let (mut dimensions, is_complete) = dimensions::dimensions(db, top, &overrides);
     let mut prover = Prover::new(db, Oracle::new(solver.unwrap_or(&mut no_solver), time), scope, overrides);
     let allowed = prover.examine(&Reference { item: top, name: top.name(db), arguments: Vec::new() }, &dimensions);

@@ -76,7 +76,9 @@ fn least_in(
 ) -> Least {
     let width = perfect.clone().count();
     // For each column: the best from there on in the row below, and the best in the column from this row down.
-    let (mut along, mut down, mut both) = (vec![later.first_with_any[0]; width], vec![f64::INFINITY; width], 0.0);
+    let mut along = vec![later.first_with_any[0]; width];
+    let mut down = vec![f64::INFINITY; width];
+    let mut both = 0.0;
     for p in own.clone().rev() {
         let mut best = f64::INFINITY;
         for column in (0..width).rev() {
@@ -112,7 +114,8 @@ impl<'a> Metric<'a> {
 
     /// Def. 4, for one unit.
     fn state_distance(&self, unit: usize, p: usize, q: usize) -> f64 {
-        let (own, perfect) = (self.state(0, unit, p), self.state(1, unit, q));
+        let own = self.state(0, unit, p);
+        let perfect = self.state(1, unit, q);
         let apart = own.iter().zip(&self.partners[unit]).map(|(value, related)| {
             related.iter().map(|&other| if *value == perfect[other] { 0.0 } else { 0.5 }).fold(1.0, f64::min)
         });
@@ -142,7 +145,8 @@ mod tests {
         loop {
             let known = pairs.clone();
             let is_answered = |pair: &[usize; 2], side: usize| {
-                let (next, other) = (pair[side] + 1, 1 - side);
+                let next = pair[side] + 1;
+                let other = 1 - side;
                 let shown = seen(side, next) - seen(side, pair[side]);
                 let answers = |it: &[usize; 2]| {
                     it[side] == next

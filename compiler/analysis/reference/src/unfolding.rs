@@ -82,7 +82,8 @@ pub fn unfold(composition: &Composition, times: usize, seed: u64) -> Result<Sche
     for (number, unit) in units.iter().enumerate() {
         unit.members.iter().for_each(|member| groups[member.index()] = number);
     }
-    let (mut streams, mut given) = (FxHashMap::default(), Vec::from_iter(units.iter().map(|unit| unit.samples.iter())));
+    let mut streams = FxHashMap::default();
+    let mut given = Vec::from_iter(units.iter().map(|unit| unit.samples.iter()));
     let mut sampler = |instance: InstanceId, distribution: Distribution, arguments| {
         let unit = groups[instance.index()];
         if let Some(sample) = (distribution.result() == TypeId::FLOAT).then(|| given[unit].next()).flatten() {
@@ -142,7 +143,8 @@ impl Unfolding<'_, '_> {
     }
 
     fn plan(&mut self, unit: usize) {
-        let (input_start, due) = (self.input_start(unit), self.due(unit));
+        let input_start = self.input_start(unit);
+        let due = self.due(unit);
         let progress = &mut self.progress[unit];
         // Whether an input comes before a unit is due shows only then, though its call starts earlier.
         let own = (due != INFINITY && progress.calls[1] < self.times).then_some(if progress.is_fed {
@@ -161,11 +163,13 @@ impl Unfolding<'_, '_> {
 
     /// It lasts until the unit has sent something, or has nothing left to do that its input has caused.
     fn call(&mut self, unit: usize) -> Result<Call, RunFault> {
-        let (input_start, mut horizon) = (self.input_start(unit), INFINITY);
+        let input_start = self.input_start(unit);
+        let mut horizon = INFINITY;
         let start = input_start.unwrap_or(self.progress[unit].end);
         let mut call = Call { unit, has_input: input_start.is_some(), start, end: start, outputs: Vec::new() };
         if call.has_input {
-            let (event, due_before) = (self.progress[unit].inbox.pop_first().map(|entry| entry.1), self.due(unit));
+            let event = self.progress[unit].inbox.pop_first().map(|entry| entry.1);
+            let due_before = self.due(unit);
             self.stepper.step(start, &[], event)?;
             if self.due(unit) <= due_before {
                 horizon = due_before;

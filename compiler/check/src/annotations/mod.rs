@@ -60,7 +60,8 @@ fn is_text(argument: &ast::Argument) -> bool {
 
 /// The names of an argument like `a.b.C`.
 fn path(argument: &ast::Argument) -> Option<Vec<ast::Name>> {
-    let (mut names, mut rest) = (Vec::new(), &argument.value);
+    let mut names = Vec::new();
+    let mut rest = &argument.value;
     while let ExprKind::Member(base, name) = &*rest.kind {
         names.insert(0, name.clone());
         rest = base;
@@ -147,7 +148,8 @@ impl Reader<'_> {
                 return Err("an input says where its events may come from, with `@origin`");
             }
             (word @ ("origin" | "destination"), Site::Port(port, _)) => {
-                let (concepts, location) = (self.concepts(paths), self.context.at(annotation.span));
+                let concepts = self.concepts(paths);
+                let location = self.context.at(annotation.span);
                 // A misspelt concept may be the one that would fit.
                 if concepts.len() == paths.len() {
                     let constraint = Constraint { is_origin: word == "origin", concepts, location };

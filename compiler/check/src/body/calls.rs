@@ -95,7 +95,8 @@ impl BodyChecker<'_, '_> {
     /// Whether all of the path but its last name is a package.
     fn is_package(&self, path: &[ast::Name]) -> bool {
         path.split_last().is_some_and(|(_, package)| {
-            let (db, package) = (self.context.db, crate::context::dotted(package));
+            let db = self.context.db;
+            let package = crate::context::dotted(package);
             !self.is_value(&path[0].text)
                 && crate::package_items_in(db, self.context.file_at(path[0].span), &package).is_some()
         })
@@ -118,8 +119,8 @@ impl BodyChecker<'_, '_> {
         span: Span,
     ) -> Option<Vec<&'w ast::Expr>> {
         if let Some(named) = arguments.iter().find_map(|argument| argument.name.as_ref()) {
-            let (message, help) =
-                (format!("`{name}` takes its arguments by position"), format!("remove `{} =`", named.text));
+            let message = format!("`{name}` takes its arguments by position");
+            let help = format!("remove `{} =`", named.text);
             self.context.error_with_help(Code::TypeMismatch, named.span, message, help);
         } else if arguments.len() != wanted {
             let message = format!("`{name}` takes {}, but gets {}", count(wanted, "argument"), arguments.len());
@@ -161,7 +162,8 @@ impl BodyChecker<'_, '_> {
         hint: Option<&Type>,
         span: Span,
     ) -> Option<(Vec<Type>, Vec<Expr>)> {
-        let (db, first) = (self.context.db, application.first_generic);
+        let db = self.context.db;
+        let first = application.first_generic;
         let is_open =
             |ty: &Type| ty.contains(&|ty| matches!(ty, Type::Parameter(parameter) if parameter.index >= first));
         let mut expected = vec![None; application.generics.len()];
@@ -191,10 +193,8 @@ impl BodyChecker<'_, '_> {
                 (Some(found), Some(wanted)) if prefers_hint(&found, &wanted) => wanted,
                 (Some(ty), _) | (None, Some(ty)) if !ty.contains(&|ty| matches!(ty, Type::Never | Type::Unit)) => ty,
                 _ => {
-                    let (message, help) = (
-                        format!("cannot tell what `{parameter}` is here"),
-                        "store the result in a variable with a declared type",
-                    );
+                    let message = format!("cannot tell what `{parameter}` is here");
+                    let help = "store the result in a variable with a declared type";
                     self.context.error_with_help(Code::TypeMismatch, span, message, help);
                     return None;
                 }

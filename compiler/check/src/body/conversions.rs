@@ -88,7 +88,8 @@ impl BodyChecker<'_, '_> {
     }
 
     pub(super) fn store(&mut self, value: Expr, ty: &Type) -> Expr {
-        let (db, span) = (self.context.db, value.span);
+        let db = self.context.db;
+        let span = value.span;
         let literal = match (&*value.kind, ty) {
             (ExprKind::Label(label), Type::Enum(labels)) if labels.labels.contains(label) => {
                 return Expr { ty: ty.clone(), ..value };

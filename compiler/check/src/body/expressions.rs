@@ -144,7 +144,8 @@ impl BodyChecker<'_, '_> {
     }
 
     pub(super) fn mention_setting(&self, name: &ast::Name, setting: Setting, ty: &Type) {
-        let (context, signature) = (&self.context, &crate::signature(self.context.db, self.context.item).value);
+        let context = &self.context;
+        let signature = &crate::signature(self.context.db, self.context.item).value;
         match (setting, &self.scope.model) {
             (Setting::Parameter(index), _) => {
                 context.mention_declared(name, SymbolKind::Parameter, signature.parameters[index].location)
@@ -160,7 +161,8 @@ impl BodyChecker<'_, '_> {
 
     /// A constant, a label or a predeclared name at the start of a path, and how many names it takes.
     fn global(&mut self, path: &[ast::Name], hint: Option<&Type>) -> (Expr, usize) {
-        let (db, first) = (self.context.db, &path[0]);
+        let db = self.context.db;
+        let first = &path[0];
         if let (true, Some(ty @ Type::Enum(labels))) = (self.scope.is_command_line, hint)
             && labels.labels.contains(&first.text)
         {
@@ -247,7 +249,8 @@ impl BodyChecker<'_, '_> {
     }
 
     fn field(&mut self, owner: Expr, name: &ast::Name) -> Expr {
-        let (db, span) = (self.context.db, owner.span.to(name.span));
+        let db = self.context.db;
+        let span = owner.span.to(name.span);
         match owner.ty.upper_bound() {
             Type::Error => {}
             _ if name.text.is_empty() => {}
@@ -313,15 +316,18 @@ impl BodyChecker<'_, '_> {
                 return self.fail(Code::TypeMismatch, owner.span, format!("{} cannot be indexed", other.described()));
             }
         };
-        let (index, ty) = (self.check(index, key), Type::clone(element));
+        let index = self.check(index, key);
+        let ty = Type::clone(element);
         Expr::new(ExprKind::Operation(operation, vec![owner, index]), ty, span)
     }
 
     /// The operand and the type of an `is` or an `as`, unless no value could ever pass.
     fn narrowing(&mut self, operand: &ast::Expr, written: &ast::TypeRef, is_test: bool) -> Option<(Expr, Type)> {
         let db = self.context.db;
-        let (value, ty) = (self.infer(operand, None), self.context.resolve_type(written));
-        let (from, to) = (value.ty.upper_bound(), ty.upper_bound());
+        let value = self.infer(operand, None);
+        let ty = self.context.resolve_type(written);
+        let from = value.ty.upper_bound();
+        let to = ty.upper_bound();
         let may_pass = match (from, to) {
             _ if is_subtype(db, &value.ty, &ty) => true,
             (Type::Int(..) | Type::Float(..), Type::Int(..) | Type::Float(..)) => true,

@@ -24,7 +24,8 @@ fn methods(receiver: &Type) -> Vec<Method> {
             Method { name, operation, parameters, result: result.clone(), is_mutation }
         }
     };
-    let (query, mutation) = (method(false), method(true));
+    let query = method(false);
+    let mutation = method(true);
     let length = query("len", Operation::Length, &[], &Type::INT);
     let clear = mutation("clear", Operation::Clear, &[], &Type::Unit);
     match receiver {

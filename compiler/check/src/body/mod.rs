@@ -131,7 +131,8 @@ impl<'a, 'db> BodyChecker<'a, 'db> {
     }
 
     fn declare_local(&mut self, name: &ast::Name, ty: Type, is_mutable: bool) -> usize {
-        let (index, block) = (self.body.locals.len(), self.blocks.len());
+        let index = self.body.locals.len();
+        let block = self.blocks.len();
         self.body.locals.push((name.text.clone(), ty));
         if name.text != "_" {
             let namesakes = self.visible.entry(name.text.clone()).or_default();

@@ -66,7 +66,8 @@ impl BodyChecker<'_, '_> {
         use ScalarOp::*;
         let (symbol, choices): (&str, &[ScalarOp]) = match operator {
             BinaryOperator::Or | BinaryOperator::And => {
-                let (left, right) = (self.store(left, &Type::Bool), self.check(right, &Type::Bool));
+                let left = self.store(left, &Type::Bool);
+                let right = self.check(right, &Type::Bool);
                 return match operator {
                     BinaryOperator::Or => or(left, right, span),
                     _ => Expr::new(ExprKind::If(left, right, truth(false, span)), Type::Bool, span),
@@ -84,8 +85,10 @@ impl BodyChecker<'_, '_> {
             BinaryOperator::Divide => ("/", &[DivideFloat, DivideTimeByInt, DivideTimeByFloat, DivideTime]),
             BinaryOperator::Remainder => ("%", &[RemainderInt, RemainderFloat, RemainderTime]),
         };
-        let (left, right) = (bounded(left), bounded(self.infer(right, None)));
-        let (left_type, right_type) = (left.ty.widened(), right.ty.widened());
+        let left = bounded(left);
+        let right = bounded(self.infer(right, None));
+        let left_type = left.ty.widened();
+        let right_type = right.ty.widened();
         let is_number_by_time = left_type.is_number() && right_type == Type::Time;
         let result = match operator {
             BinaryOperator::Add if left_type == Type::String && right_type == Type::String => {

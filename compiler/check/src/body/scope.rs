@@ -84,7 +84,8 @@ impl ModelScope {
             (None, _) => {
                 let choices =
                     matches.iter().map(|&(state, owner)| format!("{}.{}", states[owner].name, states[state].name));
-                let (message, help) = (format!("several states are called `{}`", last.text), listing(choices, "or"));
+                let message = format!("several states are called `{}`", last.text);
+                let help = listing(choices, "or");
                 context.error_with_help(Code::DuplicateName, last.span, message, format!("write {help}"));
             }
         }

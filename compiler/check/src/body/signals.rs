@@ -43,7 +43,9 @@ impl ModelScope {
         what: &str,
         candidates: impl Iterator<Item = &'a crate::Name>,
     ) {
-        let (db, item, message) = (context.db, context.item, format!("the model has no {what} `{}`", name.text));
+        let db = context.db;
+        let item = context.item;
+        let message = format!("the model has no {what} `{}`", name.text);
         if item.is_own_model(db) && crate::signature(db, item.whole(db)).value.port_indices.contains_key(&name.text) {
             let help =
                 format!("beside parts, a model declares its own ports; connect `this.{0}` and `model.{0}`", name.text);
@@ -171,8 +173,8 @@ impl<'a> BodyChecker<'a, '_> {
         model.mention_signal(self.context, name);
         let Some((port, _, declared)) = model.ports.get_full(&name.text) else {
             if model.events.contains_key(&name.text) {
-                let (message, help) =
-                    (format!("`{}` is a private event, not an output", name.text), "use `schedule` or `raise`");
+                let message = format!("`{}` is a private event, not an output", name.text);
+                let help = "use `schedule` or `raise`";
                 self.context.error_with_help(Code::TypeMismatch, name.span, message, help);
             } else {
                 let outputs = model.ports.values().filter(|port| port.direction == Direction::Out);

@@ -13,7 +13,8 @@ impl BodyChecker<'_, '_> {
     /// The block's statements, and whether its end can be reached.
     pub(super) fn statements(&mut self, block: &ast::Block) -> (Vec<Statement>, bool) {
         self.in_block(|checker| {
-            let (mut statements, mut can_finish) = (Vec::new(), true);
+            let mut statements = Vec::new();
+            let mut can_finish = true;
             for statement in &block.statements {
                 can_finish &= checker.statement(statement, &mut statements);
             }
@@ -155,7 +156,8 @@ impl BodyChecker<'_, '_> {
             Type::Error => Some(Vec::new()).filter(|_| written.is_empty()),
             _ => None,
         };
-        let (mut arms, mut otherwise) = (Vec::new(), None);
+        let mut arms = Vec::new();
+        let mut otherwise = None;
         for (patterns, body) in written {
             let is_wildcard =
                 |pattern: &ast::Expr| matches!(&*pattern.kind, ast::ExprKind::Name(name) if name.text == "_");

@@ -65,7 +65,8 @@ impl StructureChecker<'_> {
         let ends = [self.connector(&written.left), self.connector(&written.right)];
         let via = written.via.as_ref().map(|path| self.via(path));
         let is_refused = via == Some(None) || self.is_self_connection(written, span);
-        let (lefts, rights) = (self.variants(&ends[0]), self.variants(&ends[1]));
+        let lefts = self.variants(&ends[0]);
+        let rights = self.variants(&ends[1]);
         let mut links = Vec::new();
         for pair in lefts.iter().flat_map(|left| rights.iter().map(move |right| [left, right])) {
             links.push(match pair {
@@ -129,7 +130,8 @@ impl StructureChecker<'_> {
     }
 
     fn owners(&self, owner: Owner) -> Vec<Option<Reference>> {
-        let (db, item) = (self.context.db, self.context.item);
+        let db = self.context.db;
+        let item = self.context.item;
         match owner {
             Owner::This => {
                 vec![Some(Reference { item, name: item.name(db), arguments: self.signature.generics.clone() })]
@@ -232,7 +234,8 @@ impl StructureChecker<'_> {
         });
         let used: rustc_hash::FxHashSet<String> =
             connectors.filter_map(|end| Some(format!("{}.{}", end.part.as_ref()?.text, end.port.text))).collect();
-        let (all, mut fitting) = (super::endpoints(db, self.context.item), Vec::new());
+        let all = super::endpoints(db, self.context.item);
+        let mut fitting = Vec::new();
         for (own, connector) in ends.into_iter().zip([&written.left, &written.right]) {
             let is_itself = |other: &super::Endpoint| {
                 connector.indices.is_empty()
@@ -336,7 +339,8 @@ impl Joining<'_> {
             .as_ref()
             .map_or_else(|| Ok(roles.pairs()), |listed| self.listed_pairs(&roles, listed))?;
         if let Some((side, event)) = roles.without_partner(&pairs) {
-            let (error, own) = (self.refuse(Code::IncompatibleRoles), &roles.events[side][event]);
+            let error = self.refuse(Code::IncompatibleRoles);
+            let own = &roles.events[side][event];
             return Err(Box::new(match self.written.pairs {
                 Some(_) => error
                     .note(format!("`{}` of `{}` is in none of the pairs", declaration(own), names[side]))

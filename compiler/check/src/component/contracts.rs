@@ -11,7 +11,8 @@ use compsim_grammar::ast::{self, Member, Positions};
 #[salsa::tracked]
 pub fn contract(db: &dyn Db, item: Item) -> Checked<Contract> {
     let signature = &signature(db, item).value;
-    let (mut context, scope) = (Context::new(db, item), Scope::of_parameters(signature));
+    let mut context = Context::new(db, item);
+    let scope = Scope::of_parameters(signature);
     let mut contract = Contract::default();
     for member in members(db, item) {
         let at = |name: &ast::Name| crate::Location::of(db, item, name.span);

@@ -26,7 +26,8 @@ pub fn endpoints(db: &dyn Db, item: Item) -> Vec<Endpoint> {
     for (owner, part, reference) in parts.chain([(Owner::This, None, &this)]) {
         let ports = signature(db, reference.item).value.ports.iter().enumerate();
         endpoints.extend(ports.filter_map(|(index, port)| {
-            let (owner_name, end) = (part.unwrap_or("this").into(), end(db, reference, index, part)?);
+            let owner_name = part.unwrap_or("this").into();
+            let end = end(db, reference, index, part)?;
             Some(Endpoint { owner, owner_name, port: port.name.clone(), end })
         }));
     }

@@ -30,7 +30,8 @@ fn inferred_type(db: &dyn Db, owner: Item, port: usize) -> Option<Type> {
     let PortKind::Plain { direction, .. } = own.ports[port].kind else { return None };
     let combine = if direction == Direction::In { meet } else { join };
     let mut pending: Vec<Terminal> = vec![(owner, own.generics.clone(), port)];
-    let (mut seen, mut result) = (FxHashSet::default(), None);
+    let mut seen = FxHashSet::default();
+    let mut result = None;
     while let Some(terminal) = pending.pop() {
         if terminal.1.iter().any(Type::is_too_large) || seen.len() > 10_000 || !seen.insert(terminal.clone()) {
             continue;
@@ -101,7 +102,8 @@ fn neighbours(
 
 impl StructureChecker<'_> {
     pub(super) fn report_uninferred_ports(&mut self) {
-        let (db, item) = (self.context.db, self.context.item);
+        let db = self.context.db;
+        let item = self.context.item;
         // A faulty connection may be the one that was meant to give the type.
         let is_faulty = |connection: &Connection| connection.ends.iter().any(|end| end.ports.contains(&None));
         if self.structure.is_incomplete || self.structure.connections.iter().any(is_faulty) {

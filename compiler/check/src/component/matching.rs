@@ -54,7 +54,8 @@ impl Roles<'_> {
 
     /// Why an event port has no partner: a sentence, and one more for each candidate.
     pub fn explain(&self, side: usize, event: usize, names: &[String; 2]) -> Vec<String> {
-        let (own, other) = (&self.events[side][event], &names[1 - side]);
+        let own = &self.events[side][event];
+        let other = &names[1 - side];
         let (verb, opposite) =
             if own.direction == Direction::Out { ("sends", "receives") } else { ("receives", "sends") };
         let candidates: Vec<&Event> =

@@ -18,7 +18,8 @@ pub(super) struct Families {
 
 #[salsa::tracked]
 pub(super) fn families(db: &dyn Db, item: Item) -> Checked<Families> {
-    let (mut context, mut families) = (Context::new(db, item), Families::default());
+    let mut context = Context::new(db, item);
+    let mut families = Families::default();
     for (step, _) in leaf_steps(db, item) {
         let ast::Step::Part(part) = step else { continue };
         let kinds = [ItemKind::Interface, ItemKind::Component];
@@ -83,7 +84,8 @@ impl StructureChecker<'_> {
         let Some(target) = &self.families.by_name[family].variants[variant] else { return part };
         if target.item.is_own_model(self.context.db) {
             for (index, parameter) in self.signature.parameters.iter().enumerate() {
-                let (setting, ty) = (Setting::Parameter(index), parameter.ty.clone());
+                let setting = Setting::Parameter(index);
+                let ty = parameter.ty.clone();
                 let statements = vec![Statement::Return(Expr::new(ExprKind::Setting(setting), ty.clone(), span))];
                 part.arguments
                     .push((index, Body { settings: vec![setting], result: ty, statements, span, ..Body::default() }));

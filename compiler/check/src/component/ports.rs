@@ -12,11 +12,14 @@ use compsim_grammar::ast::ModelMember;
 pub fn model_ports(db: &dyn Db, item: Item) -> Checked<Vec<ModelPort>> {
     let Some(model) = model_syntax(db, item) else { return Checked::default() };
     let signature = &signature(db, item).value;
-    let (mut context, scope) = (Context::new(db, item), Scope::with_sizes(signature));
+    let mut context = Context::new(db, item);
+    let scope = Scope::with_sizes(signature);
     let mut ports = Vec::new();
     for (index, port) in signature.ports.iter().enumerate() {
         if let PortKind::Plain { direction, is_array, ref ty, .. } = port.kind {
-            let (name, ty, origin) = (port.name.clone(), ty.clone().unwrap_or_default(), PortOrigin::Interface(index));
+            let name = port.name.clone();
+            let ty = ty.clone().unwrap_or_default();
+            let origin = PortOrigin::Interface(index);
             ports.push(ModelPort { name, direction, ty, is_array, origin, location: port.location });
         }
     }

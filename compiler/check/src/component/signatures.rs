@@ -30,8 +30,8 @@ pub fn signature(db: &dyn Db, item: Item) -> Checked<Signature> {
             None => own.is_incomplete = true,
         },
         None if written.is_default => {
-            let (message, help) =
-                ("only an implementation can be the default", "add `implements`, or remove `default`");
+            let message = "only an implementation can be the default";
+            let help = "add `implements`, or remove `default`";
             context.error_with_help(Code::Misplaced, written.name.span, message, help);
         }
         None => {}
@@ -96,7 +96,8 @@ fn keeps_kind(context: &mut Context, base: Item, members: &[ast::Annotated<Membe
     let is_added =
         |(step, span): &(&ast::Step, crate::Span)| span.generation() == 0 && !matches!(step, ast::Step::Bind(_));
     if let Some(stylesheet) = members.iter().find(|member| matches!(member.node, Member::Stylesheet(_))) {
-        let (message, help) = ("`extends` and a stylesheet cannot be combined", "write the configurator in Comp");
+        let message = "`extends` and a stylesheet cannot be combined";
+        let help = "write the configurator in Comp";
         context.error_with_help(Code::Unsupported, stylesheet.span, message, help);
     } else if signature(context.db, base).value.has_model
         && let Some((_, span)) = super::leaves(members).into_iter().find(is_added)
@@ -141,7 +142,8 @@ fn add_parameter(
             format!("`{}` needs a default, as those who use `{}` know nothing of it", name.text, interface.name);
         context.error(Code::MissingParameter, name.span, message);
     }
-    let (location, has_default) = (context.at(name.span), default.is_some());
+    let location = context.at(name.span);
+    let has_default = default.is_some();
     own.parameters.push(Parameter { name: name.text.clone(), ty, has_default, location });
 }
 

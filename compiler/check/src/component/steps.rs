@@ -23,7 +23,8 @@ pub(super) struct StructureChecker<'db> {
 
 #[salsa::tracked]
 pub fn structure(db: &dyn Db, item: Item) -> Checked<Structure> {
-    let (signature, families) = (&signature(db, item).value, families(db, item));
+    let signature = &signature(db, item).value;
+    let families = families(db, item);
     let mut checker = StructureChecker {
         context: Context {
             diagnostics: families.diagnostics.clone(),
@@ -59,7 +60,8 @@ pub fn structure(db: &dyn Db, item: Item) -> Checked<Structure> {
 
 impl StructureChecker<'_> {
     fn find_model(&mut self) {
-        let (db, item) = (self.context.db, self.context.item);
+        let db = self.context.db;
+        let item = self.context.item;
         for member in members(db, item) {
             let Member::Model(model) = &member.node else { continue };
             let first = *self.structure.model.get_or_insert(model.keyword);
@@ -94,7 +96,8 @@ impl StructureChecker<'_> {
     }
 
     fn block(&mut self, body: &[ast::Annotated<ast::Step>]) -> Vec<Step> {
-        let (outer, mut declared) = (self.scope.values.clone(), FxHashMap::default());
+        let outer = self.scope.values.clone();
+        let mut declared = FxHashMap::default();
         let steps =
             body.iter().filter_map(|step| self.step(&step.node, &step.annotations, step.span, &mut declared)).collect();
         self.scope.values = outer;
@@ -148,10 +151,12 @@ impl StructureChecker<'_> {
     }
 
     fn repetition(&mut self, name: &ast::Name, over: &ast::Sequence, body: &[ast::Annotated<ast::Step>]) -> Step {
-        let (outer, outer_loops) = (self.scope.values.clone(), self.sized_loops.len());
+        let outer = self.scope.values.clone();
+        let outer_loops = self.sized_loops.len();
         let (span, element, over) = match over {
             ast::Sequence::Range(first, last) => {
-                let (first, last) = (self.number(first), self.number(last));
+                let first = self.number(first);
+                let last = self.number(last);
                 self.sized_loops.extend(sized_port(&last));
                 (first.span.to(last.span), Type::INT, Sequence::Range(first, last))
             }

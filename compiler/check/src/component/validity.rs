@@ -26,7 +26,8 @@ impl Condition {
                 (is_of_a_kind || is_subtype(db, sent, ty)).then(|| Test::Member(ty.clone()))
             }
             &Condition::Predicate(item) => {
-                let ((taken, _, function), generics) = (apply_via(db, item, sent), crate::generics(db, item));
+                let (taken, _, function) = apply_via(db, item, sent);
+                let generics = crate::generics(db, item);
                 let is_inferred = !function.arguments.contains(&Type::Never)
                     && Context::bare(db, item).check_bounds(&generics.value, &function.arguments, Default::default());
                 (is_inferred && is_subtype(db, sent, &taken)).then_some(Test::Predicate(function))
@@ -59,7 +60,8 @@ impl Context<'_> {
     }
 
     fn condition(&mut self, written: &ast::TypeRef) -> Option<Condition> {
-        let (db, name) = (self.db, written.path.dotted());
+        let db = self.db;
+        let name = written.path.dotted();
         let is_function =
             find_item(db, self.file_at(written.span), &name).is_some_and(|it| it.kind(db) == ItemKind::Function);
         if !is_function || written.range.is_some() || !written.arguments.is_empty() {

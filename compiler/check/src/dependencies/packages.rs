@@ -52,7 +52,9 @@ impl<'db> Declared<'db> {
     fn scope(&self, project: Project, links: &[Link]) -> Scope {
         let mut scope: Scope = self.packages(project).map(|name| (name.into(), vec![(project, name.into())])).collect();
         for link in links {
-            let (target, key, main) = (Some(link.project), &link.key, self.main_package(link));
+            let target = Some(link.project);
+            let key = &link.key;
+            let main = self.main_package(link);
             let short =
                 self.packages(target).filter_map(|it| Some((format!("{key}{}", below(it, main.as_ref()?)?), it)));
             let long = self.packages(target).filter(|it| !it.is_empty()).map(|it| (format!("{key}.{it}"), it));
@@ -81,7 +83,8 @@ fn below<'name>(name: &'name str, start: &str) -> Option<&'name str> {
 
 #[salsa::tracked]
 fn tables(db: &dyn Db) -> Tables {
-    let (workspace, mut declared) = (Workspace::get(db), Declared { db, files: FxHashMap::default() });
+    let workspace = Workspace::get(db);
+    let mut declared = Declared { db, files: FxHashMap::default() };
     for &file in workspace.files(db) {
         if let Some(package) = file.declared_package(db) {
             declared.files.entry(file.dependency(db)).or_default().entry(package).or_default().push(file);
@@ -91,15 +94,18 @@ fn tables(db: &dyn Db) -> Tables {
     let scopes: FxHashMap<_, _> = links.iter().map(|(&it, links)| (it, declared.scope(it, links))).collect();
 
     // Nearer projects choose first. Each comes with the keys that lead to it.
-    let (mut keys, mut done) = (IndexMap::from([(None, String::new())]), 0);
-    let (mut unique_names, mut taken) = (FxHashMap::default(), FxHashSet::default());
+    let mut keys = IndexMap::from([(None, String::new())]);
+    let mut done = 0;
+    let mut unique_names = FxHashMap::default();
+    let mut taken = FxHashSet::default();
     while let Some((project, path)) = keys.get_index(done).map(|(&project, path)| (project, path.clone())) {
         done += 1;
         for link in &links[&project] {
             keys.entry(Some(link.project)).or_insert(format!("{path}{}.", link.key));
         }
         for name in declared.packages(project) {
-            let (package, own) = ((project, name.to_owned()), &scopes[&None]);
+            let package = (project, name.to_owned());
+            let own = &scopes[&None];
             let means_it = |meanings: &Vec<Package>| meanings[..] == [package.clone()];
             let written = own.iter().filter(|(_, meanings)| means_it(meanings)).map(|(name, _)| name.clone());
             let by_keys = format!("{path}{name}").trim_end_matches('.').to_owned();

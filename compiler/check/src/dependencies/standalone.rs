@@ -12,13 +12,17 @@ type Edit = (Range<usize>, String);
 
 /// Packages go by their unique names, and twins give way to their originals. The project's own lines stay in place.
 pub fn standalone_text(db: &dyn Db, file: File) -> String {
-    let (parsed, mut text) = (parse(db, file), file.text(db).to_owned());
+    let parsed = parse(db, file);
+    let mut text = file.text(db).to_owned();
     let mut lexemes = compsim_grammar::lexemes(file.text(db), parsed);
     lexemes.retain(|lexeme| lexeme.class != Class::Comment);
     let rewriter = Rewriter { db, file, lexemes };
 
-    let (mut edits, mut items, mut end) = (Vec::new(), file_items(db, file).iter(), 0);
-    let (package, imports) = (quoted_path(file.package(db).unwrap_or_default()), rewriter.imports_of_originals());
+    let mut edits = Vec::new();
+    let mut items = file_items(db, file).iter();
+    let mut end = 0;
+    let package = quoted_path(file.package(db).unwrap_or_default());
+    let imports = rewriter.imports_of_originals();
     match parsed.items.first().map(|first| (first, &first.item.kind)) {
         Some((first, ast::ItemKind::Package(name))) => {
             edits.push((name.span().resolve(&first.anchors), package));
@@ -54,8 +58,10 @@ impl<'db> Rewriter<'db> {
 
     /// For the names that the file finds in its own package or through a `*`, and that will no longer be there.
     fn imports_of_originals(&self) -> String {
-        let (db, file) = (self.db, self.file);
-        let (mut open, mut imported) = (Vec::from_iter(file.package(db)), FxHashSet::default());
+        let db = self.db;
+        let file = self.file;
+        let mut open = Vec::from_iter(file.package(db));
+        let mut imported = FxHashSet::default();
         let uses = parse(db, file).items.iter().filter_map(|placed| match &placed.item.kind {
             ast::ItemKind::Use(import) => Some((import.package.dotted(), &import.names)),
             _ => None,
@@ -77,7 +83,8 @@ impl<'db> Rewriter<'db> {
     }
 
     fn import(&self, placed: &PlacedItem, ast::Use { package, names }: &ast::Use) -> Option<Edit> {
-        let (written, place) = (package.dotted(), package.span().resolve(&placed.anchors));
+        let written = package.dotted();
+        let place = package.span().resolve(&placed.anchors);
         let items = package_items_in(self.db, self.file, &written)?;
         let mut by_home: IndexMap<String, Vec<String>> = IndexMap::new();
         for ast::Import { name, alias } in names.iter().flatten() {
@@ -99,7 +106,8 @@ impl<'db> Rewriter<'db> {
         let mentions = item_mentions(self.db, item).into_iter();
         let mentions = mentions.filter(|mention| matches!(mention.symbol.kind, SymbolKind::Item(_)));
         let edit = |mention: &crate::Mention| {
-            let (meant, start) = (mention.symbol.owner?, mention.span.resolve(&placed.anchors).start);
+            let meant = mention.symbol.owner?;
+            let start = mention.span.resolve(&placed.anchors).start;
             let before = &self.lexemes[..self.lexemes.partition_point(|lexeme| lexeme.start < start)];
             let steps = before.rchunks_exact(2).take_while(|pair| pair[0].is_word() && pair[1].text == ".");
             let mut steps: Vec<&Lexeme> = steps.map(|pair| &pair[0]).collect();

@@ -142,7 +142,9 @@ impl<'db> ModelChecker<'db> {
     fn patterns<'w>(&mut self, patterns: &'w [EventPattern], source: StateId) -> (Trigger, Binders<'w>) {
         let Some(model) = &self.scope.model else { return (Trigger::AnySignal, None) };
         let context = &mut self.context;
-        let (mut signals, mut binders, mut takes_any) = (Vec::new(), None, false);
+        let mut signals = Vec::new();
+        let mut binders = None;
+        let mut takes_any = false;
         for pattern in patterns {
             match pattern {
                 EventPattern::Any(_) => takes_any = true,

@@ -110,7 +110,8 @@ impl<'db> ModelChecker<'db> {
     fn is_chart(&mut self, members: &Members) -> bool {
         let pdevs = members.iter().find(|member| belongs_to_pdevs_form(&member.node));
         if let (Some(pdevs), Some(chart)) = (pdevs, members.iter().find(|member| belongs_to_chart_form(&member.node))) {
-            let (pdevs, chart) = (self.context.at(head(pdevs.span)), self.context.at(head(chart.span)));
+            let pdevs = self.context.at(head(pdevs.span));
+            let chart = self.context.at(head(chart.span));
             let diagnostic =
                 crate::Diagnostic::new(Code::Misplaced, chart, "a model is written in one form, and this mixes two")
                     .label(chart, "this belongs to the chart form")
@@ -147,7 +148,9 @@ impl<'db> ModelChecker<'db> {
             }
         }
         let mut signals = ports.iter().map(|port| (port.name.clone(), port.location)).collect();
-        let (mut function_names, mut variables, mut functions) = (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut function_names = FxHashMap::default();
+        let mut variables = Vec::new();
+        let mut functions = Vec::new();
         for member in members {
             match &member.node {
                 ModelMember::Variable { name, ty, value } if context.declare(&mut values, name) => {
@@ -244,8 +247,8 @@ impl<'db> ModelChecker<'db> {
                     BlockKind::External => ("external", &mut pdevs.external, Purpose::External),
                     BlockKind::Confluent => ("confluent", &mut pdevs.confluent, Purpose::External),
                     BlockKind::Entry | BlockKind::Exit => {
-                        let (message, help) =
-                            ("`entry` and `exit` belong in a state", "what a model does first goes in `start`");
+                        let message = "`entry` and `exit` belong in a state";
+                        let help = "what a model does first goes in `start`";
                         return self.context.error_with_help(Code::Misplaced, head(member.span), message, help);
                     }
                 };

@@ -26,7 +26,8 @@ impl ModelChecker<'_> {
         let mut effects = functions.iter().chain(self.uses.iter().map(|(effects, ..)| effects));
         let variable = self.model_scope().event_name_variable;
         if effects.any(|effects| effects.last_variable.is_some_and(|(used, _)| used == variable)) {
-            let (result, span) = (Type::String, Span::EMPTY);
+            let result = Type::String;
+            let span = Span::EMPTY;
             let statements = vec![Statement::Return(Expr::new(ExprKind::Zero, Type::String, span))];
             let empty = Body { parameters: 0, locals: Vec::new(), settings: Vec::new(), result, statements, span };
             behaviour.variables.push((EVENT_NAME.into(), empty));

@@ -80,7 +80,8 @@ fn add(
     model.chart.states[id].end = model.chart.states.len();
     let state = &model.chart.states[id];
     if let Some(&history) = state.histories.first().filter(|_| parent.is_none() || state.children.is_empty()) {
-        let (message, help) = ("this history has nothing to remember", "put it in a state that has states of its own");
+        let message = "this history has nothing to remember";
+        let help = "put it in a state that has states of its own";
         context.error_with_help(Code::Misplaced, model.chart.states[history].span, message, help);
     }
     id

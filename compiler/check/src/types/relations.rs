@@ -70,7 +70,8 @@ pub(crate) fn join(db: &dyn Db, a: &Type, b: &Type) -> Option<Type> {
         _ if a.upper_bound() != a || b.upper_bound() != b => join(db, a.upper_bound(), b.upper_bound())?,
         (Type::Int(low, high), Type::Int(least, most)) => Type::Int(*low.min(least), *high.max(most)),
         _ if a.is_number() && b.is_number() => {
-            let ((low, high), (least, most)) = (real_bounds(a), real_bounds(b));
+            let (low, high) = real_bounds(a);
+            let (least, most) = real_bounds(b);
             Type::Float(Real(low.0.min(least.0)), Real(high.0.max(most.0)))
         }
         (Type::Enum(a), Type::Enum(b)) => {
@@ -95,15 +96,18 @@ pub(crate) fn meet(db: &dyn Db, a: &Type, b: &Type) -> Option<Type> {
         _ if is_subtype(db, a, b) => Some(a.clone()),
         _ if is_subtype(db, b, a) => Some(b.clone()),
         (Type::Int(low, high), Type::Int(least, most)) => {
-            let (low, high) = (*low.max(least), *high.min(most));
+            let low = *low.max(least);
+            let high = *high.min(most);
             (low <= high).then_some(Type::Int(low, high))
         }
         (Type::Float(low, high), Type::Float(least, most)) => {
-            let (low, high) = (low.0.max(least.0), high.0.min(most.0));
+            let low = low.0.max(least.0);
+            let high = high.0.min(most.0);
             (low <= high).then_some(Type::Float(Real(low), Real(high)))
         }
         (Type::Int(..), Type::Float(low, high)) => {
-            let (low, high) = (low.0.ceil() as i64, high.0.floor() as i64);
+            let low = low.0.ceil() as i64;
+            let high = high.0.floor() as i64;
             if low <= high { meet(db, a, &Type::Int(low, high)) } else { None }
         }
         (Type::Float(..), Type::Int(..)) => meet(db, b, a),

@@ -99,7 +99,8 @@ impl Context<'_> {
         if arguments.len() == wanted {
             return Some(arguments);
         }
-        let (name, takes) = (written.path.dotted(), count(wanted, "type argument"));
+        let name = written.path.dotted();
+        let takes = count(wanted, "type argument");
         let help = match wanted {
             0 => format!("write just `{name}`"),
             _ => format!("write it like `{name}<{}>`", vec!["int"; wanted].join(", ")),
@@ -149,7 +150,8 @@ impl Context<'_> {
         for parameter in written {
             self.declare(&mut seen, &parameter.name);
             let bound = parameter.bound.as_ref().map(|bound| self.resolve_type(bound));
-            let (index, name) = (self.generics.len(), parameter.name.text.clone());
+            let index = self.generics.len();
+            let name = parameter.name.text.clone();
             self.generics.push(Type::Parameter(Arc::new(TypeParameter { index, name, bound })));
         }
     }

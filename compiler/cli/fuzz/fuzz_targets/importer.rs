@@ -30,7 +30,8 @@ fn document(bytes: &[u8]) -> Option<(PathBuf, &[u8])> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (folder, db) = (Folder(bytes.split(|&byte| byte == 0).filter_map(document).collect()), Database::for_editor());
+    let folder = Folder(bytes.split(|&byte| byte == 0).filter_map(document).collect());
+    let db = Database::for_editor();
     let imported = compsim_xml::import(&db, &folder, &folder.documents_in(Path::new("")));
     imported.sources.iter().for_each(|(_, source)| _ = compsim_grammar::format(source.text()));
 });

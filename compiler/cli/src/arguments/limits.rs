@@ -26,7 +26,8 @@ fn parse(text: &str) -> Result<(Limit, u64), String> {
     let (name, written) = text.split_once('=').ok_or("write it like `parts=5e7` or `memory=8GB`")?;
     let limit = Limit::ALL.into_iter().find(|limit| limit.name() == name.trim());
     let limit = limit.ok_or_else(|| format!("the limits are {}", Limit::ALL.map(Limit::name).join(", ")))?;
-    let (lowered, units) = (written.trim().to_lowercase().replace('_', ""), [("kb", 1e3), ("mb", 1e6), ("gb", 1e9)]);
+    let lowered = written.trim().to_lowercase().replace('_', "");
+    let units = [("kb", 1e3), ("mb", 1e6), ("gb", 1e9)];
     let with_unit = units.into_iter().find_map(|(unit, size)| Some((lowered.strip_suffix(unit)?.trim_end(), size)));
     let (number, size) = match (with_unit, limit.is_in_bytes()) {
         (Some(found), true) => found,

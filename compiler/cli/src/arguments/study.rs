@@ -71,7 +71,9 @@ pub struct Merge {
 
 /// Cuts at the commas that stand outside brackets and quotes.
 fn split_values(text: &str) -> Result<Vec<String>, String> {
-    let (mut depth, mut quote, mut is_escaped) = (0, None, false);
+    let mut depth = 0;
+    let mut quote = None;
+    let mut is_escaped = false;
     let values = text.split(|character| {
         match (quote, character) {
             _ if std::mem::take(&mut is_escaped) => {}
@@ -89,7 +91,8 @@ fn split_values(text: &str) -> Result<Vec<String>, String> {
 }
 
 fn parse_values(text: &str) -> Result<(String, Vec<String>), String> {
-    let ((name, list), mut values) = (parse_assignment(text)?, Vec::new());
+    let (name, list) = parse_assignment(text)?;
+    let mut values = Vec::new();
     for value in split_values(&list)? {
         match value.split_once("..").map(|(low, high)| (low.trim().parse::<i64>(), high.trim().parse::<i64>())) {
             Some((Ok(low), Ok(high))) if (0..LONGEST_RANGE).contains(&high.saturating_sub(low)) => {

@@ -13,12 +13,14 @@ use compsim_codegen::Processor;
 use compsim_xml::stylesheet_of;
 
 pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
-    let (sources, instance) = (model::open(&arguments.model)?, &arguments.model.instance);
+    let sources = model::open(&arguments.model)?;
+    let instance = &arguments.model.instance;
     if sources.contains(&arguments.output) {
         return Err(Refusal::of_file("write", &arguments.output, "that is a source of the model"));
     }
     let Some(checked) = model::check(&sources, instance, false, output)? else { return Ok(()) };
-    let (db, top) = (&sources.db, checked.request.top);
+    let db = &sources.db;
+    let top = checked.request.top;
     // The repertoire comes before the walk, and has to know what the stylesheets give on the way.
     if Workspace::get(db)
         .files(db)

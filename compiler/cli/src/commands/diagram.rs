@@ -9,11 +9,13 @@ use compsim_elaborate::{elaborate, merge};
 use std::io::Write;
 
 pub fn diagram(arguments: &Diagram, output: &mut Output) -> Result<(), Refusal> {
-    let (model, sources) = (&arguments.model.instance, model::open(&arguments.model)?);
+    let model = &arguments.model.instance;
+    let sources = model::open(&arguments.model)?;
     if sources.contains(&arguments.output) {
         return Err(Refusal::of_file("write", &arguments.output, "it is one of the model's sources"));
     }
-    let (db, mut diagnostics) = (&sources.db, sources.check(None));
+    let db = &sources.db;
+    let mut diagnostics = sources.check(None);
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
     let top = match model::top_component(&sources, model.top.as_deref()) {
         Ok(top) => top,

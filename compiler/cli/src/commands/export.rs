@@ -61,7 +61,8 @@ fn network(Export { model, .. }: &Export, output: &mut Output) -> Result<Option<
     let instance = with_unique_names(&sources, &model.instance);
     let Some(sources) = standalone(sources, output) else { return Ok(None) };
     let Some(checked) = model::check(&sources, &instance, false, output)? else { return Ok(None) };
-    let (db, top) = (&sources.db, checked.request.top);
+    let db = &sources.db;
+    let top = checked.request.top;
     let Some(simulation) = checked.elaborate_in_detail(output) else { return Ok(None) };
     let kinds = simulation.details.iter().map(|model| compsim_check::unconfigured(db, model.kind.item).file(db));
     let files = compsim_check::imported_files(db, [sources.files[0], top.file(db)].into_iter().chain(kinds));

@@ -11,7 +11,8 @@ pub fn fmt(arguments: &Fmt, output: &mut Output) -> Result<(), Refusal> {
     let files = arguments.paths.iter().map(|path| named_files(path)).collect::<Result<Vec<_>, _>>()?;
     let mut changed = Vec::new();
     for path in files.concat() {
-        let (text, name) = (read_text(&path)?, path.display().to_string());
+        let text = read_text(&path)?;
+        let name = path.display().to_string();
         let Some(formatted) = compsim_grammar::format(&text.verbatim).ok().filter(|_| text.damage.is_none()) else {
             let mut db = Database::new(Default::default());
             let file = db.add_files([(name, text.content)])[0];

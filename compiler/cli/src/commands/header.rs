@@ -17,7 +17,8 @@ pub fn header(arguments: &Header, output: &mut Output) -> Result<(), Refusal> {
         return Err(Refusal::of_file("write", &arguments.output, "that is a source of the model"));
     }
     sources.ignore_stylesheets();
-    let (db, diagnostics) = (&sources.db, sources.check(None));
+    let db = &sources.db;
+    let diagnostics = sources.check(None);
     output.diagnose(db, &diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Ok(());
@@ -46,7 +47,8 @@ pub fn header(arguments: &Header, output: &mut Output) -> Result<(), Refusal> {
 }
 
 fn chosen_library<'a>(arguments: &Header, externs: &'a [Extern]) -> Result<&'a str, Refusal> {
-    let (file, all) = (arguments.file.display(), externs.iter().map(|it| it.library.as_str()).collect::<BTreeSet<_>>());
+    let file = arguments.file.display();
+    let all = externs.iter().map(|it| it.library.as_str()).collect::<BTreeSet<_>>();
     let choice = format!("choose {} with `--extern`", listing(&all, "or"));
     match (&arguments.library, all.first()) {
         (_, None) => Err(Refusal::new(format!("`{file}` has no native code"))

@@ -22,7 +22,8 @@ pub fn merge(arguments: &Merge, output: &mut Output) -> Result<(), Refusal> {
         }
     }
     journals.sort_by_key(|(journal, _)| std::cmp::Reverse(journal.plan.effort.replications));
-    let (plan, first) = (journals[0].0.plan.clone(), &journals[0].1);
+    let plan = journals[0].0.plan.clone();
+    let first = &journals[0].1;
     for (journal, path) in &journals {
         if let Some(difference) = plan.setup.difference(&journal.plan.setup) {
             let refusal = Refusal::new(format!("`{}` has {difference} than `{}`", path.display(), first.display()));

@@ -23,7 +23,8 @@ pub fn of_model(
     instance: &crate::arguments::Instantiation,
     output: &mut Output,
 ) -> Result<Option<ProductionString>, Refusal> {
-    let (db, top) = (&sources.db, model::top_component(sources, instance.top.as_deref()));
+    let db = &sources.db;
+    let top = model::top_component(sources, instance.top.as_deref());
     let request = top.map(|top| model::request(db, top, instance, false));
     let diagnostics = sources.check(request.as_ref().ok().map(|request| request.top));
     if diagnostics.iter().any(|it| it.is_error() && it.code != Code::GrammarViolated) {

@@ -14,8 +14,10 @@ const MOST_SHOWN: usize = 6;
 pub fn prove(arguments: &Prove, output: &mut Output) -> Result<(), Refusal> {
     let sources = model::open(&arguments.model)?;
     let Some(checked) = model::check(&sources, &arguments.model.instance, false, output)? else { return Ok(()) };
-    let (db, mut z3) = (&sources.db, Z3::start());
-    let (name, solver) = (checked.request.top.name(db), z3.as_mut().ok().map(|z3| z3 as &mut dyn Solver));
+    let db = &sources.db;
+    let mut z3 = Z3::start();
+    let name = checked.request.top.name(db);
+    let solver = z3.as_mut().ok().map(|z3| z3 as &mut dyn Solver);
     let verdict = compsim_prove::prove(db, &checked.request, solver, arguments.timeout);
     let report = |output: &mut Output, more| output.diagnose(db, &merge(db, checked.warnings.clone(), more));
     let advise = |output: &mut Output| {

@@ -52,7 +52,8 @@ impl Libraries {
     ) -> Result<(SharedLibrary, String), Box<Diagnostic>> {
         let source = at.resolve(db).map_or("", |(file, _)| file.scope(db).unwrap_or(file).path(db));
         let folder = folder_of(Path::new(source));
-        let (key, mut opened) = (folder.join(written).display().to_string(), self.opened.borrow_mut());
+        let key = folder.join(written).display().to_string();
+        let mut opened = self.opened.borrow_mut();
         if !opened.contains_key(&key) {
             let found = self.search(&key, folder, written).map_err(|(message, help)| {
                 Box::new(Diagnostic::new(Code::UnloadableLibrary, at, message).help(help))

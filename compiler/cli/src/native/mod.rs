@@ -16,7 +16,9 @@ const REBUILD: &str = "write the header with `compsim header`, and build the lib
 impl Libraries {
     /// `None` if the network calls no native code.
     pub fn link(&self, db: &dyn Db, simulation: &Simulation) -> Result<Option<Arc<dyn Linkage>>, Vec<Diagnostic>> {
-        let (program, mut targets, mut errors) = (simulation.program(), Vec::new(), Vec::new());
+        let program = simulation.program();
+        let mut targets = Vec::new();
+        let mut errors = Vec::new();
         for id in program.externs_of(&simulation.network) {
             let target = &program.externs[id.index()];
             match self.routines(db, simulation, target) {

@@ -24,7 +24,8 @@ impl Payload {
     }
 
     pub fn sources(&self) -> Sources {
-        let (files, dependencies) = (self.files.clone(), self.dependencies.clone());
+        let files = self.files.clone();
+        let dependencies = self.dependencies.clone();
         Sources::embedded(files, dependencies, self.stylesheet_results.clone(), Resolution(self.resolution))
     }
 
@@ -32,7 +33,8 @@ impl Payload {
         compsim_limits::Limit::Nesting.set(self.nesting);
         limits.apply();
         let cluster = Cluster::join(&flags, output)?;
-        let (began, sources) = (Instant::now(), self.sources());
+        let began = Instant::now();
+        let sources = self.sources();
         let built_for = model::top_component(&sources, self.top.as_deref())?;
         let top =
             instance.top.as_deref().map_or(Some(built_for), |name| model::top_component(&sources, Some(name)).ok());

@@ -51,13 +51,15 @@ impl Payload {
     pub fn write_executable(&self, out: &mut impl Write) -> io::Result<()> {
         io::copy(&mut own_executable()?, out)?;
         let bytes = postcard::to_stdvec(self).map_err(io::Error::other)?;
-        let (length, checksum) = (bytes.len() as u64, crc32fast::hash(&bytes));
+        let length = bytes.len() as u64;
+        let checksum = crc32fast::hash(&bytes);
         out.write_all(&[&bytes[..], &length.to_le_bytes(), &checksum.to_le_bytes(), MARK].concat())
     }
 
     /// `None` if this program is compsim itself.
     pub fn own() -> Option<Result<Payload, Refusal>> {
-        let (mut file, mut trailer) = (own_executable().ok()?, [0; TRAILER_BYTES]);
+        let mut file = own_executable().ok()?;
+        let mut trailer = [0; TRAILER_BYTES];
         let end = file.seek(SeekFrom::End(-(TRAILER_BYTES as i64))).ok()?;
         file.read_exact(&mut trailer).ok()?;
         let (length, checksum) = trailer.strip_suffix(MARK)?.split_first_chunk()?;

@@ -86,10 +86,13 @@ impl Folder {
     ) -> Result<(Folder, Vec<Replication>), Refusal> {
         std::fs::create_dir_all(path).map_err(|error| Refusal::of_file("create", path, error))?;
         let name = shard.map_or(String::new(), |Shard { index, count }| format!("-{index}-of-{count}"));
-        let (journal_path, is_shard) = (path.join(format!("journal{name}.jsonl")), shard.is_some());
+        let journal_path = path.join(format!("journal{name}.jsonl"));
+        let is_shard = shard.is_some();
         let folder =
             Folder { path: path.to_owned(), is_shard, journal_path, journal: None, _lock: lock(path, is_shard)? };
-        let (mut kept, mut in_the_way, mut has_own) = (Vec::new(), Vec::new(), false);
+        let mut kept = Vec::new();
+        let mut in_the_way = Vec::new();
+        let mut has_own = false;
         for found in journals_in(path)?.into_iter().filter(|found| !is_shard || *found == folder.journal_path) {
             let read = read_journal(&found, output).and_then(|journal| match setup.difference(&journal.plan.setup) {
                 Some(difference) => Err(Refusal::new(format!("`{}` holds a study with {difference}", path.display()))),
@@ -135,7 +138,8 @@ impl Folder {
     /// Gives the paths of the files, the report's first. A shard has only its journal.
     pub fn finish(&mut self, summary: &Summary) -> Result<Vec<PathBuf>, Refusal> {
         self.rewrite_journal(summary.study)?;
-        let (mut paths, mut files) = (Vec::new(), Vec::new());
+        let mut paths = Vec::new();
+        let mut files = Vec::new();
         let mut stage = |name: &str, write: &dyn Fn(&mut StagedFile) -> io::Result<()>| {
             paths.push(self.path.join(name));
             let mut file = StagedFile::create(&self.path.join(name))?;

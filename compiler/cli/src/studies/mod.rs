@@ -27,7 +27,8 @@ pub fn present(summary: &Summary, written: &[PathBuf], lists_all: bool, output: 
     for failure in failures.iter().take(if output.format == Format::Text { MOST_SHOWN } else { usize::MAX }) {
         let named =
             failure.diagnostic.get("code").and_then(|name| Code::ALL.iter().copied().find(|code| name == code.name()));
-        let (text, json) = (failure.text.clone(), failure.diagnostic.clone());
+        let text = failure.text.clone();
+        let json = failure.diagnostic.clone();
         output.add_fault(Report { code: named.unwrap_or(Code::AssertionFailed), text, json });
     }
     if !failures.is_empty() {

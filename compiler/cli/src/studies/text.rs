@@ -17,7 +17,8 @@ pub fn listed<const N: usize>(
     is_text: bool,
     lists_all: bool,
 ) -> String {
-    let (total, mut seen) = (rows.len(), HashMap::<String, usize>::new());
+    let total = rows.len();
+    let mut seen = HashMap::<String, usize>::new();
     rows.retain(|row| {
         lists_all
             || *seen.entry(without_indices(&row[0])).and_modify(|count| *count += 1).or_default() < LARGEST_LISTED_ARRAY
@@ -61,7 +62,8 @@ pub fn summary(summary: &Summary, written: &[PathBuf], lists_all: bool) -> Strin
         if setup.warmup > 0.0 { format!(", after a warm-up of {}", figure(setup.warmup)) } else { String::new() };
     let mut sections = Vec::new();
     for (index, point) in summary.points.iter().enumerate() {
-        let (label, count) = (setup.label(index, |_| true), counted(point.replications, "replication"));
+        let label = setup.label(index, |_| true);
+        let count = counted(point.replications, "replication");
         let with = if label.is_empty() { "" } else { " with " };
         let mut section = format!("{}{with}{label}: {count}{until}{warmup}\n", setup.name());
         if point.replications > 0 {

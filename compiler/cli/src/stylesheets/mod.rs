@@ -49,7 +49,8 @@ impl Results {
 impl Stylesheets for Results {
     fn apply(&self, db: &dyn Db, transformation: &Transformation) -> (Option<Configured>, Vec<Diagnostic>) {
         let Transformation { component, stylesheet: (path, location), parameters, sizes } = transformation;
-        let (component, values) = (identity(db, *component), format!("{parameters:?}{sizes:?}"));
+        let component = identity(db, *component);
+        let values = format!("{parameters:?}{sizes:?}");
         if let Some(known) = self.known().iter().find(|known| known.component == component && known.values == values) {
             return (Some(known.configured()), Vec::new());
         } else if !self.may_run {

@@ -60,8 +60,9 @@ pub fn run(job: Job, location: Location) -> Result<Vec<u8>, Box<Diagnostic>> {
 
 /// Files take the place of pipes, so that neither side can wait for the other.
 fn execute(job: &Job, patience: Duration) -> io::Result<Finished> {
-    let (mut document, mut result, mut messages) =
-        (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
+    let mut document = tempfile::tempfile()?;
+    let mut result = tempfile::tempfile()?;
+    let mut messages = tempfile::tempfile()?;
     document.write_all(job.document.as_bytes())?;
     document.rewind()?;
     let stylesheet = std::path::absolute(job.stylesheet)?;

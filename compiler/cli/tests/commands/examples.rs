@@ -135,7 +135,8 @@ fn module_f_refuses_a_protocol_that_only_some_parts_know() {
 #[test]
 fn the_queues_agree_with_theory() {
     let is_near = |figure: &Json, theory: f64| (figure.as_f64().unwrap() / theory - 1.0).abs() < 0.08;
-    let (mm1, shop) = (json("run mm1.comp --until 500000"), json("run shop.comp"));
+    let mm1 = json("run mm1.comp --until 500000");
+    let shop = json("run shop.comp");
     // At a load of 0.8, the sojourn is exponential with mean 5, and 0.8² / 0.2 customers wait.
     let sojourn = &mm1["stats"]["sink.sojourn"];
     assert!(is_near(&sojourn["mean"], 5.0) && is_near(&sojourn["stddev"], 5.0), "{mm1}");
@@ -147,8 +148,10 @@ fn the_queues_agree_with_theory() {
 #[test]
 fn devstone_takes_the_exact_number_of_transitions() {
     for (width, depth) in [(2, 2), (3, 5), (6, 3), (10, 10)] {
-        let (a, levels) = (width - 1, depth - 1);
-        let (triangle, s) = (a * (a + 1) / 2, levels + a * levels * (levels - 1) / 2);
+        let a = width - 1;
+        let levels = depth - 1;
+        let triangle = a * (a + 1) / 2;
+        let s = levels + a * levels * (levels - 1) / 2;
         let counts = [
             ("LI", a * levels + 1),
             ("HI", levels * triangle + 1),
@@ -181,7 +184,8 @@ fn phold_keeps_its_events() {
 fn the_job_shop_obeys_the_traffic_equations_and_littles_law() {
     let run = json("run jobshop.comp --set source.orders=20000");
     assert_eq!(run["stats"]["shipping.flow"]["count"], 20_000);
-    let (mut waiting, mut working) = (0.0, 0.0);
+    let mut waiting = 0.0;
+    let mut working = 0.0;
     // Each of the three products is ordered every 0.9 hours, and one job of each brings a group this much work in all.
     for (group, (machines, hours)) in (1..).zip([(3, 2.1), (2, 1.4), (4, 2.8), (3, 2.0), (1, 0.6)]) {
         let busy = |machine| figure(&run, &format!("group[{group}].machine[{machine}].working"), "mean");
@@ -193,7 +197,8 @@ fn the_job_shop_obeys_the_traffic_equations_and_littles_law() {
     let time = run["time"].as_f64().unwrap();
     assert_near(total(&run, ".breakdowns") as f64, working * time / 20.0, 0.08);
     // A job in the shop waits, is worked on, sits in a broken machine, or is on one of its 5 trips on average.
-    let (broken, travelling) = (working * 1.5 / 20.0, 5.0 * 0.1 / 0.3);
+    let broken = working * 1.5 / 20.0;
+    let travelling = 5.0 * 0.1 / 0.3;
     assert_near(waiting + working + broken + travelling, 20_000.0 / time * figure(&run, "shipping.flow", "mean"), 0.01);
 }
 
@@ -206,7 +211,8 @@ fn the_epidemic_lasts_and_accounts_for_every_case() {
     assert_eq!(run, sandbox.json(&format!("{line} --engine interpreter")));
     assert_eq!((&run["models"], &run["dropped"]), (&(20 * 20 + 1).into(), &serde_json::json!({})));
 
-    let (cases, recoveries) = (total(&run, ".generation"), total(&run, ".recoveries"));
+    let cases = total(&run, ".generation");
+    let recoveries = total(&run, ".recoveries");
     let is_ill = |states: &&Json| states.as_array().unwrap().iter().any(|state| state.to_string().contains("Visiting"));
     let ill = run["states"].as_object().unwrap().values().filter(is_ill).count() as u64;
     assert!(ill > 20, "only {ill} people are ill");

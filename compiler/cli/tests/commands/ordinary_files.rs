@@ -47,7 +47,8 @@ fn every_form_of_a_project_gives_the_same_result_and_is_kept_by_fmt() {
         |text: &str| text.replace(" = ", "\u{a0}= ").replace(": ", ":\u{a0}").replace("1,n", "1\u{a0},n").into();
     let files = [("m.comp", MODEL), ("comp.toml", MANIFEST), ("in.csv", CSV), ("in.jsonl", JSON_LINES)];
     for index in 0..=forms("").len() {
-        let (sandbox, mut title) = (Sandbox::new(), "");
+        let sandbox = Sandbox::new();
+        let mut title = "";
         for (name, text) in files {
             let bytes;
             (title, bytes) = forms(text).into_iter().nth(index).unwrap_or(("non-breaking gaps", spaced(text)));
@@ -69,7 +70,8 @@ fn every_form_of_a_document_gives_the_same_model() {
     let original = Sandbox::with_model(MODEL);
     let written = original.json("export m.comp -o xml")["written"].take();
     for index in 0..forms("").len() {
-        let (sandbox, mut title) = (Sandbox::new(), "");
+        let sandbox = Sandbox::new();
+        let mut title = "";
         for name in written.as_array().unwrap().iter().filter_map(|name| name.as_str()) {
             let bytes;
             (title, bytes) = forms(&original.read(name)).into_iter().nth(index).unwrap();

@@ -88,7 +88,8 @@ fn a_run_ends_when_the_reader_of_its_trace_does() {
 
 #[test]
 fn the_language_server_ends_when_the_reader_of_its_replies_does() {
-    let (sandbox, (reader, writer)) = (Sandbox::new(), std::io::pipe().unwrap());
+    let sandbox = Sandbox::new();
+    let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut child = sandbox.command("lsp").stdin(Stdio::piped()).stdout(writer).stderr(Stdio::piped()).spawn().unwrap();
     let request = r#"{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}"#;

@@ -9,7 +9,8 @@ use std::ptr::null_mut;
 
 /// What the command shows on a terminal of its own.
 fn on_terminal(mut command: Command) -> String {
-    let (mut screen, mut device) = (0, 0);
+    let mut screen = 0;
+    let mut device = 0;
     // SAFETY: the name and the settings may be null, and nothing else owns the two new descriptors.
     let [mut screen, device] = unsafe {
         assert_eq!(libc::openpty(&mut screen, &mut device, null_mut(), null_mut(), null_mut()), 0);

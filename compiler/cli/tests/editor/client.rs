@@ -41,7 +41,8 @@ impl Client {
     pub fn spawn(compsim: &Path, folder: &Path) -> Client {
         let mut command = Command::new(compsim);
         command.arg("lsp").env("XDG_CACHE_HOME", folder.join(".cache")).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let (mut server, (sender, messages)) = (command.spawn().unwrap(), mpsc::channel());
+        let mut server = command.spawn().unwrap();
+        let (sender, messages) = mpsc::channel();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message))
@@ -56,7 +57,8 @@ impl Client {
 
     pub fn send(&mut self, mut message: Json) {
         message["jsonrpc"] = json!("2.0");
-        let (text, input) = (message.to_string(), self.server.stdin.as_mut().unwrap());
+        let text = message.to_string();
+        let input = self.server.stdin.as_mut().unwrap();
         input.write_all(format!("Content-Length: {}\r\n\r\n{text}", text.len()).as_bytes()).unwrap();
     }
 

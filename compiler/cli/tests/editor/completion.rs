@@ -4,7 +4,8 @@ use crate::project::{Project, apply, column};
 use serde_json::{Value as Json, json};
 
 fn offers(project: &mut Project, name: &str, old: &str, new: &str) -> Json {
-    let (text, place) = (project.text(name), project.edit(name, old, new));
+    let text = project.text(name);
+    let place = project.edit(name, old, new);
     let offers = project.ask("completion", place)["items"].take();
     assert!(offers.is_null() || column(&offers, "sortText").is_sorted());
     project.set(name, &text);
@@ -171,7 +172,8 @@ fn signature_help_follows_the_argument() {
         ("lib/parts.comp", "emit ready;", "mix(m, ($", "mix(table: map<int, int>, share: float(0..1)) -> int", 1),
     ];
     for (name, old, new, label, active) in calls {
-        let (text, place) = (project.text(name), project.edit(name, old, new));
+        let text = project.text(name);
+        let place = project.edit(name, old, new);
         let help = project.ask("signatureHelp", place);
         assert_eq!(
             (help["signatures"][0]["label"].as_str(), help["activeParameter"].as_u64()),

@@ -140,7 +140,8 @@ fn a_rename_reaches_every_line() {
     for marked in declarations.split(',') {
         let edit = project.ask("rename", project.at("main.comp", marked));
         project.apply(&edit);
-        let (old, text) = (marked.split('$').nth(1).unwrap(), project.text("main.comp"));
+        let old = marked.split('$').nth(1).unwrap();
+        let text = project.text("main.comp");
         assert!(text.split(|letter: char| !letter.is_alphanumeric()).all(|word| word != old), "`{old}` in:\n{text}");
         assert_eq!(project.checked("main.comp"), [Json::Null; 0], "{marked}");
         project.set("main.comp", MAIN);

@@ -169,7 +169,8 @@ impl Project {
     #[track_caller]
     pub fn edit(&mut self, name: &str, old: &str, new: &str) -> Json {
         let text = self.text(name);
-        let (start, edited) = (text.find(old).unwrap(), text.replacen(old, &new.replace('$', ""), 1));
+        let start = text.find(old).unwrap();
+        let edited = text.replacen(old, &new.replace('$', ""), 1);
         self.set(name, &edited);
         self.place(name, start + new.find('$').unwrap_or(0))
     }
@@ -220,7 +221,8 @@ impl Project {
     /// Each location as `file:line text`, with lines from 1.
     pub fn described(&self, locations: &Json) -> Vec<String> {
         let describe = |location: &Json| {
-            let (name, line) = (self.name(&location["uri"]), location["range"]["start"]["line"].as_u64().unwrap() + 1);
+            let name = self.name(&location["uri"]);
+            let line = location["range"]["start"]["line"].as_u64().unwrap() + 1;
             format!("{name}:{line} {}", covered(&self.text(&name), &location["range"]))
         };
         let mut described: Vec<String> = locations.as_array().unwrap().iter().map(describe).collect();

@@ -77,11 +77,13 @@ fn every_prefix_of_the_other_examples_is_survived() {
 fn mangled_text_is_survived() {
     const PIECES: [&str; 16] =
         ["{", "}", "(", ")", "[", "]", ".", "<", ">", "\"", "`", "/*", "connect ", " <-> ", "😀", "@"];
-    let (mut project, mut random) = (Project::plant(), rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(2));
+    let mut project = Project::plant();
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(2);
     for turn in 0..400 {
         let (name, original) =
             [("main.comp", crate::project::MAIN), ("lib/parts.comp", crate::project::PARTS)][turn % 2];
-        let (mut text, start) = (original.to_owned(), random.random_range(0..original.len() - 20));
+        let mut text = original.to_owned();
+        let start = random.random_range(0..original.len() - 20);
         let piece = PIECES[random.random_range(0..PIECES.len())];
         text.replace_range(start..start + random.random_range(0..20), piece);
         project.set(name, &text);
@@ -138,10 +140,8 @@ fn an_edit_cancels_work_on_the_text_before_it() {
 fn messages_in_any_order_are_answered() {
     let folder = tempfile::tempdir().unwrap();
     let mut client = Client::spawn(env!("CARGO_BIN_EXE_compsim").as_ref(), folder.path());
-    let (document, far) = (
-        json!({"uri": "untitled:a", "version": 1}),
-        json!({"line": 4_000_000_000_u32, "character": 4_000_000_000_u32}),
-    );
+    let document = json!({"uri": "untitled:a", "version": 1});
+    let far = json!({"line": 4_000_000_000_u32, "character": 4_000_000_000_u32});
     let place = json!({"textDocument": document, "position": far});
     let backwards = json!({"textDocument": document, "contentChanges": [{"range": {"start": far, "end": {"line": 0, "character": 7}}, "text": ""}]});
     assert_eq!(client.response("textDocument/hover", place.clone())["error"]["code"], -32002);

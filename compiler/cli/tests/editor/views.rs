@@ -41,7 +41,8 @@ fn semantic_tokens_tell_keywords_from_names() {
 
 /// The text with each hint in its place, between `«` and `»`.
 fn hinted(project: &mut Project, name: &str) -> String {
-    let (mut text, mut place) = (project.text(name), project.place(name, 0));
+    let mut text = project.text(name);
+    let mut place = project.place(name, 0);
     place["range"]["end"] = json!({"line": 999, "character": 0});
     for hint in project.ask("inlayHint", place).as_array().unwrap().iter().rev() {
         text.insert_str(offset(&text, &hint["position"]), &format!("«{}»", hint["label"].as_str().unwrap()));

@@ -127,7 +127,8 @@ fn build(folder: &Path, case: &Case) -> Result<PathBuf, String> {
 
 /// Runs a program, which must end in time with status 0 or 1.
 fn execute(folder: &Path, program: &Path, arguments: &[&str]) -> Result<Finished, String> {
-    let (output, errors) = (folder.join("output.txt"), folder.join("errors.txt"));
+    let output = folder.join("output.txt");
+    let errors = folder.join("errors.txt");
     let mut child = Command::new(program)
         .args(arguments)
         .current_dir(folder)
@@ -143,7 +144,8 @@ fn execute(folder: &Path, program: &Path, arguments: &[&str]) -> Result<Finished
     if is_late {
         child.kill().unwrap();
     }
-    let (status, errors) = (child.wait().unwrap(), read(&errors));
+    let status = child.wait().unwrap();
+    let errors = read(&errors);
     let command = format!("`{} {}`", program.display(), arguments.join(" "));
     match status.code() {
         _ if is_late => Err(format!("{command} did not end within {PATIENCE:?}")),

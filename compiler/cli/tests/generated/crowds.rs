@@ -57,7 +57,9 @@ pub fn generate(seed: u64) -> Case {
     }
     // Only in a network that outgrows the cache does the kernel look ahead.
     let (counts, until) = if seed.is_multiple_of(10) { (4000..5000, 2) } else { (65..300, 20) };
-    let (count, stride, share) = (random.random_range(counts), random.random_range(2..60), random.random_range(1..5));
+    let count = random.random_range(counts);
+    let stride = random.random_range(2..60);
+    let share = random.random_range(1..5);
     source += &format!(
         "component Crowd {{
   configurator {{

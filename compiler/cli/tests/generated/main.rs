@@ -75,7 +75,9 @@ fn the_engines_agree_on_large_networks() {
 }
 
 fn compare_all(generate: fn(u64) -> Case, seeds: Range<u64>) -> Vec<Summary> {
-    let (remaining, summaries, failures) = (Mutex::new(seeds), Mutex::new(Vec::new()), Mutex::new(BTreeMap::new()));
+    let remaining = Mutex::new(seeds);
+    let summaries = Mutex::new(Vec::new());
+    let failures = Mutex::new(BTreeMap::new());
     let next_seed = || remaining.lock().unwrap().next().filter(|_| failures.lock().unwrap().is_empty());
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {

@@ -62,7 +62,9 @@ fn commands(script: &str) -> Vec<Command> {
 }
 
 pub fn read(page: &Path) -> Vec<Case> {
-    let (mut prelude, mut files, mut cases) = (String::new(), BTreeMap::new(), Vec::<Case>::new());
+    let mut prelude = String::new();
+    let mut files = BTreeMap::new();
+    let mut cases = Vec::<Case>::new();
     for block in blocks(page) {
         let text = &block.text;
         let program = match block.tags()[..] {

@@ -20,9 +20,11 @@ fn dependencies() -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn every_crate_is_on_the_page_and_knows_nothing_of_later_stages() {
-    let (all, page) = (dependencies(), std::fs::read_to_string(repository().join("docs/architecture.md")).unwrap());
+    let all = dependencies();
+    let page = std::fs::read_to_string(repository().join("docs/architecture.md")).unwrap();
     let reach = |folder: &str| {
-        let (mut known, mut pending) = (BTreeSet::new(), all[folder].iter().map(String::as_str).collect::<Vec<_>>());
+        let mut known = BTreeSet::new();
+        let mut pending = all[folder].iter().map(String::as_str).collect::<Vec<_>>();
         while let Some(next) = pending.pop() {
             if known.insert(next) {
                 pending.extend(all[next].iter().map(String::as_str));

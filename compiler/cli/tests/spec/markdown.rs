@@ -26,7 +26,9 @@ impl Block {
 pub fn blocks(page: &Path) -> Vec<Block> {
     let text = std::fs::read_to_string(page).unwrap();
     let name = page.file_name().unwrap().display();
-    let (mut lines, mut section, mut blocks) = (text.lines().zip(1..), "", Vec::new());
+    let mut lines = text.lines().zip(1..);
+    let mut section = "";
+    let mut blocks = Vec::new();
     while let Some((line, number)) = lines.next() {
         if let Some(heading) = line.strip_prefix("## ") {
             section = heading;

@@ -18,12 +18,14 @@ fn shell(folder: &Path, script: &str, block: &Block) -> String {
 }
 
 fn edit(file: &Path, text: &str) {
-    let (old, first_line) = (std::fs::read_to_string(file).unwrap(), text.lines().next().unwrap());
+    let old = std::fs::read_to_string(file).unwrap();
+    let first_line = text.lines().next().unwrap();
     std::fs::write(file, format!("{}\n{text}", old.split(first_line).next().unwrap())).unwrap();
 }
 
 fn follow(page: &str) {
-    let (folder, mut outputs) = (tempfile::tempdir().unwrap(), Vec::new());
+    let folder = tempfile::tempdir().unwrap();
+    let mut outputs = Vec::new();
     for block in blocks(&repository().join(page)) {
         if let Some(name) = block.value_of("save") {
             std::fs::write(folder.path().join(name), &block.text).unwrap();

@@ -186,7 +186,8 @@ impl<'a> Translator<'a> {
     }
 
     pub fn rarely_when(&mut self, condition: Value, body: impl FnOnce(&mut Self)) {
-        let (rare, after) = (self.cold_block(), self.block());
+        let rare = self.cold_block();
+        let after = self.block();
         self.branch(condition, rare, after);
         self.enter(rare);
         body(self);
@@ -206,7 +207,8 @@ impl<'a> Translator<'a> {
     }
 
     pub fn trap_if(&mut self, condition: Value, trap: Trap, site: Site, operands: &[Value]) {
-        let (failing, rest) = (self.cold_block(), self.block());
+        let failing = self.cold_block();
+        let rest = self.block();
         self.branch(condition, failing, rest);
         self.enter(failing);
         self.trap(trap, site, operands);
@@ -281,7 +283,8 @@ impl<'a> Translator<'a> {
     /// The arguments start with the context.
     pub fn call_helper_at(&mut self, address: Value, arguments: &[Value]) -> Value {
         let signature = *self.helper_signature.get_or_insert_with(|| {
-            let (params, returns) = (vec![AbiParam::new(I64); 1 + HELPER_ARGUMENTS], vec![AbiParam::new(I64)]);
+            let params = vec![AbiParam::new(I64); 1 + HELPER_ARGUMENTS];
+            let returns = vec![AbiParam::new(I64)];
             self.builder.import_signature(Signature { params, returns, call_conv: self.convention })
         });
         let call = self.ins().call_indirect(signature, address, arguments);

@@ -63,8 +63,10 @@ impl<'a> Translator<'a> {
     pub fn foreign(&mut self, target: ExternId, operation: Operation, operand: &Expr, whole: &Expr) -> Operand {
         let operand = self.evaluate(operand);
         self.spill(&operand.words);
-        let (target, operation) = (self.int(target.0.into()), self.int(operation as i64));
-        let (taken, given) = (self.type_number(operand.ty), self.type_number(whole.ty));
+        let target = self.int(target.0.into());
+        let operation = self.int(operation as i64);
+        let taken = self.type_number(operand.ty);
+        let given = self.type_number(whole.ty);
         self.helper(Helper::Foreign, &[target, operation, taken, given], whole.site);
         let result = self.load_words(self.analysis.words(whole.ty), self.context, offsets::SCRATCH);
         self.discard(operand);
@@ -119,7 +121,8 @@ impl<'a> Translator<'a> {
 
     /// The locals after the parameters start as zeros, on every call.
     fn open_frame(&mut self, function: &'a Function, arguments: &[Value], exit: Exit) {
-        let (mut locals, mut arguments) = (Vec::new(), arguments.iter());
+        let mut locals = Vec::new();
+        let mut arguments = arguments.iter();
         for local in &function.locals {
             locals.push(self.registers.len());
             for ty in self.analysis.words(local.ty).iter().copied().map(machine_type) {
@@ -141,7 +144,8 @@ impl<'a> Translator<'a> {
         let arguments = [&[self.context], arguments].concat();
         let call = self.ins().call(callee, &arguments);
         let mut result = Words::from_slice(self.builder.inst_results(call));
-        let (succeeded, failure) = (result.remove(0), self.failure_block());
+        let succeeded = result.remove(0);
+        let failure = self.failure_block();
         self.leave_unless(succeeded, failure, &[]);
         let rest = &self.analysis.words(self.analysis.function(id).result)[result.len()..];
         result.extend(self.load_words(rest, self.context, offsets::SCRATCH));
@@ -153,7 +157,8 @@ impl<'a> Translator<'a> {
 
     /// Counts a recursive call, unless there are too many already or the stack is used up.
     fn deepen(&mut self, site: Site) {
-        let (depth, limit) = (self.load_context(offsets::CALL_DEPTH), self.load_context(offsets::STACK_LIMIT));
+        let depth = self.load_context(offsets::CALL_DEPTH);
+        let limit = self.load_context(offsets::STACK_LIMIT);
         let stack = self.ins().get_stack_pointer(I64);
         let is_deepest = self.compare(IntCC::Equal, depth, 0);
         let is_full = self.ins().icmp(IntCC::UnsignedLessThan, stack, limit);

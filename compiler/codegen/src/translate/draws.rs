@@ -23,7 +23,8 @@ impl Translator<'_> {
             Bernoulli => Self::bernoulli,
             _ => return self.ask_for_draw(distribution, words, expr),
         };
-        let (slow, after) = (self.cold_block(), self.block_with([machine_type(self.analysis.words(expr.ty)[0])]));
+        let slow = self.cold_block();
+        let after = self.block_with([machine_type(self.analysis.words(expr.ty)[0])]);
         let state = self.instance().1;
         let stream = [0, 1, 2, 3].map(|word| self.load(state, bytes(HEADER_WORDS + word)));
         let (random, stream) = self.xoshiro(stream);
@@ -47,7 +48,9 @@ impl Translator<'_> {
     fn xoshiro(&mut self, [a, b, c, d]: [Value; 4]) -> (Value, [Value; 4]) {
         let sum = self.ins().iadd(a, d);
         let turned = self.ins().rotl_imm_u(sum, 23);
-        let (c, d, shifted) = (self.ins().bxor(c, a), self.ins().bxor(d, b), self.ins().ishl_imm_u(b, 17));
+        let c = self.ins().bxor(c, a);
+        let d = self.ins().bxor(d, b);
+        let shifted = self.ins().ishl_imm_u(b, 17);
         let next =
             [self.ins().bxor(a, d), self.ins().bxor(b, c), self.ins().bxor(c, shifted), self.ins().rotl_imm_u(d, 45)];
         (self.ins().iadd(turned, a), next)
@@ -56,7 +59,8 @@ impl Translator<'_> {
     /// From 0 up to, but without, 1.
     fn fraction(&mut self, random: Value) -> Value {
         let digits = self.ins().ushr_imm_u(random, i64::from(u64::BITS - f64::MANTISSA_DIGITS));
-        let (number, scale) = (self.ins().fcvt_from_sint(F64, digits), self.ins().f64const(f64::EPSILON / 2.0));
+        let number = self.ins().fcvt_from_sint(F64, digits);
+        let scale = self.ins().f64const(f64::EPSILON / 2.0);
         self.ins().fmul(number, scale)
     }
 
@@ -83,7 +87,8 @@ impl Translator<'_> {
         let width = self.ins().isub(bounds[1], bounds[0]);
         let count = self.add(width, 1);
         // Where a second word could carry into the result, it is drawn.
-        let (rest, limit) = (self.ins().imul(random, count), self.ins().ineg(count));
+        let rest = self.ins().imul(random, count);
+        let limit = self.ins().ineg(count);
         let is_settled = self.ins().icmp(IntCC::UnsignedLessThan, rest, limit);
         self.leave_unless(is_settled, slow, &[]);
         let distance = self.ins().umulhi(random, count);
@@ -99,9 +104,11 @@ impl Translator<'_> {
 
     fn exponential(&mut self, random: Value, mean: &[Value], slow: Block) -> Value {
         self.require_up_to(mean[0], f64::INFINITY, slow);
-        let (context, index) = (self.context, self.ins().band_imm_u(random, LAYER_COUNT as i64 - 1));
+        let context = self.context;
+        let index = self.ins().band_imm_u(random, LAYER_COUNT as i64 - 1);
         let offset = self.ins().imul_imm_s(index, size_of::<Layer>() as i64);
-        let (layer, digits) = (self.ins().iadd(context, offset), self.ins().ushr_imm_u(random, i64::from(UNUSED_BITS)));
+        let layer = self.ins().iadd(context, offset);
+        let digits = self.ins().ushr_imm_u(random, i64::from(UNUSED_BITS));
         let position = self.ins().bor_imm_u(digits, 1);
         let sure_below = self.load(layer, offsets::LAYERS + offset_of!(Layer, sure_below) as i32);
         let is_sure = self.ins().icmp(IntCC::UnsignedLessThan, position, sure_below);

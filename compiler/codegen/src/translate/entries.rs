@@ -23,7 +23,8 @@ pub fn signature(analysis: &Analysis, routine: Routine, convention: CallConv) ->
         Routine::Function(id) => {
             let function = analysis.function(id);
             let typed = |ty| analysis.words(ty).iter().map(|&kind| AbiParam::new(machine_type(kind)));
-            let (mut params, mut returns) = (words(1), words(1));
+            let mut params = words(1);
+            let mut returns = words(1);
             params.extend(function.locals[..function.parameters].iter().flat_map(|local| typed(local.ty)));
             returns.extend(typed(function.result).take(1));
             (params, returns, CallConv::Fast)
@@ -66,8 +67,10 @@ impl<'a> Translator<'a> {
 
     /// Loops over a list of instances for as long as they are of this model.
     fn for_each_instance(&mut self, id: ModelId, parameters: &[Value], body: impl FnOnce(&mut Self, &'a Model)) {
-        let (first, end) = (parameters[0], parameters[1]);
-        let (header, done) = (self.block_with([I64, I64]), self.block());
+        let first = parameters[0];
+        let end = parameters[1];
+        let header = self.block_with([I64, I64]);
+        let done = self.block();
         let first_state = self.load(first, 0);
         self.jump(header, &[first, first_state]);
         let [cursor, state] = self.enter_unsealed(header)[..] else { unreachable!("the block has two parameters") };
@@ -108,9 +111,11 @@ impl<'a> Translator<'a> {
                 self.when(is_called_for, |this| drop(this.call_entry(function)));
             }
         } else {
-            let (flags, after) = (self.flags(), self.block());
+            let flags = self.flags();
+            let after = self.block();
             for (flag, function) in [(IMMINENT, model.internal), (RECEIVED, model.external)] {
-                let (is_called_for, other) = (self.compare(IntCC::Equal, flags, flag.into()), self.block());
+                let is_called_for = self.compare(IntCC::Equal, flags, flag.into());
+                let other = self.block();
                 self.leave_unless(is_called_for, other, &[]);
                 self.call_entry(function);
                 self.jump(after, &[]);
@@ -122,7 +127,8 @@ impl<'a> Translator<'a> {
         }
         let next = self.call_entry(model.advance)[0];
         let flags = self.flags();
-        let (context, offset) = (self.context, self.ins().ishl_imm_u(flags, 3));
+        let context = self.context;
+        let offset = self.ins().ishl_imm_u(flags, 3);
         let counts = self.ins().iadd(context, offset);
         self.bump(I64, counts, offsets::TRANSITIONS, 1);
         next
@@ -131,7 +137,8 @@ impl<'a> Translator<'a> {
     /// Puts the instance on the imminent list, or on the rescheduled list if the queue has another time for it.
     fn schedule(&mut self, next: Value) {
         let state = self.instance().1;
-        let (later, after) = (self.block(), self.block());
+        let later = self.block();
+        let after = self.block();
         let now = self.load_context(offsets::NOW);
         let is_due = self.ins().icmp(IntCC::SignedLessThanOrEqual, next, now);
         self.leave_unless(is_due, later, &[]);

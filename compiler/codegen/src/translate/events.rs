@@ -33,8 +33,10 @@ impl Translator<'_> {
 
     /// Delivers within a fused network, which looks at the flags of all who can have received something.
     fn deliver_along(&mut self, route: &Route, event: &Operand) {
-        let (target, recipe) = (route.target.index(), self.recipe.expect("only a fused network knows its routes"));
-        let (model, state) = (recipe.topology.members[target].model, self.state_of(target));
+        let target = route.target.index();
+        let recipe = self.recipe.expect("only a fused network knows its routes");
+        let model = recipe.topology.members[target].model;
+        let state = self.state_of(target);
         let bag = self.analysis.program.models[model.index()].inputs[route.input as usize].bag;
         let (location, ty) = self.variable(model, state, bag);
         let index = (route.element > 0).then(|| self.int(route.element.into()));
@@ -46,7 +48,8 @@ impl Translator<'_> {
 
     fn follow_links(&mut self, output: usize, element: Option<Value>, event: &Operand) {
         let [first, end] = self.links_of(output, element);
-        let (header, done) = (self.block_with([I64]), self.block());
+        let header = self.block_with([I64]);
+        let done = self.block();
         let has_routes = self.ins().icmp(IntCC::NotEqual, first, end);
         self.leave_unless(has_routes, done, &[]);
         self.jump(header, &[first]);
@@ -101,13 +104,15 @@ impl Translator<'_> {
         let is_adapted = program.adapters.iter().any(|&id| self.analysis.function(id).locals[0].ty == event.ty);
         let mut inputs = program.models.iter().flat_map(|model| &model.inputs);
         let is_indexed = inputs.any(|input| input.is_array && input.payload == event.ty);
-        let (detour, after) = (if is_adapted || is_indexed { self.block() } else { self.cold_block() }, self.block());
+        let detour = if is_adapted || is_indexed { self.block() } else { self.cold_block() };
+        let after = self.block();
 
         let offset = self.load_half(link, offsets::LINK_BAG);
         let is_indirect = self.ins().band_imm_u(offset, 1);
         self.leave_if(is_indirect, detour, &[]);
         let distance = self.load_as(I32, link, offsets::LINK_TARGET);
-        let (state, distance) = (self.instance().1, self.ins().sextend(I64, distance));
+        let state = self.instance().1;
+        let distance = self.ins().sextend(I64, distance);
         let distance = self.ins().ishl_imm_u(distance, 3);
         let target = self.ins().iadd(state, distance);
         self.touch_receiver(target, event.ty);
@@ -131,7 +136,8 @@ impl Translator<'_> {
         self.enter(detour);
         self.spill(&event.words);
         let arguments = [link, self.type_number(event.ty)];
-        let (succeeded, failure) = (self.unchecked_helper(Helper::Deliver, &arguments), self.failure_block());
+        let succeeded = self.unchecked_helper(Helper::Deliver, &arguments);
+        let failure = self.failure_block();
         self.branch(succeeded, after, failure);
         self.enter(after);
     }

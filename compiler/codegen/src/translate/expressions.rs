@@ -23,7 +23,8 @@ impl Translator<'_> {
     }
 
     fn evaluate_here(&mut self, expr: &Expr) -> Operand {
-        let (ty, site) = (expr.ty, expr.site);
+        let ty = expr.ty;
+        let site = expr.site;
         let word = match &expr.kind {
             ExprKind::Literal(value::Value::Unit) => return Operand::owned(ty, []),
             ExprKind::Literal(value::Value::String(text)) if text.is_empty() => self.int(0),
@@ -49,7 +50,8 @@ impl Translator<'_> {
             }
             ExprKind::Now => self.load_context(offsets::NOW),
             ExprKind::StepsLeft => {
-                let (left, most) = (self.load_context(offsets::STEPS_LEFT), self.int(i64::MAX));
+                let left = self.load_context(offsets::STEPS_LEFT);
+                let most = self.int(i64::MAX);
                 self.ins().umin(left, most)
             }
             ExprKind::Deadline(delay) => {
@@ -125,7 +127,8 @@ impl Translator<'_> {
             Comparison::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
         };
         let operands = self.evaluate_all(operands);
-        let (left, right) = (&operands[0].words, &operands[1].words);
+        let left = &operands[0].words;
+        let right = &operands[1].words;
         let is_unequal = comparison == Comparison::NotEqual;
         let mut truth = None;
         for ((kind, &left), &right) in self.analysis.words(operands[0].ty).iter().zip(left).zip(right) {

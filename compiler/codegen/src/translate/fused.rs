@@ -50,13 +50,16 @@ const FIELDS: [i32; 2] = [offsets::NODE_TIME, offsets::NODE_WINNER];
 impl<'a> Translator<'a> {
     pub fn fused_network(&mut self) {
         let recipe = self.recipe.expect("only a fused network asks for this routine");
-        let (nodes, receivers) = (self.load_context(offsets::NODES), self.load_context(offsets::RECEIVERS_END));
+        let nodes = self.load_context(offsets::NODES);
+        let receivers = self.load_context(offsets::RECEIVERS_END);
         let root = FIELDS.map(|offset| {
-            let (variable, value) = (self.builder.declare_var(I64), self.load(nodes, field(1, offset)));
+            let variable = self.builder.declare_var(I64);
+            let value = self.load(nodes, field(1, offset));
             self.builder.def_var(variable, value);
             variable
         });
-        let (header, exit) = (self.block_with([I64]), self.cold_block());
+        let header = self.block_with([I64]);
+        let exit = self.cold_block();
         let fused = Loop { recipe, nodes, root, receivers, exit };
         let steps = self.int(STEPS_BETWEEN_REPORTS);
         self.jump(header, &[steps]);
@@ -150,7 +153,8 @@ impl<'a> Translator<'a> {
 
     fn step(&mut self, fused: &Loop, sender: usize) {
         let receivers = &fused.recipe.topology.members[sender].receivers;
-        let (state, hears_itself) = (self.state_of(sender), receivers.contains(&sender));
+        let state = self.state_of(sender);
+        let hears_itself = receivers.contains(&sender);
         let model = self.visit(fused, sender, state);
         if hears_itself {
             self.set_flags(state, IMMINENT);

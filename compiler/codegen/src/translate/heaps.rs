@@ -26,7 +26,8 @@ impl Translator<'_> {
         // Even an empty heap has a slot, and more of the context follows its zeros, so this can be read in any case.
         let header = self.header(heap);
         let first = self.load(header, offsets::FIRST_SLOT + bytes(word));
-        let (length, greatest) = (self.length(heap), self.int(i64::MAX));
+        let length = self.length(heap);
+        let greatest = self.int(i64::MAX);
         self.ins().select(length, first, greatest)
     }
 
@@ -44,12 +45,16 @@ impl Translator<'_> {
         if self.analysis.numbered_heaps.contains(&ty) {
             let serial_mask = Rank { key: 0, tie: -1 }.next_serial() - 1;
             let serial = self.ins().band_imm_s(entry[1], serial_mask);
-            let (following, known) = (self.add(serial, 1), self.load(heap, offsets::CURSOR));
+            let following = self.add(serial, 1);
+            let known = self.load(heap, offsets::CURSOR);
             let next_serial = self.ins().smax(following, known);
             self.store(heap, offsets::CURSOR, next_serial);
         }
 
-        let (stride, small, large, placed) = (entry.len(), self.block(), self.block(), self.block_with([I64]));
+        let stride = entry.len();
+        let small = self.block();
+        let large = self.block();
+        let placed = self.block_with([I64]);
         let root = self.add(heap, offsets::FIRST_SLOT.into());
         if stride >= WIDE_ENTRY {
             self.leave_unless(length, placed, &[root]);
@@ -75,11 +80,14 @@ impl Translator<'_> {
     }
 
     pub fn pop_first(&mut self, location: Location, ty: TypeId, site: Site) -> Words {
-        let (heap, stride) = (self.unshared(location, site), self.analysis.layouts[ty].stride());
+        let heap = self.unshared(location, site);
+        let stride = self.analysis.layouts[ty].stride();
         let length = self.positive_length(heap, site);
         let element = self.read_element(Location::Memory(heap, offsets::FIRST_SLOT + RANK_BYTES), ty);
         let remaining = self.change_length(heap, length, -1);
-        let (small, large, after) = (self.block(), self.block(), self.block());
+        let small = self.block();
+        let large = self.block();
+        let after = self.block();
         if stride >= WIDE_ENTRY {
             self.leave_unless(remaining, after, &[]);
         }
@@ -91,7 +99,8 @@ impl Translator<'_> {
         let one = self.int(1);
         let second = self.ins().umin(remaining, one);
         let [second, last] = [second, remaining].map(|slot| self.entry_address(heap, slot, stride));
-        let (second_rank, last_entry) = (self.load_entry(second, 2), self.load_entry(last, stride));
+        let second_rank = self.load_entry(second, 2);
+        let last_entry = self.load_entry(last, stride);
         let is_second_better = self.precedes(&second_rank, &last_entry);
         let better = self.ins().select(is_second_better, second, last);
         let better_entry = self.load_entry(better, stride);

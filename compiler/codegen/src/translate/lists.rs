@@ -36,8 +36,10 @@ impl Translator<'_> {
         if self.exclusive.get(&list).is_some_and(|exclusive| !exclusive.turns) {
             return position;
         }
-        let (first, capacity) = (self.load(list, offsets::CURSOR), self.load_half(list, offsets::CAPACITY));
-        let (unwrapped, mask) = (self.ins().iadd(first, position), self.add(capacity, -1));
+        let first = self.load(list, offsets::CURSOR);
+        let capacity = self.load_half(list, offsets::CAPACITY);
+        let unwrapped = self.ins().iadd(first, position);
+        let mask = self.add(capacity, -1);
         self.ins().band(unwrapped, mask)
     }
 
@@ -48,7 +50,8 @@ impl Translator<'_> {
 
     /// Where a list has the element with an index, counted from 1.
     pub fn indexed(&mut self, list: Value, ty: TypeId, index: Value, site: Site) -> Location {
-        let (length, position) = (self.length(list), self.add(index, -1));
+        let length = self.length(list);
+        let position = self.add(index, -1);
         let is_outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, position, length);
         self.trap_if(is_outside, Trap::Index, site, &[index, length]);
         self.element(list, position, self.analysis.layouts[ty].stride())
@@ -79,7 +82,9 @@ impl Translator<'_> {
 
     /// The list or heap at a location, once an entry can be added in place, and its length.
     pub fn with_room(&mut self, location: Location, ty: TypeId, site: Site) -> (Value, Value) {
-        let (collection, slow, after) = (self.read_object(location), self.cold_block(), self.block_with([I64, I64]));
+        let collection = self.read_object(location);
+        let slow = self.cold_block();
+        let after = self.block_with([I64, I64]);
         let length = self.require_room(collection, slow);
         self.jump(after, &[collection, length]);
         self.enter(slow);
@@ -175,7 +180,8 @@ impl Translator<'_> {
         if self.exclusive.contains_key(&collection) {
             return self.forget_entries(collection, layout.shape);
         }
-        let (shared, after) = (self.cold_block(), self.block());
+        let shared = self.cold_block();
+        let after = self.block();
         let is_shared = self.is_shared(collection);
         self.leave_if(is_shared, shared, &[]);
         self.forget_entries(collection, layout.shape);
@@ -187,7 +193,9 @@ impl Translator<'_> {
     }
 
     fn release_elements(&mut self, list: Value, ty: TypeId) {
-        let (length, header, after) = (self.length(list), self.block_with([I64]), self.block());
+        let length = self.length(list);
+        let header = self.block_with([I64]);
+        let after = self.block();
         self.leave_unless(length, after, &[]);
         self.jump(header, &[length]);
         let left = self.enter_unsealed(header)[0];
@@ -203,7 +211,8 @@ impl Translator<'_> {
 
     /// For null this writes zeros over zeros.
     fn forget_entries(&mut self, collection: Value, shape: Shape) {
-        let (header, zero) = (self.header(collection), self.int(0));
+        let header = self.header(collection);
+        let zero = self.int(0);
         self.store_half(header, offsets::LENGTH, zero);
         if shape == Shape::Heap {
             self.store(header, offsets::CURSOR, zero);

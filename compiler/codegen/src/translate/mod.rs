@@ -43,7 +43,8 @@ pub fn translate(
     inventory: &mut Inventory,
     isa: &dyn TargetIsa,
 ) -> Vec<Function> {
-    let (mut functions, mut scratch) = (Vec::new(), FunctionBuilderContext::new());
+    let mut functions = Vec::new();
+    let mut scratch = FunctionBuilderContext::new();
     while let Some(&routine) = inventory.routines.get(functions.len()) {
         let signature = entries::signature(analysis, routine, isa.default_call_conv());
         let mut function = Function::with_name_signature(UserFuncName::user(0, functions.len() as u32), signature);

@@ -104,7 +104,8 @@ impl Translator<'_> {
 
     fn release_words(&mut self, kinds: &[WordKind], words: &[Value]) {
         for object in self.objects(kinds, words) {
-            let (last, after) = (self.cold_block(), self.block());
+            let last = self.cold_block();
+            let after = self.block();
             self.leave_unless(object, after, &[]);
             let references = self.load_as(I32, object, offsets::REFERENCES);
             let is_last = self.compare(IntCC::Equal, references, 1);

@@ -147,7 +147,8 @@ impl Translator<'_> {
         if self.exclusive.contains_key(&object) {
             return object;
         }
-        let (shared, after) = (self.cold_block(), self.block_with([I64]));
+        let shared = self.cold_block();
+        let after = self.block_with([I64]);
         let is_shared = self.is_shared(object);
         self.leave_if(is_shared, shared, &[]);
         self.jump(after, &[object]);

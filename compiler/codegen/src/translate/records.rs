@@ -56,7 +56,8 @@ impl Translator<'_> {
             return record;
         }
         let tag = self.tag(&record);
-        let (fits, wanted) = (self.extends(tag, ty), self.type_number(ty));
+        let fits = self.extends(tag, ty);
+        let wanted = self.type_number(ty);
         let is_wrong = self.compare(IntCC::Equal, fits, 0);
         self.trap_if(is_wrong, Trap::WrongType, site, &[tag, wanted]);
         if self.is_boxed(ty) {

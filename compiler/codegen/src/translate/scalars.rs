@@ -19,7 +19,8 @@ const ALMOST_HALF: f64 = 0.5_f64.next_down();
 impl Translator<'_> {
     pub fn scalar(&mut self, op: ScalarOp, operands: &[Value], site: Site) -> Value {
         use ScalarOp::*;
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
+        let a = operands[0];
+        let b = operands[operands.len() - 1];
         if let (Some(a), Some(b)) = (self.known(a), self.known(b))
             && let Ok(word) = op.apply([a, b], self.analysis.program.resolution)
         {
@@ -107,7 +108,8 @@ impl Translator<'_> {
                 let truncated = self.ins().fcvt_to_sint_sat(I64, a);
                 let whole = self.ins().fcvt_from_sint(F64, truncated);
                 let (wrong_side, step) = if op == Floor { (FloatCC::GreaterThan, -1) } else { (FloatCC::LessThan, 1) };
-                let (is_off, moved) = (self.ins().fcmp(wrong_side, whole, a), self.add(truncated, step));
+                let is_off = self.ins().fcmp(wrong_side, whole, a);
+                let moved = self.add(truncated, step);
                 self.ins().select(is_off, moved, truncated)
             }
             Round => self.round(a, slow),
@@ -121,7 +123,8 @@ impl Translator<'_> {
                 self.round_ticks(ticks, slow)
             }
             TimeToFloat => {
-                let (ticks, resolution) = (self.ticks_as_float(a, slow), self.ins().f64const(resolution as f64));
+                let ticks = self.ticks_as_float(a, slow);
+                let resolution = self.ins().f64const(resolution as f64);
                 self.ins().fdiv(ticks, resolution)
             }
             AddTime | SubtractTime => {
@@ -145,7 +148,8 @@ impl Translator<'_> {
                 self.round_ticks(scaled, slow)
             }
             DivideTime => {
-                let (dividend, divisor) = (self.ticks_as_float(a, slow), self.ticks_as_float(b, slow));
+                let dividend = self.ticks_as_float(a, slow);
+                let divisor = self.ticks_as_float(b, slow);
                 self.ins().fdiv(dividend, divisor)
             }
             _ => return None,
@@ -158,7 +162,8 @@ impl Translator<'_> {
     }
 
     fn require_convertible(&mut self, number: Value, slow: Block) {
-        let (magnitude, limit) = (self.ins().fabs(number), self.ins().f64const(CONVERTIBLE));
+        let magnitude = self.ins().fabs(number);
+        let limit = self.ins().f64const(CONVERTIBLE);
         let is_convertible = self.ins().fcmp(FloatCC::LessThan, magnitude, limit);
         self.leave_unless(is_convertible, slow, &[]);
     }
@@ -191,8 +196,10 @@ impl Translator<'_> {
             Some(INFINITY) => return delay,
             _ => {}
         }
-        let (slow, after) = (self.cold_block(), self.block_with([I64]));
-        let (far, sum) = (self.int(FAR), self.ins().iadd(now, delay));
+        let slow = self.cold_block();
+        let after = self.block_with([I64]);
+        let far = self.int(FAR);
+        let sum = self.ins().iadd(now, delay);
         let room = self.ins().isub(far, now);
         let is_near = self.ins().icmp(IntCC::UnsignedLessThan, delay, room);
         self.leave_if(is_near, after, &[sum]);

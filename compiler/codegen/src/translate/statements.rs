@@ -40,7 +40,8 @@ impl Translator<'_> {
                 self.arms(blocks.into_iter().zip([then, otherwise]), after);
             }
             Statement::Switch(subject, cases) => {
-                let (subject, after) = (self.evaluate_word(subject), self.block());
+                let subject = self.evaluate_word(subject);
+                let after = self.block();
                 let arms: Vec<_> = cases.iter().map(|(_, body)| (self.block_for(body, after), body)).collect();
                 let mut switch = Switch::new();
                 for (case, arm) in cases.iter().zip(&arms) {
@@ -74,7 +75,8 @@ impl Translator<'_> {
             Statement::Emit { output, element, value } => self.emit(*output as usize, element.as_ref(), value),
             Statement::Observe(statistic, value) => self.observe(*statistic, value),
             Statement::Sample(tap, value) => {
-                let (value, tap) = (self.evaluate_word(value), self.int(i64::from(*tap)));
+                let value = self.evaluate_word(value);
+                let tap = self.int(i64::from(*tap));
                 self.unchecked_helper(Helper::Sample, &[tap, value]);
             }
             Statement::Log(text) => {

@@ -18,14 +18,16 @@ impl Translator<'_> {
     pub fn observe(&mut self, statistic: StatisticId, value: &Expr) {
         let (layout, state) = self.instance();
         let (kind, offset) = layout.statistics[statistic.index()];
-        let (word, fields) = (self.evaluate_word(value), Fields(state, bytes(offset)));
+        let word = self.evaluate_word(value);
+        let fields = Fields(state, bytes(offset));
         if kind == StatisticKind::Counter {
             let count = self.load(state, bytes(offset));
             let (count, overflows) = self.ins().sadd_overflow(count, word);
             self.trap_if(overflows, Trap::IntegerOverflow, value.site, &[]);
             return self.store(state, bytes(offset), count);
         }
-        let (slow, after) = (self.cold_block(), self.block());
+        let slow = self.cold_block();
+        let after = self.block();
         if !matches!(value.kind, ExprKind::Scalar(ScalarOp::IntToFloat | ScalarOp::TimeToFloat, _)) {
             let is_no_number = self.ins().fcmp(FloatCC::Unordered, word, word);
             self.leave_if(is_no_number, slow, &[]);
@@ -58,11 +60,13 @@ impl Translator<'_> {
     }
 
     fn set_level(&mut self, fields @ Fields(state, start): Fields, value: Value, slow: Block) {
-        let (since, now) = (self.load(state, start + SINCE), self.load_context(offsets::NOW));
+        let since = self.load(state, start + SINCE);
+        let now = self.load_context(offsets::NOW);
         self.leave_unless(since, slow, &[]);
         let has_lasted = self.ins().icmp(IntCC::SignedGreaterThan, now, since);
         self.when(has_lasted, |this| {
-            let (held, ticks) = (this.load_as(F64, state, start + VALUE), this.ins().isub(now, since));
+            let held = this.load_as(F64, state, start + VALUE);
+            let ticks = this.ins().isub(now, since);
             let duration = this.ins().fcvt_from_sint(F64, ticks);
             let area = this.ins().fmul(held, duration);
             this.accumulate(fields, AREA, area);

@@ -45,7 +45,8 @@ fn conditions_skip_what_they_need_not_evaluate() {
         let is_small = function(draft.program, None, (1, [INT], BOOL), |_, [number]| {
             vec![log(number.get()), when(less(int(2), number.get()), [Return(truth(false))]), Return(truth(true))]
         });
-        let (turn, small) = (draft.variable(INT), |number| call(is_small, [number], BOOL));
+        let turn = draft.variable(INT);
+        let small = |number| call(is_small, [number], BOOL);
         let not = |condition| choose(condition, truth(false), truth(true));
         let condition = || choose(small(turn.get()), not(small(plus(turn.get(), int(1)))), truth(false));
         vec![count(turn, int(3), [when(condition(), [log(string("taken"))]), log(not(condition()))])]

@@ -18,7 +18,8 @@ pub struct Wiring {
 impl Wiring {
     /// Adds an instance with this many output slots.
     pub fn add(&mut self, model: ModelId, settings: impl IntoIterator<Item = Value>, slots: usize) -> usize {
-        let (index, first_setting) = (self.network.instances.len(), self.network.settings.len() as u32);
+        let index = self.network.instances.len();
+        let first_setting = self.network.settings.len() as u32;
         let path = PathKey::default().child("part", &[index as i64]);
         self.network.instances.push(Instance { model, first_setting, first_output: self.slots.len() as u32, path });
         self.network.settings.extend(settings);
@@ -109,7 +110,8 @@ impl<'a> Engines<'a> {
 
     /// Asserts that the engines agree, whether the network is fused or not, and that nothing leaks.
     pub fn run(&self, network: &Network, options: &RunOptions) -> Agreed {
-        let (mut compiled, mut expected) = (compile(self.program, &self.constants).unwrap(), Recorder::default());
+        let mut compiled = compile(self.program, &self.constants).unwrap();
+        let mut expected = Recorder::default();
         let reference = interpreter::run(self.program, network, options, &self.control, &mut expected);
         let timeless = |outcome| format!("{:?}", Outcome { start_seconds: 0.0, simulate_seconds: 0.0, ..outcome });
         let [_, agreed] = [0, u64::MAX].map(|transitions| {

@@ -22,12 +22,15 @@ fn between(low: i64, high: i64) -> Expr {
 /// A model with an array and a plain port each way, that sends strings after delays that often tie or are zero.
 fn chatterer(program: &mut Program, has_own_confluent: bool) -> ModelId {
     let mut draft = Draft::new(program);
-    let (lanes, next, phase) = (draft.setting(INT), draft.variable(TIME), draft.variable(INT));
+    let lanes = draft.setting(INT);
+    let next = draft.variable(TIME);
+    let phase = draft.variable(INT);
     let bags = [draft.input(STRING, false), draft.input(STRING, true)];
     draft.output(STRING, Some(lanes));
     draft.output(STRING, None);
     (0..3).for_each(|value| draft.state(phase, value));
-    let (heard, busy) = (draft.statistic(StatisticKind::Counter), draft.statistic(StatisticKind::Level));
+    let heard = draft.statistic(StatisticKind::Counter);
+    let busy = draft.statistic(StatisticKind::Level);
     let plan = || {
         let delay = choose(
             equal(between(0, 7), int(0)),
@@ -85,7 +88,9 @@ fn scattered_networks_agree() {
 /// Instances that send their number of transitions to the next one after a delay, and first run a statement.
 fn ring(program: &mut Program, delays: &[i64], on_internal: impl FnOnce(Name) -> Statement) -> Network {
     let mut draft = Draft::new(program);
-    let (delay, turns, bag) = (draft.setting(TIME), draft.variable(INT), draft.input(INT, false));
+    let delay = draft.setting(TIME);
+    let turns = draft.variable(INT);
+    let bag = draft.input(INT, false);
     draft.output(INT, None);
     let model = draft.finish(Behaviour {
         output: vec![emit(0, None, turns.get())],
@@ -114,7 +119,8 @@ fn fault_code(ending: Ending) -> Option<FaultCode> {
 
 #[test]
 fn runs_end_alike() {
-    let (options, show) = (RunOptions::default(), |turns: Name| log(turns.get()));
+    let options = RunOptions::default();
+    let show = |turns: Name| log(turns.get());
     let at_third = |statement| move |turns: Name| when(equal(turns.get(), int(3)), [statement]);
     assert_eq!(ending(&[], &options, show), Ending::Quiet);
     assert_eq!(ending(&[INFINITY], &options, show), Ending::Quiet);
@@ -159,7 +165,8 @@ fn a_fault_in_an_adapter_belongs_to_the_sender_or_else_the_receiver() {
     for slot in [wiring.slot(sender, 0), outside] {
         wiring.route(slot, receiver, (0, 0), &[endless]);
     }
-    let (engines, network) = (Engines::new(&program), wiring.finish());
+    let engines = Engines::new(&program);
+    let network = wiring.finish();
     for (time, blamed) in [(9, sender), (1, receiver)] {
         let inputs = vec![InputEvent { time, slot: outside, ty: INT, value: Value::Int(1) }];
         let run = engines.run(&network, &RunOptions { inputs, ..RunOptions::default() });
@@ -173,7 +180,8 @@ fn events_of_no_words_and_of_the_most_words_arrive() {
         let mut program = Program::default();
         let payload = declare_record(&mut program, "Payload", None, &vec![STRING; width]);
         let mut draft = Draft::new(&mut program);
-        let (turn, bags) = (draft.variable(INT), [draft.input(payload, false), draft.input(payload, true)]);
+        let turn = draft.variable(INT);
+        let bags = [draft.input(payload, false), draft.input(payload, true)];
         draft.output(payload, None);
         let model = draft.finish(Behaviour {
             output: vec![count(turn, int(5), [emit(0, None, record(payload, vec![text(turn.get()); width]))])],

@@ -67,7 +67,9 @@ fn exercise(
         let run = run_script(|draft| {
             let (element, make) = element_type(draft);
             let ty = collection(draft, element);
-            let (variable, copy, turn) = (draft.variable(ty), draft.variable(ty), draft.variable(INT));
+            let variable = draft.variable(ty);
+            let copy = draft.variable(ty);
+            let turn = draft.variable(INT);
             let subject = if is_local { Name(compsim_ir::Root::Local(Default::default()), ty) } else { variable };
             let mut cases = cases(draft, subject, element, &make);
             cases.extend([copy.set(subject.get()), when(equal(die(6), int(0)), [subject.change(Clear, [])])]);
@@ -121,7 +123,8 @@ fn maps_agree() {
     exercise(
         |draft, element| draft.program.types.map(element, element),
         |draft, map, element, make| {
-            let (keys, key) = (draft.program.types.list(element), draft.variable(element));
+            let keys = draft.program.types.list(element);
+            let key = draft.variable(element);
             let found = [
                 log(query(Query::Lookup, [map.get(), key.get()], element)),
                 Statement::Assign(map.at([Key(key.get())]), make()),
@@ -164,7 +167,9 @@ fn sorting_is_stable_for_flat_and_boxed_records() {
         let run = run_script(|draft| {
             let entry = declare_record(draft.program, "Entry", None, &[&[INT][..], &vec![STRING; width]].concat());
             let ty = draft.program.types.list(entry);
-            let (xs, copy, turn) = (draft.variable(ty), draft.variable(ty), draft.variable(INT));
+            let xs = draft.variable(ty);
+            let copy = draft.variable(ty);
+            let turn = draft.variable(INT);
             let fields: Vec<_> = [die(5)].into_iter().chain((0..width).map(|_| text(turn.get()))).collect();
             let push = xs.change(PushFront, [record(entry, fields)]);
             let share = when(less(die(2), int(1)), [copy.set(xs.get())]);
@@ -182,7 +187,9 @@ fn a_change_deep_in_a_value_copies_every_shared_level() {
         let leaf = declare_record(draft.program, "Leaf", Some(base), &[INT, texts, FLOAT]);
         let table = draft.program.types.map(STRING, base);
         let tables = draft.program.types.list(table);
-        let (map, all, copy) = (draft.variable(table), draft.variable(tables), draft.variable(tables));
+        let map = draft.variable(table);
+        let all = draft.variable(tables);
+        let copy = draft.variable(tables);
         let value =
             expr(ExprKind::Upcast(Box::new(record(leaf, [int(1), list(texts, [string("a")]), float(2.5)]))), base);
         let place = |last| all.at([Index(int(2)), Key(text(int(7))), Field(last)]);
@@ -233,7 +240,8 @@ fn a_constant_is_never_changed() {
         let value =
             function(draft.program, None, (0, [], ty), |_, []| vec![Statement::Return(list(ty, [string("a")]))]);
         draft.program.constants.push(Constant { name: "ALL".to_owned(), value });
-        let (xs, constant) = (draft.variable(ty), || expr(ExprKind::Constant(ConstantId(0)), ty));
+        let xs = draft.variable(ty);
+        let constant = || expr(ExprKind::Constant(ConstantId(0)), ty);
         vec![xs.set(constant()), Statement::Assign(xs.at([Index(int(1))]), string("")), log(xs.get()), log(constant())]
     });
     assert_eq!(run.logs, [r#"[""]"#, r#"["a"]"#]);
@@ -285,7 +293,8 @@ fn a_list_holds_exactly_the_greatest_length() {
     let mut program = Program::default();
     let ty = program.types.list(UNIT);
     let mut draft = Draft::new(&mut program);
-    let (xs, pushed) = (draft.variable(ty), draft.statistic(StatisticKind::Counter));
+    let xs = draft.variable(ty);
+    let pushed = draft.statistic(StatisticKind::Counter);
     let push = xs.change(PushBack, [expr(ExprKind::Literal(Default::default()), UNIT)]);
     let start = vec![forever([push, Statement::Observe(pushed, int(1))])];
     let mut wiring = Wiring::default();

@@ -18,7 +18,9 @@ const UNIT_OF_TIME: i64 = 1_000_000_000;
 pub fn devstone(width: usize, depth: usize) -> (Program, Network) {
     let mut program = Program::default();
     let mut draft = Draft::new(&mut program);
-    let (first, left, events) = (draft.setting(TIME), draft.variable(TIME), draft.variable(INT));
+    let first = draft.setting(TIME);
+    let left = draft.variable(TIME);
+    let events = draft.variable(INT);
     let bag = draft.input(INT, false);
     draft.output(INT, None);
     let stone = draft.finish(Behaviour {
@@ -60,7 +62,9 @@ pub fn phold(processes: usize) -> (Program, Network) {
     let entry = declare_record(&mut program, "Entry", None, &[INT, INT]);
     let agenda = program.types.heap(entry);
     let mut draft = Draft::new(&mut program);
-    let (lanes, agenda, serial) = (draft.setting(INT), draft.variable(agenda), draft.variable(INT));
+    let lanes = draft.setting(INT);
+    let agenda = draft.variable(agenda);
+    let serial = draft.variable(INT);
     let bag = draft.input(INT, false);
     draft.output(INT, Some(lanes));
     let forward = |hops| {
@@ -113,7 +117,8 @@ pub fn queue() -> (Program, Network) {
 
     let mut draft = Draft::new(&mut program);
     let bag = draft.input(TIME, false);
-    let (next, waiting) = (draft.variable(TIME), draft.variable(bag.1));
+    let next = draft.variable(TIME);
+    let waiting = draft.variable(bag.1);
     draft.output(TIME, None);
     let is_idle = || equal(length(waiting.get()), int(0));
     let serve = || next.set(after_exponential(0.0, 1.0));
@@ -129,7 +134,8 @@ pub fn queue() -> (Program, Network) {
     });
 
     let mut draft = Draft::new(&mut program);
-    let (bag, sojourn) = (draft.input(TIME, false), draft.statistic(StatisticKind::Tally));
+    let bag = draft.input(TIME, false);
+    let sojourn = draft.statistic(StatisticKind::Tally);
     let external = for_each_event(&mut draft, bag, |born| {
         vec![Statement::Observe(
             sojourn,

@@ -145,7 +145,8 @@ impl<'db> Visit<'_, 'db> {
 
     fn part(&mut self, statement: usize) {
         let part = &self.structure.parts[statement];
-        let (name, member) = (self.name(part.family, &part.indices), self.composition.parts.len());
+        let name = self.name(part.family, &part.indices);
+        let member = self.composition.parts.len();
         let arguments = part.arguments.iter().map(|(parameter, value)| (*parameter, self.value(value))).collect();
         self.composition.names.claim(name, member);
         self.composition.parts.push(AddedPart { statement: statement as u32, name, arguments });

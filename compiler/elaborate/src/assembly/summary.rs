@@ -23,7 +23,8 @@ pub(super) fn groups(wiring: &Wiring, sketch: &Sketch, most_singles: usize) -> V
     let name = |member: usize| wiring.name(wiring.composition.parts[member].name);
     let mut arrays: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     for member in 0..wiring.composition.parts.len() {
-        let (statement, alone) = (wiring.statement(member), sketch.parts.contains_key(&member).then_some(member));
+        let statement = wiring.statement(member);
+        let alone = sketch.parts.contains_key(&member).then_some(member);
         arrays.entry((statement.family, statement.variant, statement.indices.len(), alone)).or_default().push(member);
     }
     let singles: usize = arrays.values().map(Vec::len).filter(|&length| length <= most_singles).sum();
@@ -40,7 +41,8 @@ pub(super) fn groups(wiring: &Wiring, sketch: &Sketch, most_singles: usize) -> V
         } else {
             let range = |axis: usize| {
                 let indices = members.iter().map(|&member| name(member).1[axis]);
-                let (low, high) = (indices.clone().min().unwrap_or(0), indices.max().unwrap_or(0));
+                let low = indices.clone().min().unwrap_or(0);
+                let high = indices.max().unwrap_or(0);
                 if low == high { low.to_string() } else { format!("{low}..{high}") }
             };
             let ranges: Vec<String> = (0..first_indices.len()).map(range).collect();
@@ -84,7 +86,8 @@ pub(super) fn connections<'db>(wiring: &Wiring<'db>, sketch: &Sketch, groups: &[
     let mut merged: IndexMap<_, ConnectionView, FxBuildHasher> = IndexMap::default();
     let built = wiring.composition.connections.iter().map(|made| (made, false));
     for (made, is_several) in built.chain(sketch.connections.iter().map(|(made, is_several)| (made, *is_several))) {
-        let (statement, ends) = (&wiring.structure.connections[made.statement as usize], [end(made, 0), end(made, 1)]);
+        let statement = &wiring.structure.connections[made.statement as usize];
+        let ends = [end(made, 0), end(made, 1)];
         let holders = ends.map(|end| end.holder);
         // The first few positions of single parts stay apart, as each can have a port of its own in a picture.
         let is_apart = |position: &i64| *position <= super::MOST_POSITIONS && !holders.into_iter().any(is_stack);

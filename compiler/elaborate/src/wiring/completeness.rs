@@ -66,7 +66,8 @@ impl<'db> Elaborator<'db> {
         self.check_inside(subject, wiring, outside);
         for member in 0..wiring.members.len() {
             let Some(kind) = wiring.kind(member).cloned() else { continue };
-            let (first_terminal, statement) = (wiring.first_terminal(member), wiring.statement(member));
+            let first_terminal = wiring.first_terminal(member);
+            let statement = wiring.statement(member);
             wiring.spread_doubts(&kind, Owner::Family(statement.family), first_terminal);
             let is_live = |terminal| wiring.attachments_of(terminal).iter().all(|found| *found == Attachment::Live);
             let is_optional = |port: &Port| matches!(port.kind, PortKind::Plain { is_optional: true, .. });
@@ -80,10 +81,8 @@ impl<'db> Elaborator<'db> {
                 let Some(&first) = places.first() else { continue };
                 self.complain_of(subject, Entry::Part(member), code, statement.name_span, |diagnostic| {
                     let owner = wiring.owner_name(Some(member));
-                    let (names, name) = (
-                        listing(places.iter().map(|&place| place_name(&kind, &owner, place)), "and"),
-                        place_name(&kind, &owner, first),
-                    );
+                    let names = listing(places.iter().map(|&place| place_name(&kind, &owner, place)), "and");
+                    let name = place_name(&kind, &owner, first);
                     let (message, help) = match attachment {
                         Attachment::Open => {
                             (format!("nothing is connected to {names}"), advice(&kind, &name, first.0, false))
@@ -111,7 +110,8 @@ impl<'db> Elaborator<'db> {
         let kind = subject.kind;
         let open = wiring.required(kind, 0, Attachment::Open);
         for places in open.chunk_by(|a, b| a.0 == b.0) {
-            let (port, name) = (places[0].0, place_name(kind, "this", places[0]));
+            let port = places[0].0;
+            let name = place_name(kind, "this", places[0]);
             // The port may be an interface's, which is not at fault and has other implementations.
             let declared = kind.signature.ports[port].location;
             let location = if kind.interface.is_some() { kind.reference.item.location(self.db) } else { declared };
@@ -126,8 +126,8 @@ impl<'db> Elaborator<'db> {
         for (port, attachments) in
             outside.iter().enumerate().filter(|(port, _)| kind.has_role(*port) && !wiring.terminals[*port].is_doubtful)
         {
-            let (inside, min) =
-                (wiring.attachments_of(port), wiring.limits(port).map_or(0, |limits| limits.min as usize));
+            let inside = wiring.attachments_of(port);
+            let min = wiring.limits(port).map_or(0, |limits| limits.min as usize);
             let leads_nowhere = |&index: &usize| {
                 attachments[index] != Attachment::Open
                     && inside.get(index).is_none_or(|found| *found == Attachment::Open)

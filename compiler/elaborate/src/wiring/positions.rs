@@ -69,14 +69,16 @@ impl<'db> Elaborator<'db> {
         wiring.seat_connections();
         self.check_ends(subject, wiring);
         // For each terminal: how many ends name no position, and the highest that one names.
-        let (mut tallies, mut has_unnamed) = (vec![(0_u32, 0_u32); wiring.terminals.len()], false);
+        let mut tallies = vec![(0_u32, 0_u32); wiring.terminals.len()];
+        let mut has_unnamed = false;
         for side in wiring.sides() {
             let Some(end) = wiring.end(side.0, side.1) else { continue };
             if wiring.is_single(subject, side, end) {
                 wiring.composition.connections[side.0].positions[side.1] = 1;
                 continue;
             }
-            let (position, is_named) = (wiring.composition.position(side.0, side.1), wiring.is_named(side));
+            let position = wiring.composition.position(side.0, side.1);
+            let is_named = wiring.is_named(side);
             let (unnamed, highest) = &mut tallies[end.terminal];
             match wiring.limits(end.terminal) {
                 None => wiring.give_up(side, end),
@@ -114,7 +116,8 @@ impl<'db> Elaborator<'db> {
             let positions = wiring.composition.connections[made].positions;
             let placed =
                 |side: usize| Some((wiring.end(made, side)?, positions[side])).filter(|end| end.1 != NO_POSITION);
-            let (left, right) = (placed(0), placed(1));
+            let left = placed(0);
+            let right = placed(1);
             for (own, other) in [(&left, &right), (&right, &left)] {
                 let Some((end, position)) = own else { continue };
                 let leads_out = other.filter(|(other, _)| other.statement == THIS);
@@ -238,7 +241,8 @@ impl<'db> Elaborator<'db> {
             }
         }
         for made in 0..wiring.composition.connections.len() {
-            let (connection, owners) = (wiring.connection(made), wiring.composition.connections[made].owners);
+            let connection = wiring.connection(made);
+            let owners = wiring.composition.connections[made].owners;
             for side in 0..2 {
                 if wiring.end(made, side).is_none() {
                     self.missing_end(subject, wiring, (made, side));
@@ -277,8 +281,8 @@ impl<'db> Elaborator<'db> {
     }
 
     fn missing_end(&mut self, subject: Subject<'_, 'db>, wiring: &mut Wiring<'db>, (made, side): Side) {
-        let (connector, name) =
-            (&wiring.connection(made).ends[side], wiring.composition.connections[made].owners[side]);
+        let connector = &wiring.connection(made).ends[side];
+        let name = wiring.composition.connections[made].owners[side];
         let whole = (Some(connector.owner), None);
         if name == NOWHERE {
             return;

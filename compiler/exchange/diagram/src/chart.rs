@@ -35,7 +35,10 @@ pub(crate) fn fill(sources: &mut Sources, item: Item, mut frame: Node) -> (Node,
     frame.lines.extend(Line::left_out(chart.states.len() - 1, MOST_STATES, "states"));
     frame.lines.extend(Line::left_out(chart.transitions.len(), MOST_TRANSITIONS, "transitions"));
 
-    let (nodes, homes, child_counts, links) = (vec![frame], vec![(0, 0)], vec![0], Vec::new());
+    let nodes = vec![frame];
+    let homes = vec![(0, 0)];
+    let child_counts = vec![0];
+    let links = Vec::new();
     let mut builder = Builder { sources, item, behaviour, chart, nodes, homes, child_counts, links };
     // The first state is the model itself.
     let shown = chart.states.len().min(1 + MOST_STATES);
@@ -151,7 +154,8 @@ impl<'db> Builder<'_, 'db> {
 
     /// Adds an arrow to the last link, with an edge in each state that it leaves or enters.
     fn add_arrow(&mut self, from: usize, to: usize, label: String) {
-        let (link, mut paths) = (self.links.len() - 1, [self.ancestry(from), self.ancestry(to)]);
+        let link = self.links.len() - 1;
+        let mut paths = [self.ancestry(from), self.ancestry(to)];
         let mut common = 0;
         // A loop is drawn around its state, not inside it.
         while paths[0].last() == paths[1].last() && (from != to || paths[0].len() > 1) {

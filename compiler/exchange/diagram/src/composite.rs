@@ -141,7 +141,8 @@ impl Builder<'_, '_> {
                 continue;
             }
             let ends = [0, 1].map(|side| {
-                let (end, connector) = (connection.ends[side], &connection.statement.ends[side]);
+                let end = connection.ends[side];
+                let connector = &connection.statement.ends[side];
                 let (child, known) = match end.holder {
                     Holder::This => (None, Some(own_pins)),
                     Holder::Part(part) => (Some(part), Some(&pins[part])),
@@ -173,7 +174,8 @@ impl Builder<'_, '_> {
     }
 
     fn connection(&mut self, item: Item, connection: &ConnectionView, ends: [End; 2]) -> Edge {
-        let (statement, location) = (connection.statement, Location::Item(item, connection.statement.span));
+        let statement = connection.statement;
+        let location = Location::Item(item, connection.statement.span);
         let via = statement.links.iter().find_map(|link| match link {
             Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _) => couplings.first()?.via.as_ref(),
             Verdict::Faulty(_) | Verdict::Broken => None,

@@ -25,7 +25,8 @@ impl Pins {
                 ),
                 PortKind::Role { is_mirrored, .. } => (Glyph::Role { is_mirrored }, None),
             };
-            let (name, multiplicity) = (shortened(&port.declaration.name, LONGEST_NAME), multiplicity(port));
+            let name = shortened(&port.declaration.name, LONGEST_NAME);
+            let multiplicity = multiplicity(port);
             let tooltip = tooltip(sources.db, part, index, &multiplicity);
             let mut source = sources.source(sources.declaration(port.declaration.location), tooltip);
             sources.add_errors_about(&mut source, part.location, port.declaration.location);
@@ -80,8 +81,8 @@ fn tooltip(db: &dyn Db, part: &PartView, index: usize, multiplicity: &str) -> St
     };
     match &port.kind {
         PortKind::Plain { direction, is_optional, .. } => {
-            let (optional, payload) =
-                (if *is_optional { "optional " } else { "" }, payload(port_type(db, owner.item, index).clone()));
+            let optional = if *is_optional { "optional " } else { "" };
+            let payload = payload(port_type(db, owner.item, index).clone());
             format!("{optional}{} {}{multiplicity}{payload}", keyword(*direction), port.name)
         }
         PortKind::Role { role, is_mirrored } => {

@@ -78,7 +78,8 @@ impl Canvas {
             Shape::State | Shape::Region | Shape::Final | Shape::History => "state",
             Shape::Initial => "initial",
         };
-        let (mut content, mut handlers) = (outline(node, bounds), String::new());
+        let mut content = outline(node, bounds);
+        let mut handlers = String::new();
         for (line, row) in node.lines.iter().zip(1..) {
             let written = text("line", bounds.x + PADDING, bounds.y + TITLE_HEIGHT + row * LINE_HEIGHT, &line.text);
             match &line.source {
@@ -150,22 +151,27 @@ fn toward(from: Point, to: Point, distance: i32) -> Point {
 
 fn wire(node: &Node, edge: &Edge, corner: Point) -> String {
     let mut points: Vec<Point> = edge.route.iter().map(|at| Point { x: corner.x + at.x, y: corner.y + at.y }).collect();
-    let (last, mut arrowheads) = (points.len() - 1, String::new());
+    let last = points.len() - 1;
+    let mut arrowheads = String::new();
     for (side, (end, next)) in [(0, 1), (last, last - 1)].into_iter().enumerate() {
         if node.port(edge.ends[side]).glyph != Glyph::None {
             points[end] = toward(points[end], points[next], PORT_RADIUS);
         }
         if edge.arrowheads[side] {
-            let (tip, back) = (toward(points[end], points[next], 1), 6 * (points[next].x - points[end].x).signum());
+            let tip = toward(points[end], points[next], 1);
+            let back = 6 * (points[next].x - points[end].x).signum();
             arrowheads += &format!(r#"<path class="mark" d="M{} {}l{back} -2.5v5z"/>"#, tip.x, tip.y);
         }
     }
     let mut path = format!("M{} {}", points[0].x, points[0].y);
     for turn in points.windows(3) {
-        let (before, at, after) = (turn[0], turn[1], turn[2]);
+        let before = turn[0];
+        let at = turn[1];
+        let after = turn[2];
         let length = |other: Point| (other.x - at.x).abs() + (other.y - at.y).abs();
         let radius = CORNER_RADIUS.min(length(before) / 2).min(length(after) / 2);
-        let (from, to) = (toward(at, before, radius), toward(at, after, radius));
+        let from = toward(at, before, radius);
+        let to = toward(at, after, radius);
         path += &format!("L{} {}Q{} {} {} {}", from.x, from.y, at.x, at.y, to.x, to.y);
     }
     path += &format!("L{} {}", points[last].x, points[last].y);

@@ -24,7 +24,8 @@ pub(crate) fn encode(name: &str) -> String {
 }
 
 pub(crate) fn decode(encoded: &str) -> String {
-    let (mut name, mut rest) = (String::new(), encoded);
+    let mut name = String::new();
+    let mut rest = encoded;
     while let Some(first) = rest.chars().next() {
         let (character, after) = escape(rest).unwrap_or((first, &rest[first.len_utf8()..]));
         name.push(character);

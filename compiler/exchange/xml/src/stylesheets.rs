@@ -42,7 +42,8 @@ impl<'a, 'd> Copies<'a, 'd> {
 
     /// Gives the name of the copy.
     pub fn add(&mut self, root: Node<'a>) -> String {
-        let (documents, mut pending) = (self.documents, Vec::new());
+        let documents = self.documents;
+        let mut pending = Vec::new();
         let name = self.name(root, &mut pending);
         while let Some(root) = pending.pop() {
             let is_link =
@@ -102,8 +103,8 @@ impl<'a, 'd> Copies<'a, 'd> {
             if let Some(reading) =
                 node.attributes().find(|found| found.value().replace("document('')", "").contains("document("))
             {
-                let (location, message) =
-                    (self.documents.at_value(node, reading.name()), "the file that this reads is not copied");
+                let location = self.documents.at_value(node, reading.name());
+                let message = "the file that this reads is not copied";
                 self.documents.error(Code::Approximated, location, message, "put it beside the copy of the stylesheet");
             }
         }
@@ -113,7 +114,8 @@ impl<'a, 'd> Copies<'a, 'd> {
 /// The root of a component's stylesheet, or else an error has been reported.
 pub(crate) fn open<'a>(db: &dyn Db, documents: &Documents<'a>, component: Item) -> Option<Node<'a>> {
     let (written, span) = stylesheet_of(db, component)?;
-    let (folder, location) = (Path::new(component.file(db).path(db)).parent()?, Location::Item(component, *span));
+    let folder = Path::new(component.file(db).path(db)).parent()?;
+    let location = Location::Item(component, *span);
     let root = documents.open_for(&folder.join(written.as_str()), location)?;
     if sort(root) != Sort::Stylesheet {
         let help = format!("its root must be `<xsl:stylesheet>`, in the namespace `{}`", namespace::XSLT);
@@ -148,7 +150,8 @@ pub fn configure(
         // Reading all that it includes refuses remote locations and external entities before the processor sees them.
         let mut copies = Copies::new(&documents);
         copies.add(root);
-        let (stylesheet, document) = (documents.path(root), component_element(db, *component)?.into_document());
+        let stylesheet = documents.path(root);
+        let document = component_element(db, *component)?.into_document();
         let given = documents
             .parse(Path::new(component.name(db).as_str()), document.as_bytes())
             .filter(|_| !documents.has_errors())?;
@@ -194,7 +197,8 @@ fn steps<'a>(documents: &Documents<'a>, given: Node<'a>, result: Node<'a>) -> Op
         all.sort_unstable();
         (tag(node), all)
     };
-    let (mut printer, own) = (Printer::new(documents), members(given).map(attributes).collect::<FxHashSet<_>>());
+    let mut printer = Printer::new(documents);
+    let own = members(given).map(attributes).collect::<FxHashSet<_>>();
     for member in members(result).filter(|_| !documents.has_errors()) {
         if is_step(member) {
             printer.member(member);
@@ -216,7 +220,8 @@ fn with_steps(db: &dyn Db, component: Item, steps: &str) -> Option<String> {
     let file = component.file(db);
     let (_, placed) = placed_items(db, file).find(|(item, _)| *item == Some(component))?;
     let ItemKind::Component(written) = &placed.item.kind else { return None };
-    let (source, mut text) = (file.text(db), String::new());
+    let source = file.text(db);
+    let mut text = String::new();
     let mut kept =
         placed.item.annotations.last().map_or(placed.range.start, |last| last.span.resolve(&placed.anchors).end);
     for member in &written.members {

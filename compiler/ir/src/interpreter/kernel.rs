@@ -90,7 +90,8 @@ impl<'a> World<'a> {
 
     pub fn go_native(&mut self, target: ExternId, operation: Operation, operand: &Value) -> Result<Value, Reason> {
         let session = self.foreign.as_mut().expect("a network that calls native code is linked");
-        let (instance, now) = (self.current, self.now);
+        let instance = self.current;
+        let now = self.now;
         let draw = &mut |distribution, arguments| self.instances[instance.index()].stream.draw(distribution, arguments);
         session.perform(target, operation, operand, Caller { instance, now, draw })
     }

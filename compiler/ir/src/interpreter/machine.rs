@@ -112,7 +112,8 @@ impl<'a> Machine<'a> {
             None => self.memory.constants.insert(id, None),
         };
         // A constant is computed as if before the run: it logs nothing, and the calls in progress do not count.
-        let (world, depth) = (self.world.take(), std::mem::take(&mut self.depth));
+        let world = self.world.take();
+        let depth = std::mem::take(&mut self.depth);
         let value = self.call_with(constant.value, [], site);
         (self.world, self.depth) = (world, depth);
         self.memory.constants.insert(id, Some(value.clone()));
@@ -225,7 +226,8 @@ impl<'a> Machine<'a> {
                 self.emit(*output, element as u32, value)?;
             }
             Statement::Observe(statistic, value) => {
-                let (word, now) = (self.word(value)?, self.world().now);
+                let word = self.word(value)?;
+                let now = self.world().now;
                 let observed = match &mut self.world().current().statistics[statistic.index()] {
                     Statistic::Counter(count) => {
                         count.checked_add(word as i64).map(|sum| *count = sum).ok_or(Reason::IntegerOverflow)
@@ -236,7 +238,8 @@ impl<'a> Machine<'a> {
                 observed.map_err(at(value.site))?;
             }
             Statement::Sample(tap, value) => {
-                let (value, world) = (f64::from_bits(self.word(value)?), self.world());
+                let value = f64::from_bits(self.word(value)?);
+                let world = self.world();
                 world.observer.sampled(world.now, world.current, *tap, value);
             }
             Statement::Log(text) => {
@@ -338,7 +341,8 @@ impl<'a> Machine<'a> {
             ExprKind::Downcast(record) => {
                 let record = self.record(record)?;
                 if !types.extends(record.ty, expr.ty) {
-                    let (found, wanted) = (types.name(record.ty), types.name(expr.ty));
+                    let found = types.name(record.ty);
+                    let wanted = types.name(expr.ty);
                     return Err(at(expr.site)(Reason::WrongType { found, wanted }));
                 }
                 Value::Record(record)

@@ -80,7 +80,8 @@ impl<'a> Shortcut<'a> {
                 op.apply([first, second], self.program.resolution).ok()
             }
             ExprKind::Compare(comparison, sides) if sides[0].ty != TypeId::FLOAT => {
-                let (left, right) = (self.word(&sides[0])? as i64, self.word(&sides[1])? as i64);
+                let left = self.word(&sides[0])? as i64;
+                let right = self.word(&sides[1])? as i64;
                 Some(Word::from(match comparison {
                     Comparison::Equal => left == right,
                     Comparison::NotEqual => left != right,

@@ -41,8 +41,10 @@ pub fn in_groups<R>(
     sampler: Sampler,
     drive: impl FnOnce(&mut Stepper) -> Result<R, RunFault>,
 ) -> Result<R, RunFault> {
-    let (mut memory, options, control, mut observer) =
-        (Memory::default(), RunOptions::default(), Control::default(), Deaf);
+    let mut memory = Memory::default();
+    let options = RunOptions::default();
+    let control = Control::default();
+    let mut observer = Deaf;
     let mut world = World::new(program, network, &options, &control, &mut observer);
     world.partition = Some(Partition { groups, outbox: Vec::new(), sampler });
     let mut stepper = Stepper(Machine::in_world(program, &mut memory, FUEL, world));

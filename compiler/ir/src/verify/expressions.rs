@@ -28,14 +28,16 @@ impl BodyChecker<'_> {
     }
 
     fn operands(&mut self, of: impl Display, operands: &[Expr], wanted: impl IntoIterator<Item = TypeId>) -> Checked {
-        let (found, wanted) = (self.exprs(operands)?, wanted.into_iter().collect::<Vec<_>>());
+        let found = self.exprs(operands)?;
+        let wanted = wanted.into_iter().collect::<Vec<_>>();
         ensure!(found == wanted, "{of} takes ({}), not ({})", self.types.names(&wanted), self.types.names(&found));
         Ok(())
     }
 
     /// The type that the operation gives. Where only the expression's own type says so, that type must suit it.
     fn result_of(&mut self, expr: &Expr) -> Checked<TypeId> {
-        let (program, types) = (self.program, self.types);
+        let program = self.program;
+        let types = self.types;
         Ok(match &expr.kind {
             ExprKind::Literal(value) => self.literal(value)?,
             ExprKind::Empty => {
@@ -124,7 +126,8 @@ impl BodyChecker<'_> {
                 self.query(*query, &operands).ok_or_else(refusal)?
             }
             ExprKind::Mutate(mutation, place, operands) => {
-                let (collection, operands) = (self.place(place, false)?, self.exprs(operands)?);
+                let collection = self.place(place, false)?;
+                let operands = self.exprs(operands)?;
                 self.mutation(*mutation, collection, &operands).ok_or_else(|| {
                     format!("{mutation:?} on `{}` cannot take ({})", types.all.name(collection), types.names(&operands))
                 })?
@@ -155,7 +158,8 @@ impl BodyChecker<'_> {
     }
 
     fn extends(&self, record: TypeId, ancestor: TypeId) -> Checked {
-        let (name, ancestor_name) = (&self.types.record(record)?.name, &self.types.record(ancestor)?.name);
+        let name = &self.types.record(record)?.name;
+        let ancestor_name = &self.types.record(ancestor)?.name;
         ensure!(self.types.all.extends(record, ancestor), "`{name}` does not extend `{ancestor_name}`");
         Ok(())
     }

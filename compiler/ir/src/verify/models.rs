@@ -18,7 +18,8 @@ pub(super) fn declarations(program: &Program, types: &TypeTable, id: ModelId) ->
     }
     for input in &model.inputs {
         types.exists(input.payload)?;
-        let (name, bag) = (&input.name, variable(input.bag)?.ty);
+        let name = &input.name;
+        let bag = variable(input.bag)?.ty;
         ensure!(filled_by_engine.insert(input.bag), "the bag of `{name}` is also a setting or another input's bag");
         ensure!(is_bag_for(types, bag, input), "`{}` is the wrong shape for the bag of `{name}`", types.all.name(bag));
     }
@@ -73,7 +74,9 @@ pub(super) fn effects(program: &Program) -> Result<(), VerifyError> {
 
 /// Pure functions are skipped: they can neither emit nor lead back to a model.
 fn reachable_in_model<'a>(program: &'a Program, calls: &CallGraph, root: FunctionId) -> Vec<&'a Function> {
-    let (mut seen, mut pending, mut reached) = (FxHashSet::default(), vec![root], Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![root];
+    let mut reached = Vec::new();
     while let Some(id) = pending.pop() {
         let function = &program.functions[id.index()];
         if function.model.is_some() && seen.insert(id) {

@@ -128,7 +128,8 @@ fn bags_have_their_shapes() {
     refused("wrong shape for the bag of `calls`", |sample| sample.model().inputs[1].payload = TypeId::INT);
     refused("wrong shape for the bag of `calls`", |sample| {
         let types = &mut sample.program.types;
-        let (subtype, inherited) = (types.declare_record("More"), types.record(sample.tagged).unwrap().fields.clone());
+        let subtype = types.declare_record("More");
+        let inherited = types.record(sample.tagged).unwrap().fields.clone();
         types.define_record(subtype, Some(sample.tagged), inherited);
     });
 }

@@ -94,8 +94,10 @@ impl FunctionBuilder<'_, '_> {
                 self.state().read_inputs.push(*port);
                 let bags = self.element_bags(*port).read();
                 let Some(element) = element else { return bags };
-                let (mut statements, state) = (Vec::new(), self.state());
-                let (length, name) = (state.length(*port).read(), &state.ports[*port].name);
+                let mut statements = Vec::new();
+                let state = self.state();
+                let length = state.length(*port).read();
+                let name = &state.ports[*port].name;
                 let element = self.checked_element(element, length, name, &mut statements);
                 block(statements, build::query(Query::Index, vec![bags, element], ty, self.site))
             }

@@ -27,8 +27,8 @@ impl<'db> Lowerer<'db> {
     pub(super) fn entry_points(&mut self, state: &mut ModelState<'db>) {
         let is_chart = matches!(state.behaviour.form, Form::Chart(_));
         let mut builder = self.builder(state, Phase::Transition);
-        let (initialise, observe) =
-            (builder.perform(Routine::Initialise, Vec::new()), builder.perform(Routine::Observe, Vec::new()));
+        let initialise = builder.perform(Routine::Initialise, Vec::new());
+        let observe = builder.perform(Routine::Observe, Vec::new());
         let own = match &builder.behaviour().form {
             _ if let Some(target) = builder.state().native => builder.native_transitions(target),
             Form::Pdevs(form) => builder.pdevs_transitions(form),
@@ -42,7 +42,8 @@ impl<'db> Lowerer<'db> {
             let arrival = [builder.reorder_bags(), builder.sample_inputs(), builder.count_unread_inputs()].concat();
             let mut spread = |mutation| if is_chart { Vec::new() } else { builder.visit_element_bags(mutation) };
             let mut body = [arrival, spread(Mutation::PushBack), transition, spread(Mutation::Clear)].concat();
-            let (site, state) = (builder.site, builder.state());
+            let site = builder.site;
+            let state = builder.state();
             body.extend(
                 state.inputs().into_iter().map(|port| state.bag(port).change(Mutation::Clear, Vec::new(), site)),
             );
@@ -82,7 +83,8 @@ impl<'db> Lowerer<'db> {
     ) -> FunctionId {
         let id = self.reserve();
         let mut builder = self.builder(state, Phase::Output);
-        let (name, body) = (builder.name(&format!("on_{name}")), body(&mut builder));
+        let name = builder.name(&format!("on_{name}"));
+        let body = body(&mut builder);
         self.program.functions[id.index()] = builder.finish(name, result, body);
         debug_assert!(state.pending.is_empty(), "an entry point calls only what has been built");
         id
@@ -108,7 +110,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
     }
 
     pub(super) fn observe(&mut self) -> Vec<Statement> {
-        let (behaviour, mut statements) = (self.behaviour(), Vec::new());
+        let behaviour = self.behaviour();
+        let mut statements = Vec::new();
         if self.is_untimed() {
             // The search evaluates the conditions itself, but what they call has to be asked for now.
             let transients = behaviour.transients.iter().map(|transient| &transient.condition);

@@ -140,7 +140,8 @@ fn variable_id(store: Store) -> VariableId {
 impl<'db> Lowerer<'db> {
     /// Adds the model of an atomic component, which must be free of errors.
     pub fn model(&mut self, component: &Reference, taps: &[Tap]) -> LoweredModel {
-        let (db, item) = (self.db, component.item);
+        let db = self.db;
+        let item = component.item;
         let keyword = compsim_check::structure(db, item).value.model.unwrap_or_default();
         let mut state = ModelState {
             id: ModelId::new(self.program.models.len()),
@@ -214,9 +215,11 @@ impl<'db> FunctionBuilder<'_, 'db> {
     }
 
     fn declare(&mut self) {
-        let (behaviour, ports) = (self.behaviour(), self.state().ports);
+        let behaviour = self.behaviour();
+        let ports = self.state().ports;
         for (index, port) in ports.iter().enumerate() {
-            let (name, payload) = (port.name.to_string(), self.type_of(&port.ty));
+            let name = port.name.to_string();
+            let payload = self.type_of(&port.ty);
             if port.direction == Direction::In {
                 let parcel = self.parcel(payload, port.is_array, false);
                 let bag = self.lowerer.program.types.list(parcel.ty);
@@ -319,7 +322,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
             }
             Routine::Drawing(function) => {
                 (self.owner, self.type_arguments) = (Some(function.item), function.arguments.clone());
-                let (name, db) = (self.name(&function.to_string()), self.db());
+                let name = self.name(&function.to_string());
+                let db = self.db();
                 return self.function(name, &compsim_check::function_body(db, function.item).value);
             }
             Routine::Block(address) => {

@@ -37,7 +37,8 @@ impl FunctionBuilder<'_, '_> {
             unreachable!("a component's extern is a model")
         };
         let result = if operation == Operation::Advance { TypeId::TIME } else { TypeId::UNIT };
-        let (operand, delay) = (self.native_operand(&interface, operation), self.local("delay", result));
+        let operand = self.native_operand(&interface, operation);
+        let delay = self.local("delay", result);
         let mut body = vec![delay.set(self.foreign(target, operation, operand, result))];
         body.push(self.carry_out_effects(target, operation));
         if operation == Operation::Advance {
@@ -80,7 +81,8 @@ impl FunctionBuilder<'_, '_> {
         }
         let outputs = self.state().ports.iter().enumerate().filter(|(_, port)| port.direction == Direction::Out);
         for (number, (index, port)) in outputs.enumerate().filter(|_| operation == Operation::Output) {
-            let (mut statements, ty) = (Vec::new(), self.type_of(&port.ty));
+            let mut statements = Vec::new();
+            let ty = self.type_of(&port.ty);
             let element = port.is_array.then(|| {
                 let element = self.keep(fetch(self, Operation::Element, TypeId::INT), &mut statements);
                 statements.push(self.require_element(index, &element));
@@ -99,7 +101,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     fn require_element(&mut self, port: usize, element: &Expr) -> Statement {
-        let (length, name) = (self.state().length(port).read(), &self.state().ports[port].name);
+        let length = self.state().length(port).read();
+        let name = &self.state().ports[port].name;
         let is_inside = build::all([at_most(int(1), element.clone()), at_most(element.clone(), length.clone())]);
         let start = string(format!("the native code emits to `{name}["));
         let message = [start, element.clone(), string("]`, which is outside 1.."), length];

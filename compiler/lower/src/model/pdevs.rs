@@ -35,7 +35,9 @@ impl<'db> FunctionBuilder<'_, 'db> {
     /// Counts as dropped what no code can notice. A model may react to the mere arrival of its only input, or of one
     /// that carries nothing.
     pub(super) fn count_unread_inputs(&mut self) -> Vec<Statement> {
-        let (behaviour, is_untimed, state) = (self.behaviour(), self.is_untimed(), self.state());
+        let behaviour = self.behaviour();
+        let is_untimed = self.is_untimed();
+        let state = self.state();
         let (Form::Pdevs(form), None, false) = (&behaviour.form, state.native, is_untimed) else { return Vec::new() };
         let is_deaf = form.external.is_none() && form.confluent.is_none();
         let is_passed_over = |port: usize| {
@@ -67,7 +69,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
     pub(super) fn create_element_bags(&mut self) -> Vec<Statement> {
         let ports = self.input_arrays();
         let create = |port| {
-            let (bags, length) = (self.element_bags(port), self.state().length(port));
+            let bags = self.element_bags(port);
+            let length = self.state().length(port);
             let push =
                 bags.change(Mutation::PushBack, vec![plain(ExprKind::Empty, self.element_of(bags.ty))], self.site);
             build::repeat_while(build::less(build::length(bags.read()), length.read()), vec![push], self.site)
@@ -79,7 +82,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
     pub(super) fn visit_element_bags(&mut self, mutation: Mutation) -> Vec<Statement> {
         let mut statements = Vec::new();
         for port in self.input_arrays() {
-            let (bags, bag) = (variable_id(self.element_bags(port)), self.state().bag(port));
+            let bags = variable_id(self.element_bags(port));
+            let bag = self.state().bag(port);
             let declared = &self.state().ports[port];
             let payload = self.type_of(&declared.ty);
             let parcel = self.parcel(payload, true, false);

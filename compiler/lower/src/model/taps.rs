@@ -90,7 +90,8 @@ impl FunctionBuilder<'_, '_> {
     pub(super) fn feed(&mut self, statistic: usize, mut value: Expr) -> Statement {
         let is_it = |source| source == TapSource::Statistic(statistic);
         if self.has_tap(is_it) {
-            let (mut statements, ty) = (Vec::new(), if value.ty == TypeId::INT { Type::INT } else { Type::FLOAT });
+            let mut statements = Vec::new();
+            let ty = if value.ty == TypeId::INT { Type::INT } else { Type::FLOAT };
             let kept = self.keep(value, &mut statements);
             statements.extend(self.samples(&kept, &ty, |source| is_it(source).then(|| build::truth(true))));
             value = block(statements, kept);
@@ -128,7 +129,8 @@ impl FunctionBuilder<'_, '_> {
         let mut statements = Vec::new();
         for port in self.state().inputs() {
             if self.is_tapped(port) {
-                let (bag, declared) = (self.state().bag(port), &self.state().ports[port]);
+                let bag = self.state().bag(port);
+                let declared = &self.state().ports[port];
                 let payload = self.type_of(&declared.ty);
                 let parcel = self.parcel(payload, declared.is_array, false);
                 statements.extend(self.for_each(bag, |builder, event| {

@@ -19,8 +19,10 @@ impl FunctionBuilder<'_, '_> {
 
     /// Takes one of the events that have not moved yet and puts it last, until all have moved.
     fn reorder_bag(&mut self, port: usize, reordering: Reordering) -> Statement {
-        let (bag, site) = (self.state().bag(port), self.site);
-        let (unmoved, event) = (self.local("unmoved", TypeId::INT), self.local("event", self.element_of(bag.ty)));
+        let bag = self.state().bag(port);
+        let site = self.site;
+        let unmoved = self.local("unmoved", TypeId::INT);
+        let event = self.local("event", self.element_of(bag.ty));
         let compute = |op, left, right| build::scalar(op, vec![left, right], site);
         let (mut turn, place) = match reordering {
             Reordering::Reversed => (Vec::new(), unmoved.read()),

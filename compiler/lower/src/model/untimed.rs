@@ -24,7 +24,8 @@ impl<'db> Lowerer<'db> {
         match &behaviour.form {
             Form::Chart(_) => self.describe_chart(state, &mut untimed),
             Form::Pdevs(form) => {
-                let (model, site) = (state.model.clone(), state.model.site);
+                let model = state.model.clone();
+                let site = state.model.site;
                 let next: Store = state.hidden("next", TypeId::TIME);
                 let call = |function| Statement::Evaluate(build::call(function, Vec::new(), TypeId::UNIT, site));
                 let mut sequence = |body| self.entry(state, "step", TypeId::UNIT, |_| body);

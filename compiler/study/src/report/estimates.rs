@@ -56,7 +56,8 @@ fn is_asked_for<'a>(summary: &'a Summary) -> impl Fn(&str) -> bool + 'a {
 }
 
 fn by_statistic(summary: &Summary, estimates: &IndexMap<&str, Estimate>, marks_differences: bool) -> Markup {
-    let (mut rows, is_asked_for) = (Vec::from_iter(estimates), is_asked_for(summary));
+    let mut rows = Vec::from_iter(estimates);
+    let is_asked_for = is_asked_for(summary);
     rows.sort_by_cached_key(|(key, _)| !is_asked_for(key));
     table("Statistic", rows.into_iter().map(|(key, estimate)| (key.to_string(), estimate)), marks_differences)
 }
@@ -72,7 +73,8 @@ pub fn results(summary: &Summary) -> Markup {
 }
 
 fn sweeps(summary: &Summary) -> Markup {
-    let (setup, is_asked_for) = (summary.setup(), is_asked_for(summary));
+    let setup = summary.setup();
+    let is_asked_for = is_asked_for(summary);
     let mut cards: IndexMap<&str, Vec<(usize, &Estimate)>> = IndexMap::new();
     for (index, point) in summary.points.iter().enumerate() {
         point.figures.iter().for_each(|(key, estimate)| cards.entry(key).or_default().push((index, estimate)));
@@ -138,7 +140,8 @@ fn groups(setup: &Setup) -> IndexMap<String, Vec<usize>> {
 
 pub fn curves(summary: &Summary, kind: CurveKind) -> Option<Markup> {
     let all = summary.points.iter().flat_map(|point| &point.curves).filter(|(curve, _)| curve.kind == kind);
-    let (keys, groups) = (IndexSet::<_>::from_iter(all.map(|(curve, _)| curve.key.as_str())), groups(summary.setup()));
+    let keys = IndexSet::<_>::from_iter(all.map(|(curve, _)| curve.key.as_str()));
+    let groups = groups(summary.setup());
     let groups = groups.iter().flat_map(|(label, points)| points.chunks(COLOURS.len()).map(move |some| (label, some)));
     let cards = keys.iter().flat_map(|key| groups.clone().map(move |group| (key, group)));
     (!keys.is_empty()).then(|| {

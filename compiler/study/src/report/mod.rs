@@ -19,7 +19,8 @@ const POLICY: &str =
 const MOST_FAILURES: usize = 10;
 
 pub fn page(summary: &Summary) -> String {
-    let (plan, name) = (&summary.study.plan, summary.setup().name());
+    let plan = &summary.study.plan;
+    let name = summary.setup().name();
     let sections = [
         ("faults", "Faults", faults(summary)),
         ("results", "Results", Some(results(summary))),

@@ -75,7 +75,8 @@ fn shortened(label: &str, most: usize) -> String {
 
 impl Plot<'_> {
     pub fn draw(mut self) -> Markup {
-        let (total, mut svg) = (self.lines.len(), String::new());
+        let total = self.lines.len();
+        let mut svg = String::new();
         self.lines.truncate(COLOURS.len());
         let drawn = self.render(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area());
         html! {
@@ -148,7 +149,8 @@ impl Plot<'_> {
             // Marks of one category stand side by side.
             let place = (f64::from(rank) + 0.5) / self.lines.len() as f64 - 0.5;
             let shift = if self.shape == Shape::Marks { 0.4 * place } else { 0.0 };
-            let (middle, stroke) = (|[from, to]: [f64; 2]| from.midpoint(to) + shift, colour.stroke_width(2));
+            let middle = |[from, to]: [f64; 2]| from.midpoint(to) + shift;
+            let stroke = colour.stroke_width(2);
             // A line breaks off where there is no value.
             for run in line.values.split(|(_, value)| value.mean.is_none()).filter(|run| !run.is_empty()) {
                 let means = run.iter().filter_map(|(ends, value)| Some((*ends, value.mean?)));

@@ -30,7 +30,8 @@ pub fn sweep(setup: &Setup, estimates: &[(usize, &Estimate)]) -> Markup {
 
 /// A histogram or a series, with a line for each of these points.
 pub fn curve(summary: &Summary, points: &[usize], key: &str, kind: CurveKind) -> Markup {
-    let (mut lines, mut outside) = (Vec::new(), 0.0_f64);
+    let mut lines = Vec::new();
+    let mut outside = 0.0_f64;
     for &index in points {
         for (curve, cells) in
             summary.points[index].curves.iter().filter(|(curve, _)| curve.key == key && curve.kind == kind)

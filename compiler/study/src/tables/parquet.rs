@@ -25,7 +25,10 @@ fn field((name, kind): &(String, Kind)) -> Result<Arc<Type>> {
 }
 
 fn write_column<'a>(writer: &mut ColumnWriter, cells: impl Iterator<Item = Cell<'a>>) -> Result<usize> {
-    let (mut counts, mut numbers, mut presence, mut texts) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut counts = Vec::new();
+    let mut numbers = Vec::new();
+    let mut presence = Vec::new();
+    let mut texts = Vec::new();
     for cell in cells {
         match cell {
             Cell::Count(count) => counts.push(count.cast_signed()),
@@ -60,8 +63,9 @@ impl Table<'_> {
         let mut file = SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))?;
         let mut rows = self.rows().peekable();
         while rows.peek().is_some() {
-            let (batch, mut group, mut index) =
-                (Vec::from_iter(rows.by_ref().take(ROWS_IN_GROUP)), file.next_row_group()?, 0);
+            let batch = Vec::from_iter(rows.by_ref().take(ROWS_IN_GROUP));
+            let mut group = file.next_row_group()?;
+            let mut index = 0;
             while let Some(mut column) = group.next_column()? {
                 write_column(column.untyped(), batch.iter().map(|row| row[index]))?;
                 column.close()?;

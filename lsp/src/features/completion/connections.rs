@@ -16,7 +16,8 @@ pub fn written_owner(document: &Document, item: Item, owner: Owner) -> String {
     let parts = &structure(document.db, item).value.parts;
     let Some(part) = parts.iter().find(|part| Owner::Family(part.family) == owner) else { return "this".to_owned() };
     let text = |span| Location::Item(item, span).text(document.db).unwrap_or_default();
-    let (name, indices) = (text(part.name_span), Vec::from_iter(part.indices.iter().map(|index| text(index.span))));
+    let name = text(part.name_span);
+    let indices = Vec::from_iter(part.indices.iter().map(|index| text(index.span)));
     if indices.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(", ")) }
 }
 
@@ -32,9 +33,12 @@ fn typed_connector<'db>(code: &[Lexeme<'db>]) -> (Option<&'db str>, Option<Optio
 }
 
 pub fn connectors(at: &Surroundings) -> Option<Vec<CompletionItem>> {
-    let (document, db, item) = (at.document, at.document.db, at.component()?);
+    let document = at.document;
+    let db = at.document.db;
+    let item = at.component()?;
     let arrow = at.statement.iter().position(|lexeme| matches!(lexeme.text, "->" | "<->"));
-    let (all, survey) = (endpoints(db, item), compsim_elaborate::survey(db, item));
+    let all = endpoints(db, item);
+    let survey = compsim_elaborate::survey(db, item);
     let left = arrow.and_then(|arrow| match typed_connector(&at.statement[1..arrow]) {
         (Some(owner), Some(Some(port))) => all.iter().find(|end| end.owner_name == owner && end.port == port),
         _ => None,
@@ -85,7 +89,9 @@ pub fn paired(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         _ => &at.heading[arrow + 1..],
     };
     let (owner, port) = typed_connector(connector);
-    let (owner, port, all) = (owner?, port??, endpoints(at.document.db, at.component()?));
+    let owner = owner?;
+    let port = port??;
+    let all = endpoints(at.document.db, at.component()?);
     let end = all.iter().find(|end| end.owner_name == owner && end.port == port)?;
     Some(end.events().iter().map(|event| offer(&event.name, Kind::EVENT, event_declaration(event))).collect())
 }
@@ -95,7 +101,8 @@ pub fn own_ports(at: &Surroundings, item: Item) -> Vec<CompletionItem> {
 }
 
 pub fn bindable(at: &Surroundings) -> Option<Vec<CompletionItem>> {
-    let (db, item) = (at.document.db, at.component()?);
+    let db = at.document.db;
+    let item = at.component()?;
     let (Some(port), rest) = typed_connector(&at.statement[1..]) else { return Some(own_ports(at, item)) };
     let events = signature(db, item).value.ports.iter().find(|known| known.name == port)?.events(db);
     Some(match rest? {

@@ -44,7 +44,8 @@ pub fn in_line(at: &Surroundings) -> Vec<CompletionItem> {
 /// The walk along a path, which may end in a dot, and what its last step means.
 fn follow<'a>(at: &Surroundings<'_, 'a>, path: &[Lexeme]) -> Option<(PathWalk<'a>, Vec<PathStep>)> {
     let top = at.find(&trailing_path(at.heading)?).filter(|top| top.kind(at.document.db) == ItemKind::Component)?;
-    let (mut walk, mut meant) = (PathWalk::new(at.document.db, at.document.file, top, at.first_word()), Vec::new());
+    let mut walk = PathWalk::new(at.document.db, at.document.file, top, at.first_word());
+    let mut meant = Vec::new();
     for step in path.split_inclusive(|lexeme| lexeme.text == ".") {
         let name = Some(step[0].text).filter(|name| *name != "*").map(unquoted);
         meant = walk.step(name, step[step.len() - 1].text != ".");

@@ -17,7 +17,8 @@ const TYPES: [ItemKind; 3] = [ItemKind::Record, ItemKind::Enum, ItemKind::Alias]
 /// The offers, best first. `trigger` is the character that made the editor ask, if the user did not.
 pub fn complete(document: &Document, offset: usize, trigger: Option<&str>) -> Option<CompletionList> {
     let at = Surroundings::new(document, offset).filter(|at| trigger.is_none_or(|trigger| invites(at, trigger)))?;
-    let (mut offers, mut seen) = (offers(&at)?, std::collections::HashSet::new());
+    let mut offers = offers(&at)?;
+    let mut seen = std::collections::HashSet::new();
     offers.retain(|offer| seen.insert((offer.label.clone(), offer.detail.clone())));
     let touches_sign = document.text[..offset].ends_with([':', '>']);
     for (rank, offer) in offers.iter_mut().enumerate() {
@@ -41,13 +42,15 @@ fn invites(at: &Surroundings, trigger: &str) -> bool {
 }
 
 fn offer(name: &str, kind: CompletionItemKind, detail: impl Into<String>) -> CompletionItem {
-    let (label, detail) =
-        (compsim_grammar::quote_name(name).into_owned(), Some(detail.into()).filter(|detail| !detail.is_empty()));
+    let label = compsim_grammar::quote_name(name).into_owned();
+    let detail = Some(detail.into()).filter(|detail| !detail.is_empty());
     CompletionItem { label, kind: Some(kind), detail, ..CompletionItem::default() }
 }
 
 fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
-    let (first, previous, length) = (at.first_word(), at.previous(), at.statement.len());
+    let first = at.first_word();
+    let previous = at.previous();
+    let length = at.statement.len();
     let is_bracketed = unclosed(at.statement).is_some();
     let has = |word: &str| at.statement.iter().any(|lexeme| lexeme.text == word);
     let in_fields = at.blocks.last() == Some(&"type");

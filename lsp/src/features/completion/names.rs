@@ -46,7 +46,8 @@ fn in_scope(at: &Surroundings, is_wanted: &impl Fn(Item) -> bool) -> Vec<Complet
 
 /// The items in scope, and then those of other packages with the edit that imports them.
 pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<CompletionItem> {
-    let (db, document) = (at.document.db, at.document);
+    let db = at.document.db;
+    let document = at.document;
     let visible: std::collections::HashSet<_> =
         visible_items(db, document.file).into_iter().map(|(name, _)| name).collect();
     let all = package_names(db, document.file).filter_map(|package| package_items_in(db, document.file, package));
@@ -91,7 +92,8 @@ pub fn implementations(at: &Surroundings) -> Vec<CompletionItem> {
         .take_while(|lexeme| lexeme.text != "using" && (lexeme.is_word() || lexeme.text == "."))
         .map(|lexeme| lexeme.text)
         .collect();
-    let (db, interface) = (at.document.db, at.find(&path));
+    let db = at.document.db;
+    let interface = at.find(&path);
     let implementing =
         interface.map_or(&[][..], |interface| compsim_check::implementations(db, interface, at.document.file));
     items_where(at, |item| implementing.contains(&item))
@@ -157,7 +159,8 @@ pub fn values(at: &Surroundings) -> Vec<CompletionItem> {
 
 /// What can follow `owner` and a dot: fields, methods, labels, states, or the contents of a package.
 pub fn members(at: &Surroundings, owner: &[Lexeme]) -> Vec<CompletionItem> {
-    let (db, path) = (at.document.db, trailing_path(owner).unwrap_or_default());
+    let db = at.document.db;
+    let path = trailing_path(owner).unwrap_or_default();
     if let Some(receiver) = at.receiver(owner) {
         let method =
             |entry: &Entry| Some(built_in(entry, entry.name.strip_prefix(receiver)?.strip_prefix('.')?, Kind::METHOD));
@@ -191,7 +194,8 @@ pub fn importable(at: &Surroundings) -> Vec<CompletionItem> {
 
 /// The items of a package, and the next names of the packages below it.
 fn in_package(at: &Surroundings, package: &str) -> Vec<CompletionItem> {
-    let (db, prefix) = (at.document.db, if package.is_empty() { String::new() } else { format!("{package}.") });
+    let db = at.document.db;
+    let prefix = if package.is_empty() { String::new() } else { format!("{package}.") };
     let below = package_names(db, at.document.file).filter_map(|other| other.strip_prefix(&prefix)?.split('.').next());
     let items = package_items_in(db, at.document.file, package)
         .into_iter()

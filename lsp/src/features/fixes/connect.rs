@@ -13,10 +13,12 @@ const MOST_FIXES: usize = 8;
 
 /// `reported` is the name of a part with open ports, or else stands for the component's own.
 pub(super) fn fixes(document: &Document, item: Item, reported: Location) -> Vec<Fix> {
-    let (db, structure) = (document.db, &structure(document.db, item).value);
+    let db = document.db;
+    let structure = &structure(document.db, item).value;
     let part = structure.parts.iter().find(|part| Location::Item(item, part.name_span) == reported);
     let owner = part.map_or(Owner::This, |part| Owner::Family(part.family));
-    let (all, usages) = (endpoints(db, item), &survey(db, item).ports);
+    let all = endpoints(db, item);
+    let usages = &survey(db, item).ports;
     let with_usage = |end| {
         Some((end, usages.iter().find(|usage: &&PortUsage| is_usage_of(usage, end) && usage.first_free.is_some())?))
     };
@@ -39,7 +41,8 @@ pub(super) fn fixes(document: &Document, item: Item, reported: Location) -> Vec<
 
 /// For a connection whose ports would fit if its arrow were the other one.
 pub(super) fn other_arrow(document: &Document, item: Item, reported: Range<usize>) -> Option<Fix> {
-    let (db, all) = (document.db, endpoints(document.db, item));
+    let db = document.db;
+    let all = endpoints(document.db, item);
     let mut connections = structure(db, item).value.connections.iter().filter(|it| it.span.generation() == 0);
     let connection =
         connections.find(|connection| document.resolve(item, connection.span).contains(&reported.start))?;

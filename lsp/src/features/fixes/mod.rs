@@ -15,7 +15,8 @@ struct Fix {
 }
 
 pub fn actions(document: &Document, range: Range<usize>) -> Vec<CodeActionOrCommand> {
-    let (db, mut actions) = (document.db, Vec::<CodeAction>::new());
+    let db = document.db;
+    let mut actions = Vec::<CodeAction>::new();
     let mut add = |Fix { title, edits }, diagnostic: Option<&Diagnostic>, is_preferred: bool| {
         if actions.iter().all(|action| action.title != title) {
             actions.push(CodeAction {

@@ -18,7 +18,8 @@ struct Additions {
 
 /// Ports for the events of `owner`'s ports that `is_missing` picks, with names that are not among `taken`.
 fn additions(db: &dyn Db, owner: Item, mut taken: Vec<String>, is_missing: impl Fn(usize, usize) -> bool) -> Additions {
-    let (signature, mut additions) = (&signature(db, owner).value, Additions::default());
+    let signature = &signature(db, owner).value;
+    let mut additions = Additions::default();
     let extents = &contract(db, signature.implements.as_ref().map_or(owner, |interface| interface.item)).value.extents;
     for (index, (port, extent)) in signature.ports.iter().zip(extents).enumerate() {
         for (_, event) in port.events(db).into_iter().enumerate().filter(|(event, _)| is_missing(index, *event)) {
@@ -66,7 +67,8 @@ fn imports(document: &Document, types: &[Type]) -> Vec<TextEdit> {
 }
 
 pub(super) fn missing_ports(document: &Document, item: Item) -> Option<Fix> {
-    let (db, structure) = (document.db, &structure(document.db, item).value);
+    let db = document.db;
+    let structure = &structure(document.db, item).value;
     let keyword = document.resolve(item, structure.model.filter(|keyword| keyword.generation() == 0)?);
     let brace =
         document.code_in(keyword.end..document.text.len()).first().filter(|brace| brace.text == "{")?.range().end;
@@ -79,7 +81,8 @@ pub(super) fn missing_ports(document: &Document, item: Item) -> Option<Fix> {
     };
     let taken = model_ports(db, item).value.iter().map(|port| port.name.to_string()).collect();
     let Additions { ports, bindings, types } = additions(db, item, taken, is_missing);
-    let (indentation, rest) = (document.indentation(keyword.start), &document.text[brace..]);
+    let indentation = document.indentation(keyword.start);
+    let rest = &document.text[brace..];
     let mut lines: String = ports.iter().map(|port| format!("\n{indentation}  {port}")).collect();
     let mut place = document.end_of_line(brace)..document.end_of_line(brace);
     if place.end == brace && !rest.starts_with(['\r', '\n']) {
@@ -125,8 +128,9 @@ pub(super) fn missing_model(document: &Document, item: Item) -> Option<Fix> {
 
 /// The component goes after the interface, or before the item that uses it, so that the file's last stays its top.
 pub(super) fn skeleton(document: &Document, interface: Item, offset: usize) -> Option<Fix> {
-    let (db, signature, (here, placed)) =
-        (document.db, &signature(document.db, interface).value, document.item_at(offset)?);
+    let db = document.db;
+    let signature = &signature(document.db, interface).value;
+    let (here, placed) = document.item_at(offset)?;
     let mut additions = all_additions(db, interface);
     let names = (1..).map(|number| {
         format!("Simple{}{}", interface.name(db), if number > 1 { number.to_string() } else { String::new() })

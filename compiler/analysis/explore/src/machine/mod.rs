@@ -152,7 +152,8 @@ impl<'a> Machine<'a> {
     }
 
     pub fn call(&mut self, id: FunctionId, arguments: Vec<Value>) -> Outcome<Value> {
-        let (program, frame) = (self.subject.program, self.stack.len());
+        let program = self.subject.program;
+        let frame = self.stack.len();
         self.spend(1)?;
         if self.depth == DEEPEST_CALL {
             return Err(self.beyond("calls too deeply"));
@@ -226,7 +227,8 @@ impl<'a> Machine<'a> {
             Statement::Return(value) => return self.evaluate(value).map(Flow::Return),
             Statement::Evaluate(value) => _ = self.evaluate(value)?,
             Statement::Assign(place, value) => {
-                let (keys, value) = (self.evaluate_all(place.operands())?, self.evaluate(value)?);
+                let keys = self.evaluate_all(place.operands())?;
+                let value = self.evaluate(value)?;
                 if value == Value::NEVER && matches!(place.root, Root::Variable(_)) {
                     self.effects.cancelled.push(place.root);
                 }
@@ -345,7 +347,8 @@ impl<'a> Machine<'a> {
             },
             ExprKind::Query(query, operands) => self.operands(operands, expr).and_then(|it| self.query(*query, it))?,
             ExprKind::Mutate(mutation, place, operands) => {
-                let (keys, operands) = (self.evaluate_all(place.operands())?, self.operands(operands, expr)?);
+                let keys = self.evaluate_all(place.operands())?;
+                let operands = self.operands(operands, expr)?;
                 self.effects.cancelled.extend((*mutation == Mutation::Clear).then_some(place.root));
                 self.change(place, keys, &mut |machine, target| machine.mutate(*mutation, target, &operands))?
             }

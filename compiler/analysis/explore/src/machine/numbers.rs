@@ -45,7 +45,8 @@ impl Machine<'_> {
 
     fn narrow(&mut self, value: &Value, [least, most]: [f64; 2]) {
         if let Value::Symbol(symbol) = *value {
-            let (range, [low, high]) = (self.symbols[symbol].range, self.symbols[symbol].range.bounds());
+            let range = self.symbols[symbol].range;
+            let [low, high] = self.symbols[symbol].range.bounds();
             self.symbols[symbol].range = Range::new(range.ty, [low.max(least), high.min(most)], range.doubt);
         }
     }
@@ -56,7 +57,8 @@ impl Machine<'_> {
             return Ok(word as i64);
         }
         let ([low, high], doubt) = self.bounds(&value);
-        let (low, high) = (low.max(least), high.min(most));
+        let low = low.max(least);
+        let high = high.min(most);
         if !(0.0..MOST_TRIED).contains(&(high - low)) {
             return Err(self.beyond("needs the exact value of a number that is uncertain"));
         }
@@ -68,7 +70,8 @@ impl Machine<'_> {
     /// Makes an `int` exact that has few values.
     pub fn among_few(&mut self, value: Value) -> Outcome<Value> {
         let Value::Symbol(symbol) = value else { return Ok(value) };
-        let (range, [low, high]) = (self.symbols[symbol].range, self.symbols[symbol].range.bounds());
+        let range = self.symbols[symbol].range;
+        let [low, high] = self.symbols[symbol].range.bounds();
         if range.ty == TypeId::INT && high - low < FEW {
             self.whole(value, Range::ALL).map(Value::int)
         } else {
@@ -88,12 +91,15 @@ impl Machine<'_> {
                 operands[1] = zero;
             }
         }
-        let (first, last, ty) = (&operands[0], &operands[operands.len() - 1], op.signature().1);
+        let first = &operands[0];
+        let last = &operands[operands.len() - 1];
+        let ty = op.signature().1;
         if let (Value::Exact(_, first), Value::Exact(_, last)) = (first, last) {
             let word = op.apply([*first, *last], self.subject.program.resolution).map_err(fault(self.site))?;
             return Ok(Value::Exact(ty, word));
         }
-        let (a, b) = (self.bounds(first).0, self.bounds(last).0);
+        let a = self.bounds(first).0;
+        let b = self.bounds(last).0;
         let corners = |operation: fn(f64, f64) -> f64| {
             let all = [(a[0], b[0]), (a[0], b[1]), (a[1], b[0]), (a[1], b[1])].map(|(a, b)| operation(a, b));
             all.iter()
@@ -141,7 +147,9 @@ impl Machine<'_> {
         use Distribution::*;
         let known: Vec<_> = arguments.iter().map(|argument| self.bounds(argument)).collect();
         let doubt = known.iter().fold(Doubt::Chance, |doubt, known| doubt.max(known.1));
-        let (a, b, tiny) = (known[0].0, known[known.len() - 1].0, f64::MIN_POSITIVE);
+        let a = known[0].0;
+        let b = known[known.len() - 1].0;
+        let tiny = f64::MIN_POSITIVE;
         let bounds = match distribution {
             Bernoulli if a[1] <= 0.0 || a[0] >= 1.0 => return Ok(Value::truth(a[0] >= 1.0)),
             Bernoulli => return Ok(Value::truth(self.choose(2, doubt)? == 1)),
@@ -191,7 +199,8 @@ impl Machine<'_> {
         if let Some(order) = self.order(left, right) {
             return Ok(order == Some(Ordering::Less) || !is_strict && order == Some(Ordering::Equal));
         }
-        let (a, b) = (self.bounds(left).0, self.bounds(right).0);
+        let a = self.bounds(left).0;
+        let b = self.bounds(right).0;
         let holds = |a: f64, b: f64| if is_strict { a < b } else { a <= b };
         if holds(a[1], b[0]) || !holds(a[0], b[1]) {
             return Ok(holds(a[1], b[0]));

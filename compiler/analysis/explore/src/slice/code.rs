@@ -41,7 +41,8 @@ impl<'a> Pass<'a> {
 
     /// Empty if nothing in it counts.
     fn block(&mut self, statements: &[Statement]) -> Vec<Statement> {
-        let (was_followed, mut kept) = (self.is_followed, Vec::new());
+        let was_followed = self.is_followed;
+        let mut kept = Vec::new();
         for statement in statements.iter().rev() {
             kept.extend(with_stack(|| self.statement(statement)));
             self.is_followed |= !kept.is_empty();
@@ -87,8 +88,8 @@ impl<'a> Pass<'a> {
                 }
             }
             Statement::Loop(body, site) => {
-                let (counts, outer) =
-                    (self.slice.loops.contains(&(&raw const *statement)), (self.is_in_loop, self.is_followed));
+                let counts = self.slice.loops.contains(&(&raw const *statement));
+                let outer = (self.is_in_loop, self.is_followed);
                 (self.is_in_loop, self.is_followed) = (counts, counts || self.is_followed);
                 let body = self.block(body);
                 (self.is_in_loop, self.is_followed) = outer;
@@ -121,7 +122,9 @@ impl<'a> Pass<'a> {
     fn effects_of<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Statement> {
         let mut kept: Vec<_> = exprs.into_iter().filter_map(|expr| self.expr(expr, &Demand::Nothing)).collect();
         let last = kept.pop()?;
-        let (ty, site, others) = (last.ty, last.site, kept.into_iter().map(Statement::Evaluate).collect());
+        let ty = last.ty;
+        let site = last.site;
+        let others = kept.into_iter().map(Statement::Evaluate).collect();
         Some(Statement::Evaluate(Expr { kind: ExprKind::Block(others, Box::new(last)), ty, site }))
     }
 
@@ -180,7 +183,8 @@ impl<'a> Pass<'a> {
                 Some(ExprKind::Call(*function, self.operands(arguments, |index| parameters[index as usize].clone())))
             }
             ExprKind::Block(statements, value) => {
-                let (value, statements) = (self.expr(value, demand), self.block(statements));
+                let value = self.expr(value, demand);
+                let statements = self.block(statements);
                 (value.is_some() || !statements.is_empty()).then(|| {
                     let value = value.unwrap_or(Expr { kind: ExprKind::Literal(Value::Unit), ..*expr });
                     ExprKind::Block(statements, Box::new(value))

@@ -57,7 +57,8 @@ impl Subject<'_> {
 
 impl Slice {
     pub fn of(subject: &Subject) -> Slice {
-        let (program, network) = (subject.program, subject.network);
+        let program = subject.program;
+        let network = subject.network;
         let blank = |count| vec![Demand::Nothing; count];
         let functions =
             program.functions.iter().map(|it| SlicedFunction { locals: blank(it.locals.len()), ..Default::default() });
@@ -104,7 +105,8 @@ impl Slice {
 
     /// `None` if the input's events change nothing that counts.
     pub fn payload(&self, subject: &Subject, model: ModelId, input: u32) -> Option<&Demand> {
-        let (code, untimed) = (&subject.program.models[model.index()], &subject.untimed_models[model.index()]);
+        let code = &subject.program.models[model.index()];
+        let untimed = &subject.untimed_models[model.index()];
         let input = &code.inputs[input as usize];
         let bag = &self.variables[model.index()][input.bag.index()];
         // The PDEVS form may react to an event without a look at its bag, if only by starting its time advance anew.

@@ -24,7 +24,9 @@ struct Refinement<'a> {
 
 impl<'db> Prover<'db, '_> {
     pub(super) fn refine(&mut self, mut instance: Instance, structure: &'db Structure) {
-        let (db, item, facts) = (self.db, instance.reference.item, instance.facts);
+        let db = self.db;
+        let item = instance.reference.item;
+        let facts = instance.facts;
         let ports = &model_ports(db, item).value;
         let lengths = ports.iter().map(|port| match &port.origin {
             PortOrigin::Interface(port) => instance.settings.sizes[*port],
@@ -61,12 +63,17 @@ impl<'db> Prover<'db, '_> {
     /// Demands that each position of an event port is bound once. Gives the routes of those that must be connected.
     fn bind(&mut self, refinement: &Refinement, (port, event): (usize, usize), name: &str) -> Vec<Route> {
         let Refinement { instance, structure, ports, .. } = *refinement;
-        let (facts, limits, lengths) = (instance.facts, instance.limits[port], &instance.settings.lengths);
+        let facts = instance.facts;
+        let limits = instance.limits[port];
+        let lengths = &instance.settings.lengths;
         let is_own = |binding: &Binding| (binding.port, binding.event) == (port, event);
         let own: Vec<&Bound> = refinement.bindings.iter().filter(|bound| is_own(bound.binding)).collect();
-        let (position, mut is_named, mut is_general) = (Term::variable(), Vec::new(), Vec::new());
+        let position = Term::variable();
+        let mut is_named = Vec::new();
+        let mut is_general = Vec::new();
         for (index, bound) in own.iter().enumerate() {
-            let (when, location) = (facts & bound.turns.guard, instance.at(bound.binding.span));
+            let when = facts & bound.turns.guard;
+            let location = instance.at(bound.binding.span);
             if self.is_out_of_time(facts, location) {
                 return Vec::new();
             }
@@ -110,7 +117,8 @@ impl<'db> Prover<'db, '_> {
                 self.demand(facts & turns.guard, position.at_most(lengths[target]), location, &claim);
             }
             turns.variables.push(position);
-            let (turns, element) = (turns.only(position.within(1, limits.min)), element.unwrap_or(position));
+            let turns = turns.only(position.within(1, limits.min));
+            let element = element.unwrap_or(position);
             routes.push(Route { turns, target, element });
         }
         routes

@@ -30,7 +30,8 @@ impl Composition<'_, '_> {
     /// The ends that lead to one port of an owner with these indices.
     fn arrivals(&self, (owner, variant): (Owner, usize), indices: &[Term], port: usize) -> Vec<Arrival> {
         let arrival = |&(made, side): &(&Made, usize)| {
-            let (end, other) = (&made.connection.ends[side], &made.connection.ends[1 - side]);
+            let end = &made.connection.ends[side];
+            let other = &made.connection.ends[1 - side];
             (end.ports[variant] == Some(port)).then_some(())?;
             let live = match (other.owner, other.ports.first(), made.positions[1 - side]) {
                 _ if owner == Owner::This => Term::truth(true),
@@ -41,7 +42,8 @@ impl Composition<'_, '_> {
             let (turns, rename) = made.turns.renamed();
             let named: Vec<Term> = made.indices[side].iter().copied().map(&rename).collect();
             let turns = Some(turns.only(are_equal(&named, indices))).filter(|turns| !turns.guard.is(false))?;
-            let (position, location) = (made.positions[side].map(&rename), self.instance.at(end.span));
+            let position = made.positions[side].map(&rename);
+            let location = self.instance.at(end.span);
             Some(Arrival { turns, position, live: rename(live), location })
         };
         self.ends.get(&owner).into_iter().flatten().filter_map(arrival).collect()
@@ -84,8 +86,10 @@ impl<'db> Prover<'db, '_> {
 
     /// Both ends of a connection exist, differ, and fit each other.
     fn join(&mut self, composition: &Composition, made: &Made) {
-        let (instance, connection) = (composition.instance, made.connection);
-        let (facts, location) = (instance.facts & made.turns.guard, instance.at(connection.span));
+        let instance = composition.instance;
+        let connection = made.connection;
+        let facts = instance.facts & made.turns.guard;
+        let location = instance.at(connection.span);
         let [left, right] = [0, 1].map(|side| {
             let end = &connection.ends[side];
             let Owner::Family(family) = end.owner else {
@@ -106,7 +110,8 @@ impl<'db> Prover<'db, '_> {
             candidates
         });
         for (&(a, by_a, is_a), &(b, by_b, is_b)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
-            let ([first, second], facts) = (&connection.ends, all([facts, is_a, is_b]));
+            let [first, second] = &connection.ends;
+            let facts = all([facts, is_a, is_b]);
             let (Some(from), Some(to), Verdict::Sound(couplings) | Verdict::Doubtful(couplings, _)) =
                 (first.ports[a], second.ports[b], &connection.links[a * second.ports.len() + b])
             else {
@@ -129,11 +134,14 @@ impl<'db> Prover<'db, '_> {
 
     /// The ports of `this`, seen from inside.
     fn seat_inside(&mut self, composition: &Composition) -> Vec<Term> {
-        let (instance, mut is_all_live) = (composition.instance, Vec::new());
+        let instance = composition.instance;
+        let mut is_all_live = Vec::new();
         for (index, port) in signature(self.db, instance.reference.item).value.ports.iter().enumerate() {
-            let (name, limits) = (format!("this.{}", port.name), instance.limits[index]);
+            let name = format!("this.{}", port.name);
+            let limits = instance.limits[index];
             let arrivals = composition.arrivals((Owner::This, 0), &[], index);
-            let (facts, outside) = (instance.facts, instance.outside[index]);
+            let facts = instance.facts;
+            let outside = instance.outside[index];
             let Outside { position, attached, .. } = self.seat(facts, Terminal { name, port, limits, arrivals });
             let is_used = outside.attached.replace([(outside.position, position)]) & Term::truth(has_role(port));
             let is_needed = (position.within(1, limits.min) & Term::truth(is_required(port))) | is_used;
@@ -147,23 +155,28 @@ impl<'db> Prover<'db, '_> {
 
     /// A part against the interface that it names.
     fn add_part(&mut self, composition: &Composition, added: &Added) {
-        let (parent, part) = (composition.instance, added.part);
-        let (family, origin) = (&composition.structure.families[part.family], parent.at(part.span));
+        let parent = composition.instance;
+        let part = added.part;
+        let family = &composition.structure.families[part.family];
+        let origin = parent.at(part.span);
         let mut facts = parent.facts & added.turns.guard;
         let Some(declared) = &family.variants[part.variant] else {
             return self.demand(facts, Term::truth(false), origin, "this names an interface or a component");
         };
         let reference = declared.substitute(&parent.reference.arguments);
-        let (overrides, mut settings) =
-            (self.descend(&parent.overrides, &family.name, &added.indices), Settings::default());
+        let overrides = self.descend(&parent.overrides, &family.name, &added.indices);
+        let mut settings = Settings::default();
         facts = facts & self.assign(&reference, &mut settings, facts, &added.arguments, &overrides, origin);
         for owner in self.owners(&reference) {
             facts = facts & self.demand_requirements(&owner, &settings, facts, origin);
         }
         let (limits, known) = self.limits(&reference, &settings, facts);
-        let (facts, mut outside, mut of_sizes) = (facts & known, Vec::new(), Vec::new());
+        let facts = facts & known;
+        let mut outside = Vec::new();
+        let mut of_sizes = Vec::new();
         for (index, port) in signature(self.db, reference.item).value.ports.iter().enumerate() {
-            let (name, limits) = (format!("{}.{}", family.name, port.name), limits[index]);
+            let name = format!("{}.{}", family.name, port.name);
+            let limits = limits[index];
             let claim = format!("each required position of `{name}` is connected");
             let arrivals = composition.arrivals((Owner::Family(part.family), part.variant), &added.indices, index);
             let seated = self.seat(facts, Terminal { name, port, limits, arrivals });
@@ -194,7 +207,8 @@ impl<'db> Prover<'db, '_> {
             Some(_) => choices.push((None, Term::truth(true))),
             None => {}
         }
-        let (mut is_open, mut chosen) = (Term::truth(true), Vec::new());
+        let mut is_open = Term::truth(true);
+        let mut chosen = Vec::new();
         for (choice, when) in choices.into_iter().rev() {
             self.demand(part.facts & when, Term::truth(choice.is_some()), part.origin, "the implementation fits");
             chosen.extend(choice.map(|choice| (choice, when & is_open)));

@@ -136,7 +136,8 @@ impl<'db> Run<'_, 'db, '_> {
                     }
                     Sequence::Elements(source) => {
                         let Type::List(element) = source.result.substitute(&self.instance.reference.arguments) else {
-                            let (facts, location) = (self.instance.facts & guard, self.instance.at(*span));
+                            let facts = self.instance.facts & guard;
+                            let location = self.instance.at(*span);
                             return self.prover.give_up(facts, location, "a loop over this");
                         };
                         let list = self.value(guard, source);

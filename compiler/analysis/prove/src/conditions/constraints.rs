@@ -45,7 +45,8 @@ fn links(circuits: &[Circuit]) -> Vec<Link<'_>> {
 
 impl Prover<'_, '_> {
     pub(super) fn demand_concepts(&mut self, circuits: &[Circuit]) {
-        let (db, file) = (self.db, self.scope.file(self.db));
+        let db = self.db;
+        let file = self.scope.file(self.db);
         let constraints = circuits.iter().flat_map(|circuit| port_constraints(db, circuit.item));
         let wishes: IndexSet<(bool, &[Item])> = constraints.map(|(.., it)| (it.is_origin, &it.concepts[..])).collect();
         let links = if wishes.is_empty() { Vec::new() } else { links(circuits) };
@@ -60,7 +61,8 @@ impl Prover<'_, '_> {
                 onward.entry(link.ends[far]).or_default().push(link.ends[1 - far]);
             }
             for start in links.iter().filter(|link| fits(link) == Some(false)) {
-                let (mut pending, mut seen) = (vec![start.ends[1 - far]], FxHashSet::default());
+                let mut pending = vec![start.ends[1 - far]];
+                let mut seen = FxHashSet::default();
                 while let Some(socket @ (circuit, port, event)) = pending.pop() {
                     let is_broken = port_constraints(db, circuits[circuit].item).iter().any(|(at, of, it)| {
                         (*at, *of, it.is_origin, &it.concepts[..]) == (port, event, is_origin, wanted)

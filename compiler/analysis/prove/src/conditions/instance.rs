@@ -64,8 +64,10 @@ impl Prover<'_, '_> {
     /// Collects the conditions for the top component. Gives what its requirements allow.
     pub fn examine(&mut self, reference: &Reference, dimensions: &[Dimension]) -> Term {
         let declared = &signature(self.db, reference.item).value;
-        let (origin, overrides) = (reference.item.location(self.db), self.active_at_top());
-        let (mut facts, mut given) = (Term::truth(true), Vec::new());
+        let origin = reference.item.location(self.db);
+        let overrides = self.active_at_top();
+        let mut facts = Term::truth(true);
+        let mut given = Vec::new();
         for (index, parameter) in declared.parameters.iter().enumerate() {
             let dimension = dimensions.iter().find(|dimension| dimension.parameter() == Some(index));
             let (value, known) = dimension.map_or((Value::unknown(&parameter.ty), facts), |it| it.value(self));
@@ -76,7 +78,8 @@ impl Prover<'_, '_> {
         self.assign(reference, &mut settings, facts, &given, &overrides, origin);
         let allowed = facts & self.assume_requirements(reference, &settings, facts);
         let (limits, known) = self.limits(reference, &settings, allowed);
-        let (mut facts, mut outside) = (allowed & known, Vec::new());
+        let mut facts = allowed & known;
+        let mut outside = Vec::new();
         for (port, limits) in limits.iter().enumerate() {
             let dimension = dimensions.iter().find(|dimension| dimension.port() == Some(port));
             let size = dimension.map_or(limits.min, |dimension| limits.min + dimension.variable);
@@ -104,9 +107,12 @@ impl Prover<'_, '_> {
     }
 
     pub(super) fn inspect(&mut self, instance: Instance) -> usize {
-        let (db, circuit, item) = (self.db, self.circuits.len(), instance.reference.item);
+        let db = self.db;
+        let circuit = self.circuits.len();
+        let item = instance.reference.item;
         self.circuits.push(Circuit::of(item));
-        let (structure, arguments) = (&structure(db, item).value, &instance.reference.arguments);
+        let structure = &structure(db, item).value;
+        let arguments = &instance.reference.arguments;
         // An implementation may come from a file that nothing imports, which then has not been checked yet.
         let is_sound = *self.sound_files.entry(item.file(db)).or_insert_with_key(|&file| {
             !imported_files(db, [file])

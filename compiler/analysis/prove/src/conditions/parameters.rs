@@ -42,9 +42,11 @@ impl Prover<'_, '_> {
         overrides: &Active,
         origin: Location,
     ) -> Term {
-        let (db, mut known) = (self.db, Vec::new());
+        let db = self.db;
+        let mut known = Vec::new();
         for owner in self.owners(reference) {
-            let (first, parameters) = (settings.parameters.len(), &signature(db, owner.item).value.parameters);
+            let first = settings.parameters.len();
+            let parameters = &signature(db, owner.item).value.parameters;
             let mut is_given = Vec::new();
             for (index, parameter) in parameters.iter().enumerate().skip(first) {
                 let ty = parameter.ty.substitute(&owner.arguments);
@@ -122,7 +124,8 @@ impl Prover<'_, '_> {
 
     /// The limits of each port, which are demanded to make sense, and that they do.
     pub(super) fn limits(&mut self, reference: &Reference, settings: &Settings, facts: Term) -> (Vec<Limits>, Term) {
-        let (owner, mut known) = (self.owners(reference).swap_remove(0), Term::truth(true));
+        let owner = self.owners(reference).swap_remove(0);
+        let mut known = Term::truth(true);
         let mut limits = Vec::new();
         for (port, extent) in
             signature(self.db, owner.item).value.ports.iter().zip(&contract(self.db, owner.item).value.extents)

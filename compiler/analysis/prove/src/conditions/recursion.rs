@@ -61,7 +61,8 @@ impl Prover<'_, '_> {
         if let Some(level) = self.levels.iter().rposition(|level| is_own(level) && level.hypothesis.is_some()) {
             let mut hypothesis = self.levels[level].hypothesis.take()?;
             self.test_guesses(&mut hypothesis, instance);
-            let (facts, quantities) = (instance.facts, self.quantities(instance));
+            let facts = instance.facts;
+            let quantities = self.quantities(instance);
             hypothesis.descents.push(Descent { facts, quantities, location: instance.origin });
             return Some(self.levels[level].hypothesis.insert(hypothesis).circuit);
         }
@@ -82,7 +83,8 @@ impl Prover<'_, '_> {
 
     fn test_guesses(&mut self, hypothesis: &mut Hypothesis, instance: &Instance) {
         let values: Vec<_> = hypothesis.variables.iter().copied().zip(self.quantities(instance)).collect();
-        let (Instance { facts, settings, outside, .. }, entry) = (instance, &hypothesis.entry.settings);
+        let Instance { facts, settings, outside, .. } = instance;
+        let entry = &hypothesis.entry.settings;
         hypothesis.guesses.retain(|guess| match *guess {
             Guess::Holds(claim) => self.oracle.proves(*facts, claim.replace(values.iter().copied())),
             Guess::Unchanged(index) => settings.parameters[index].is_same(&entry.parameters[index]),
@@ -121,11 +123,13 @@ impl Prover<'_, '_> {
         let cases = self.cases(entry);
         let live = (0..entry.outside.len()).flat_map(|port| cases.iter().map(move |&case| Guess::Live(port, case)));
         let guesses = claims.into_iter().map(Guess::Holds).chain(unchanged).chain(live).collect();
-        let (conditions, circuit) = (self.conditions.len(), self.circuits.len());
+        let conditions = self.conditions.len();
+        let circuit = self.circuits.len();
         let mut hypothesis = Hypothesis { entry: entry.clone(), variables, guesses, descents: Vec::new(), circuit };
         self.test_guesses(&mut hypothesis, entry);
         loop {
-            let (assumed, general) = (hypothesis.guesses.len(), self.generalise(&hypothesis));
+            let assumed = hypothesis.guesses.len();
+            let general = self.generalise(&hypothesis);
             self.levels.push(Level { reference: entry.reference.clone(), hypothesis: Some(hypothesis) });
             self.inspect(general);
             hypothesis = self.levels.pop().and_then(|level| level.hypothesis).expect("the level was pushed above");
@@ -143,7 +147,8 @@ impl Prover<'_, '_> {
     fn generalise(&mut self, Hypothesis { entry, variables, guesses, .. }: &Hypothesis) -> Instance {
         let assumed =
             guesses.iter().filter_map(|guess| if let Guess::Holds(claim) = guess { Some(*claim) } else { None });
-        let (mut facts, mut variables) = (entry.facts & all(assumed), variables.iter().copied());
+        let mut facts = entry.facts & all(assumed);
+        let mut variables = variables.iter().copied();
         let mut settings = Settings::default();
         for (index, ty) in self.parameter_types(&entry.reference).iter().enumerate() {
             let value = match ty {
@@ -167,7 +172,8 @@ impl Prover<'_, '_> {
         for (index, (port, size)) in
             signature(self.db, entry.reference.item).value.ports.iter().zip(variables).enumerate()
         {
-            let (limits, position) = (limits[index], Term::variable());
+            let limits = limits[index];
+            let position = Term::variable();
             facts = all([facts, known, size.at_least(limits.min), limits.admits(size)]);
             settings.sizes.push(if has_role(port) && limits.max != Some(limits.min) { size } else { limits.min });
             let attached = position.within(1, size);

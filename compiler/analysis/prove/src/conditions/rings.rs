@@ -60,7 +60,8 @@ impl Circuit {
 }
 
 fn reachable<'a>(graph: &'a Graph, start: &Socket) -> FxHashSet<&'a Socket> {
-    let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(graph.get(start)));
+    let mut seen = FxHashSet::default();
+    let mut pending = Vec::from_iter(graph.get(start));
     while let Some(next) = pending.pop() {
         pending.extend(next.iter().filter(|socket| seen.insert(*socket)).filter_map(|socket| graph.get(socket)));
     }
@@ -69,7 +70,8 @@ fn reachable<'a>(graph: &'a Graph, start: &Socket) -> FxHashSet<&'a Socket> {
 
 /// A recursion makes the circuits depend on each other, so this goes on until nothing is added.
 fn passages(circuits: &[Circuit]) -> Vec<Passages> {
-    let (mut passages, mut has_grown) = (vec![Passages::default(); circuits.len()], true);
+    let mut passages = vec![Passages::default(); circuits.len()];
+    let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for (index, circuit) in circuits.iter().enumerate().rev() {
             let graph = circuit.graph(&passages);
@@ -107,8 +109,8 @@ impl Prover<'_, '_> {
                 if self.thin_out(&mut ring) {
                     circuit.wires.extend(ring);
                 } else {
-                    let (facts, claim) =
-                        (any(ring.iter().map(|wire| wire.facts)), "each ring through here has a model in it");
+                    let facts = any(ring.iter().map(|wire| wire.facts));
+                    let claim = "each ring through here has a model in it";
                     self.demand(facts, Term::truth(false), first.location, claim);
                 }
             }
@@ -117,7 +119,8 @@ impl Prover<'_, '_> {
 
     /// Drops the wires along which an index moves on that never moves back. Gives whether there were any.
     fn thin_out(&mut self, ring: &mut Vec<Wire>) -> bool {
-        let (before, rank) = (ring.len(), ring.iter().flat_map(|wire| &wire.indices).map(Vec::len).max().unwrap_or(0));
+        let before = ring.len();
+        let rank = ring.iter().flat_map(|wire| &wire.indices).map(Vec::len).max().unwrap_or(0);
         for (index, sign) in (0..rank).flat_map(|index| [(index, 1), (index, -1)]) {
             let step = |wire: &Wire| {
                 let [from, to] = wire.indices.each_ref().map(|it| it.get(index).copied().unwrap_or(0.into()));

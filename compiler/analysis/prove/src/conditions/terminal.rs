@@ -51,9 +51,12 @@ impl Prover<'_, '_> {
         }
         let named: Vec<(&Arrival, Term)> = arrivals.iter().filter_map(|it| Some((it, it.position?))).collect();
         let unnamed: Vec<&Arrival> = arrivals.iter().filter(|arrival| arrival.position.is_none()).collect();
-        let (position, mut attached, mut live) = (Term::variable(), Vec::new(), Vec::new());
+        let position = Term::variable();
+        let mut attached = Vec::new();
+        let mut live = Vec::new();
         for (index, &(arrival, at)) in named.iter().enumerate() {
-            let (turns, location) = (&arrival.turns, arrival.location);
+            let turns = &arrival.turns;
+            let location = arrival.location;
             self.demand(facts & turns.guard, limits.contain(at), location, format!("`{name}` has this position"));
             if self.is_out_of_time(facts, location) {
                 break;
@@ -69,7 +72,8 @@ impl Prover<'_, '_> {
                 false => self.sometime(facts, &here.only(arrival.live)),
             });
         }
-        let (mut attached, mut live) = (any(attached), any(live));
+        let mut attached = any(attached);
+        let mut live = any(live);
         if let Some(first) = unnamed.first() {
             // Together they take the lowest positions that no connection names, in whatever order.
             let location = first.location;

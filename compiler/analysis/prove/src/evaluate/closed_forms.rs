@@ -78,7 +78,8 @@ impl Evaluator<'_, '_, '_> {
         for index in changed {
             let (&Value::Whole(old), &Value::Whole(new)) = (&before[index], &after[index]) else { return None };
             let new = new.replace(kept.iter().map(|&index| (before[index].whole(), locals[index].whole())));
-            let (first, step) = (locals[index].whole(), new - old);
+            let first = locals[index].whole();
+            let step = new - old;
             result[index] = Value::Whole(match new.replace([(old, 1.into())]).constant() {
                 _ if step.was_known_before(start) => first + step * turns.greater(0),
                 Some(factor @ 2..) if new == old * factor => first * turns.power_of(factor),
@@ -111,12 +112,14 @@ impl Evaluator<'_, '_, '_> {
         }
         (0..=1).find_map(|start| {
             let conjecture = self.guess(function, body, start, span)?;
-            let (general, wanted) = (conjecture.argument, conjecture.at(conjecture.argument));
+            let general = conjecture.argument;
+            let wanted = conjecture.at(conjecture.argument);
             self.conjecture = Some(conjecture);
             let found = self.harmless(|it| {
                 Some(it.call(general.at_least(start), function, body, vec![Value::Whole(general)], span))
             });
-            let (conjecture, oracle) = (self.conjecture.take()?, &mut self.prover.oracle);
+            let conjecture = self.conjecture.take()?;
+            let oracle = &mut self.prover.oracle;
             let holds = oracle.proves(general.at_least(start), found?.whole().equals(wanted));
             (holds && oracle.proves(facts, argument.at_least(start))).then(|| Value::Whole(conjecture.at(argument)))
         })
@@ -127,7 +130,9 @@ impl Evaluator<'_, '_, '_> {
             let arguments = vec![Value::Whole((start + step).into())];
             self.harmless(|it| it.call(Term::truth(true), function, body, arguments, span).whole().constant())
         };
-        let (first, second, third) = (value(0)?, value(1)?, value(2)?);
+        let first = value(0)?;
+        let second = value(1)?;
+        let third = value(2)?;
         let base = (third - second).checked_div(second - first).filter(|base| (2..1000).contains(base))?;
         let scale = (second - first) / (base - 1);
         Some(Conjecture {

@@ -19,7 +19,9 @@ impl Evaluator<'_, '_, '_> {
     }
 
     pub(super) fn expression(&mut self, facts: Term, locals: &mut [Value], expr: &Expr) -> Value {
-        let (db, ty, span) = (self.prover.db, self.concrete(&expr.ty), expr.span);
+        let db = self.prover.db;
+        let ty = self.concrete(&expr.ty);
+        let span = expr.span;
         if !self.spend() {
             return self.give_up(facts, span, "a computation this long", &ty);
         }
@@ -44,7 +46,8 @@ impl Evaluator<'_, '_, '_> {
                 self.scalar(facts, *op, &operands, span)
             }
             ExprKind::Compare(comparison, left, right) => {
-                let (a, b) = (self.expression(facts, locals, left), self.expression(facts, locals, right));
+                let a = self.expression(facts, locals, left);
+                let b = self.expression(facts, locals, right);
                 let compared = compare(*comparison, &self.concrete(&left.ty), &a, &b).map(Value::Truth);
                 compared.unwrap_or_else(|| self.give_up(facts, span, "this comparison", &ty))
             }
@@ -91,12 +94,14 @@ impl Evaluator<'_, '_, '_> {
             }
             ExprKind::Field(record, field) => self.expression(facts, locals, record).field(*field, &ty),
             ExprKind::Convert { value, parameter } => {
-                let (from, value) = (self.concrete(&value.ty), self.expression(facts, locals, value));
+                let from = self.concrete(&value.ty);
+                let value = self.expression(facts, locals, value);
                 let subject = parameter.as_ref().map_or("this".to_owned(), |name| format!("`{name}`"));
                 self.convert(facts, &value, [&from, &ty], &subject, span)
             }
             ExprKind::Is(value, tested) => {
-                let (from, value) = (self.concrete(&value.ty), self.expression(facts, locals, value));
+                let from = self.concrete(&value.ty);
+                let value = self.expression(facts, locals, value);
                 let is_member = self.is_member(&value, &from, &self.concrete(tested)).map(Value::Truth);
                 is_member.unwrap_or_else(|| self.give_up(facts, span, "this test", &ty))
             }

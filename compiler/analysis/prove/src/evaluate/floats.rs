@@ -95,8 +95,10 @@ impl Float {
     pub fn compute(op: ScalarOp, a: Float, b: Float, turn: &[Term]) -> Option<Float> {
         use ScalarOp::*;
         let integers = a.integer().zip(b.integer());
-        let (x, y) = (a.rank, b.rank);
-        let (positive, finite) = (a.is_not_negative() & b.is_not_negative(), a.is_finite() & b.is_finite());
+        let x = a.rank;
+        let y = b.rank;
+        let positive = a.is_not_negative() & b.is_not_negative();
+        let finite = a.is_finite() & b.is_finite();
         let numbers = a.is_number() & b.is_number();
         let some = |name| Term::apply(name, &[x, y]);
         let unrelated = || Term::unknown_in(turn);
@@ -118,7 +120,8 @@ impl Float {
                 let is_defined = positive & (finite | (x.at_least(1) & y.at_least(1)));
                 let at_least = |own: Term, factor: Term| factor.at_least(ONE).choose(own, 0.into());
                 let at_most = |own: Term, factor: Term| factor.at_most(ONE).choose(own, INFINITE.into());
-                let (low, high) = (at_least(x, y).greater(at_least(y, x)), at_most(x, y).lesser(at_most(y, x)));
+                let low = at_least(x, y).greater(at_least(y, x));
+                let high = at_most(x, y).lesser(at_most(y, x));
                 bounded(bounded(some("multiply"), finite, -INFINITE, INFINITE), is_defined, low, high)
             }
             DivideFloat => {

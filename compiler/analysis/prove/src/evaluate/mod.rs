@@ -60,7 +60,8 @@ struct Evaluator<'a, 'db, 's> {
 impl Prover<'_, '_> {
     /// The value of one of the owner's expressions, which is evaluated wherever the facts hold.
     pub fn evaluate(&mut self, owner: &Reference, settings: &Settings, facts: Term, body: &Body) -> Value {
-        let (item, arguments) = (owner.item, owner.arguments.clone());
+        let item = owner.item;
+        let arguments = owner.arguments.clone();
         let mut evaluator = Evaluator {
             prover: self,
             settings,

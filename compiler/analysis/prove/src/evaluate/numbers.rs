@@ -17,7 +17,8 @@ const MOST_WRAPS: i128 = 3;
 
 impl Evaluator<'_, '_, '_> {
     pub(super) fn scalar(&mut self, facts: Term, op: ScalarOp, operands: &[Value], span: Span) -> Value {
-        let (first, last) = (&operands[0], &operands[operands.len() - 1]);
+        let first = &operands[0];
+        let last = &operands[operands.len() - 1];
         let word = |value: &Value| match value {
             Value::Float(float) => float.known.map(f64::to_bits),
             _ => i64::try_from(value.whole().constant()?).ok().map(|number| number as u64),
@@ -62,7 +63,8 @@ impl Evaluator<'_, '_, '_> {
     }
 
     fn integer_result(&mut self, facts: Term, op: ScalarOp, first: &Value, last: &Value, span: Span) -> Option<Term> {
-        let (a, b) = (first.whole(), last.whole());
+        let a = first.whole();
+        let b = last.whole();
         Some(match op {
             AddInt => a + b,
             SubtractInt => a - b,
@@ -98,7 +100,8 @@ impl Evaluator<'_, '_, '_> {
         // turn of the loops may be large, and is reduced first.
         let (varying, stride) = a.separate(&self.settings.turn);
         for (wraps, a) in [(0.into(), a), (stride.quotient(b), varying + stride.remainder(b))] {
-            let (facts, oracle) = (facts & b.at_least(1), &mut self.prover.oracle);
+            let facts = facts & b.at_least(1);
+            let oracle = &mut self.prover.oracle;
             let Some(most) = (0..=MOST_WRAPS).find(|most| oracle.proves(facts, a.at_most(b * (most + 1) - 1))) else {
                 continue;
             };
@@ -114,8 +117,10 @@ impl Evaluator<'_, '_, '_> {
     }
 
     fn time_result(&mut self, facts: Term, op: ScalarOp, first: &Value, last: &Value, span: Span) -> Option<Term> {
-        let (a, b) = (first.whole(), last.whole());
-        let (is_finite, result) = (a.at_most(FAR - 1), Term::unknown_in(&self.settings.turn).lesser(NEVER));
+        let a = first.whole();
+        let b = last.whole();
+        let is_finite = a.at_most(FAR - 1);
+        let result = Term::unknown_in(&self.settings.turn).lesser(NEVER);
         let (is_covered, ticks) = match op {
             IntToTime => (Term::truth(true), (a * i128::from(self.prover.resolution().0)).lesser(FAR)),
             FloatToTime => {

@@ -85,7 +85,8 @@ impl Evaluator<'_, '_, '_> {
     }
 
     fn block(&mut self, facts: Term, way: Way, statements: &[Statement], span: Span) -> Vec<Way> {
-        let (mut ended, mut running) = (Vec::new(), vec![way]);
+        let mut ended = Vec::new();
+        let mut running = vec![way];
         for statement in statements {
             if running.len() + ended.len() > MOST_WAYS {
                 self.abandon(facts, running, span, "a function with this many cases");
@@ -139,7 +140,8 @@ impl Evaluator<'_, '_, '_> {
                     .repeat(facts, way, body, condition.span, &|it, way, _| it.on(facts, way, condition).truth());
             }
             Statement::For { local, over: Sequence::Range(from, to), body } => {
-                let (first, last) = (self.on(facts, &mut way, from).whole(), self.on(facts, &mut way, to).whole());
+                let first = self.on(facts, &mut way, from).whole();
+                let last = self.on(facts, &mut way, to).whole();
                 if let Some(locals) = self.closed_loop(
                     facts & way.condition,
                     &way.locals,
@@ -185,7 +187,9 @@ impl Evaluator<'_, '_, '_> {
         span: Span,
         begin: &dyn Fn(&mut Self, &mut Way, i128) -> Term,
     ) -> Vec<Way> {
-        let (mut left, mut running, mut turn) = (Vec::new(), vec![way], 0);
+        let mut left = Vec::new();
+        let mut running = vec![way];
+        let mut turn = 0;
         while !running.is_empty() {
             if left.len() > MOST_UNCERTAIN_TURNS || running.len() > MOST_WAYS || !self.spend() {
                 self.abandon(facts, running, span, "a loop with this many turns");
@@ -221,7 +225,8 @@ impl Evaluator<'_, '_, '_> {
             }
             ExprKind::Operation(Operation::Index, operands) => {
                 if let [Value::List(elements), index] = &self.expressions(facts, locals, operands)[..] {
-                    let (index, length) = (index.whole(), elements.len() as i128);
+                    let index = index.whole();
+                    let length = elements.len() as i128;
                     self.demand(facts, index.within(1, length), target.span, "this index is in range");
                     let new = |(old, at): (&Value, i128)| Value::either(index.equals(at), value.clone(), old.clone());
                     let list = Value::List(Rc::new(elements.iter().zip(1..).map(new).collect()));

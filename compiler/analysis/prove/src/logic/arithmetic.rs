@@ -68,7 +68,8 @@ impl Term {
 
     /// `(times, rest)` such that it is `times * divisor + rest`, with all that is plainly a multiple in the first.
     pub(super) fn split(self, divisor: Term) -> (Term, Term) {
-        let (mut times, mut rest) = (Vec::new(), Vec::new());
+        let mut times = Vec::new();
+        let mut rest = Vec::new();
         let [(atom, scale)] = divisor.monomials()[..] else { return (0.into(), self) };
         for (term, factor) in self.monomials() {
             let mut left = factors(term);
@@ -184,7 +185,8 @@ impl<T: Into<Term>> Mul<T> for Term {
 
     fn mul(self, other: T) -> Term {
         let other = other.into();
-        let (left, right) = (self.monomials(), other.monomials());
+        let left = self.monomials();
+        let right = other.monomials();
         let times = |(a, x): Monomial, (b, y): Monomial| {
             let joined = [factors(a), factors(b)].concat();
             x.checked_mul(y).filter(|_| joined.len() <= HIGHEST_DEGREE).map(|factor| (product(joined), factor))

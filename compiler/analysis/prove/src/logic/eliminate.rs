@@ -64,7 +64,8 @@ fn few_values(variable: Term, conjuncts: &[Term]) -> Option<(Term, RangeInclusiv
             _ => None,
         })
     };
-    let (least, most) = (-offsets(1).min()?, offsets(-1).min()?);
+    let least = -offsets(1).min()?;
+    let most = offsets(-1).min()?;
     (most - least < FEW).then_some((variable, least..=most))
 }
 
@@ -90,12 +91,14 @@ impl Elimination<'_, '_> {
     }
 
     fn cases(&mut self, facts: Term, variables: &[Term], [first, second]: [Term; 2]) -> Option<Term> {
-        let (first, second) = (self.run(facts, variables, first)?, self.run(facts, variables, second)?);
+        let first = self.run(facts, variables, first)?;
+        let second = self.run(facts, variables, second)?;
         Some(if self.is_counting { first + second } else { first | second })
     }
 
     fn step(&mut self, facts: Term, variables: &[Term], conjuncts: &[Term]) -> Option<Term> {
-        let (condition, equations) = (all(conjuncts.iter().copied()), equations(conjuncts, variables));
+        let condition = all(conjuncts.iter().copied());
+        let equations = equations(conjuncts, variables);
         let solvable = |(_, factor, rest): &&(Term, i128, Term)| factor.abs() == 1 || !rest.mentions(variables);
         if let Some(&(variable, factor, rest)) = equations.iter().filter(solvable).min_by_key(|found| found.1.abs()) {
             let value = (rest * -factor.signum()).quotient(factor.abs().into());
@@ -117,7 +120,8 @@ impl Elimination<'_, '_> {
                 Node::Quotient(a, b) | Node::Remainder(a, b)
                     if !b.mentions(variables) && self.oracle.proves(facts & condition, b.at_least(1)) =>
                 {
-                    let (quotient, remainder) = (Term::variable(), Term::variable());
+                    let quotient = Term::variable();
+                    let remainder = Term::variable();
                     let named = [(Node::Quotient(a, b).term(), quotient), (Node::Remainder(a, b).term(), remainder)];
                     let meaning = a.equals(b * quotient + remainder) & remainder.within(0, b - 1);
                     let variables = [variables, &[quotient, remainder]].concat();
@@ -149,7 +153,9 @@ impl Elimination<'_, '_> {
 
     /// Removes a variable that only has bounds.
     fn interval(&mut self, facts: Term, variables: &[Term], variable: Term, conjuncts: &[Term]) -> Option<Term> {
-        let (mut lows, mut highs, rest) = (Vec::new(), Vec::new(), without(variables, variable));
+        let mut lows = Vec::new();
+        let mut highs = Vec::new();
+        let rest = without(variables, variable);
         let given = facts & all(conjuncts.iter().copied());
         let (own, mut others): (Vec<Term>, Vec<Term>) = conjuncts.iter().partition(|term| term.mentions(&[variable]));
         for conjunct in own {
@@ -175,7 +181,8 @@ impl Elimination<'_, '_> {
             }
         }
         if self.is_counting {
-            let (low, high) = (lows.into_iter().reduce(Term::greater)?, highs.into_iter().reduce(Term::lesser)?);
+            let low = lows.into_iter().reduce(Term::greater)?;
+            let high = highs.into_iter().reduce(Term::lesser)?;
             let length = high - low + 1;
             let length = if self.oracle.proves(facts, length.at_least(0)) { length } else { length.greater(0) };
             return Some(length * self.run(facts, &rest, all(others))?);

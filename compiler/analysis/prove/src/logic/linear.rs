@@ -31,14 +31,16 @@ pub(super) fn with_powers(formula: Term) -> Term {
 
 /// Products and divisions by variables become unknown functions, with what is known of their order.
 pub(super) fn weakened(formula: Term) -> Term {
-    let (mut multiples, mut lemmas) = (BTreeMap::<Term, BTreeSet<Term>>::new(), vec![formula]);
+    let mut multiples = BTreeMap::<Term, BTreeSet<Term>>::new();
+    let mut lemmas = vec![formula];
     for term in formula.subterms() {
         match &*term.node() {
             Node::Product(factors) => {
                 factors.iter().for_each(|&base| _ = multiples.entry(base).or_default().insert(term.split(base).0))
             }
             &(Node::Quotient(a, b) | Node::Remainder(a, b)) if b.constant().is_none() => {
-                let (quotient, remainder) = (a.quotient(b), a.remainder(b));
+                let quotient = a.quotient(b);
+                let remainder = a.remainder(b);
                 lemmas.push(b.at_most(0) | (a.equals(b * quotient + remainder) & remainder.within(0, b - 1)));
                 multiples.entry(b).or_default().insert(quotient);
             }
@@ -49,7 +51,8 @@ pub(super) fn weakened(formula: Term) -> Term {
         let counts: Vec<Term> = counts.into_iter().take(MOST_MULTIPLES).chain([0.into()]).collect();
         for (index, &a) in counts.iter().enumerate() {
             for &b in &counts[..index] {
-                let (steps, gap) = (a - b, a * base - b * base);
+                let steps = a - b;
+                let gap = a * base - b * base;
                 lemmas.extend((-1..=1).map(|step| !steps.equals(step) | gap.equals(base * step)));
                 lemmas.push(base.at_most(-1) | steps.at_most(1) | gap.at_least(base * 2));
                 lemmas.push(base.at_most(-1) | steps.at_least(-1) | gap.at_most(base * -2));

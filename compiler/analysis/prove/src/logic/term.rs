@@ -120,7 +120,8 @@ impl Term {
 
     /// Each term in it once, after its operands. What stands under a quantifier is left out.
     pub(super) fn subterms(self) -> Vec<Term> {
-        let (mut seen, mut pending) = (FxHashSet::from_iter([self]), vec![self]);
+        let mut seen = FxHashSet::from_iter([self]);
+        let mut pending = vec![self];
         while let Some(node) = pending.pop().map(Term::node) {
             if !matches!(*node, Node::Exists(..)) {
                 pending.extend(node.children().into_iter().filter(|child| seen.insert(*child)));

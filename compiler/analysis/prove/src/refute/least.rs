@@ -9,7 +9,8 @@ impl Refuter<'_, '_, '_> {
     /// none before it can be.
     pub fn follow(&mut self, breaches: &[Term], attempts: usize, effort: Effort) -> bool {
         let is_writable = self.dimensions.iter().map(|it| it.variable.within(it.ends().0, it.ends().1));
-        let (mut left, mut is_least) = (all(is_writable), true);
+        let mut left = all(is_writable);
+        let mut is_least = true;
         for _ in 0..attempts {
             let Some(point) = self.least(breaches, left, &mut is_least) else { break };
             match self.try_point(&point, effort) {
@@ -27,7 +28,8 @@ impl Refuter<'_, '_, '_> {
         let mut breaches = breaches.to_vec();
         let mut point = self.any_point(&mut breaches, region, is_least)?;
         for (index, dimension) in self.dimensions.iter().enumerate() {
-            let (place, mut low) = (dimension.place(dimension.variable), 0);
+            let place = dimension.place(dimension.variable);
+            let mut low = 0;
             while low < dimension.place_of(point[index]) {
                 // Small values are the likeliest, so the bound grows from below before it halves the rest.
                 let bound = (low + (dimension.place_of(point[index]) - low) / 2).min(low * 16);

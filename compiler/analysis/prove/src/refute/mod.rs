@@ -38,7 +38,9 @@ impl Refuter<'_, '_, '_> {
             Some((outcome, _)) => return outcome.clone(),
             None => {}
         }
-        let (mut settings, mut added, mut values) = (self.request.design.settings.clone(), Vec::new(), Values::new());
+        let mut settings = self.request.design.settings.clone();
+        let mut added = Vec::new();
+        let mut values = Values::new();
         for (dimension, &coordinate) in self.dimensions.iter().zip(point) {
             if let Some(port) = dimension.port() {
                 added.push((port, coordinate as i64));

@@ -85,7 +85,8 @@ impl Refuter<'_, '_, '_> {
     /// are at their least.
     pub fn has_tried_all_before(&self, point: &[i128]) -> bool {
         let Some((last, earlier)) = self.dimensions.split_last() else { return true };
-        let (prefix, place) = (&point[..earlier.len()], last.place_of(point[earlier.len()]));
+        let prefix = &point[..earlier.len()];
+        let place = last.place_of(point[earlier.len()]);
         let is_passed = |(other, (outcome, _)): &(&Point, &(Outcome, _))| {
             other.starts_with(prefix) && last.place_of(other[earlier.len()]) < place && *outcome != Outcome::TooLarge
         };

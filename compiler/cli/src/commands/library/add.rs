@@ -17,11 +17,14 @@ use std::path::{Path, PathBuf};
 pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Refusal> {
     let projects = by_root(paths)?.into_iter().map(|(root, paths)| Sources::open(root, &paths, None));
     let projects = projects.collect::<Result<Vec<_>, _>>()?.into_iter().filter_map(|it| standalone(it, output));
-    let (mut projects, mut bundles) = (projects.collect::<Vec<_>>(), Vec::new());
-    let (mut entries, mut items) = (Vec::new(), Vec::new());
+    let mut projects = projects.collect::<Vec<_>>();
+    let mut bundles = Vec::new();
+    let mut entries = Vec::new();
+    let mut items = Vec::new();
     for (project, sources) in projects.iter_mut().enumerate() {
         sources.files = needed_files(&sources.db, &sources.files);
-        let (db, diagnostics) = (&sources.db, sources.check(None));
+        let db = &sources.db;
+        let diagnostics = sources.check(None);
         output.diagnose(db, &diagnostics);
         if diagnostics.iter().any(Diagnostic::is_error) {
             continue;
@@ -56,7 +59,8 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
             let added = entries.iter().zip(&are_new).filter(|(_, is_new)| **is_new);
             let results: Vec<Json> =
                 added.map(|((name, version, ..), _)| json!({"name": name, "version": version.to_string()})).collect();
-            let (count, known) = (counted(results.len(), "declaration"), entries.len() - results.len());
+            let count = counted(results.len(), "declaration");
+            let known = entries.len() - results.len();
             let known = if known == 0 { String::new() } else { format!(", which had {known} already") };
             output.print(&format!("Added {count} to `{}`{known}.\n", file.display()));
             output.set("results", results);
@@ -71,7 +75,8 @@ pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Re
             (entry, format!("{newer} cannot stand in for {older}"), breaks, "mend that, or give it a new major number")
         }
     };
-    let (db, item) = (&projects[items[index].0].db, items[index].1);
+    let db = &projects[items[index].0].db;
+    let item = items[index].1;
     let error = Diagnostic::new(Code::VersionConflict, item.location(db), format!("`{}` {message}", entries[index].0));
     output.diagnose(db, &[Diagnostic { notes, ..error }.help(help)]);
     output.remark("Nothing was stored.");

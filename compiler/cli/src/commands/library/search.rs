@@ -19,7 +19,8 @@ pub fn search(shelf: &Shelf, wishes: &Search, output: &mut Output) -> Result<(),
     if output.status != Status::Success {
         return Ok(());
     }
-    let (concept, implements) = (wishes.concept.as_deref(), wishes.implements.as_deref());
+    let concept = wishes.concept.as_deref();
+    let implements = wishes.implements.as_deref();
     list(shelf, &Query { words: &wishes.words, concept, implements, fits, structure: like.as_deref() }, output)
 }
 
@@ -49,7 +50,8 @@ fn role(shelf: &Shelf, written: &str, file: Option<&Path>, output: &mut Output) 
         }
         Some(file) => {
             let sources = Sources::of_file(file, None)?;
-            let (db, found) = (&sources.db, find_item(&sources.db, sources.files[0], name));
+            let db = &sources.db;
+            let found = find_item(&sources.db, sources.files[0], name);
             // The rest of the file may well be unfinished, since a part is still being looked for.
             let role = found.filter(|item| item.kind(db) == ItemKind::Role);
             let range =
@@ -72,7 +74,8 @@ fn role(shelf: &Shelf, written: &str, file: Option<&Path>, output: &mut Output) 
 
 pub fn list(shelf: &Shelf, query: &Query, output: &mut Output) -> Result<(), Refusal> {
     let found = shelf.read(shelf.library.search(query))?;
-    let (is_empty, rows) = (found.is_empty(), found.into_iter());
+    let is_empty = found.is_empty();
+    let rows = found.into_iter();
     let rows = rows.map(|Summary { name, version, kind, docs }| vec![name, version.to_string(), kind, docs]);
     if output.format == Format::Json {
         let result = |row: Vec<String>| json!({"name": row[0], "version": row[1], "kind": row[2], "docs": row[3]});

@@ -124,7 +124,8 @@ impl Reader<'_, '_> {
         let prefixes = port.rmatch_indices('.').filter(|(end, _)| *end <= longest).map(|(end, _)| &port[..end]);
         let input = prefixes.chain(["*"]).find_map(|prefix| self.ports.get(prefix).copied());
         if input.is_none() && self.dropped.insert(port.to_owned()) {
-            let (message, help) = (format!("no input takes `{port}`, so it is dropped"), "check its spelling");
+            let message = format!("no input takes `{port}`, so it is dropped");
+            let help = "check its spelling";
             self.warnings.push(warning(offset, Code::IgnoredOption, message, help));
         }
         Ok(input)
@@ -200,7 +201,8 @@ impl Reader<'_, '_> {
             }
         };
         let (time, port) = column("time")?.zip(column("port")?).ok_or_else(missing)?;
-        let (value, columns) = (column("value")?, width(&header));
+        let value = column("value")?;
+        let columns = width(&header);
         let rows: Vec<csv::StringRecord> = reader.into_records().collect::<Result<_, _>>().map_err(unreadable)?;
         let has_number: Vec<bool> = rows.iter().map(|row| self.takes_number(cell(row, port))).collect();
         let numbers = rows.iter().zip(&has_number).flat_map(|(row, &has_number)| {
@@ -208,7 +210,8 @@ impl Reader<'_, '_> {
         });
         let marks = DecimalMarks::of(delimiter, numbers);
         for (row, has_number) in rows.iter().zip(has_number) {
-            let (offset, cells) = (start(row.position()), width(row));
+            let offset = start(row.position());
+            let cells = width(row);
             let number = |column| {
                 let help = "write all numbers with one kind of decimal mark, and nothing between their thousands";
                 marks.with_point(cell(row, column)).map_err(|cause| problem(offset, cause, help))

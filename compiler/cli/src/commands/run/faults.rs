@@ -11,7 +11,8 @@ pub fn diagnostic(
     RunFault { fault, instance, time, involved }: &RunFault,
     simulation: &Simulation,
 ) -> (Diagnostic, [(&'static str, Json); 2]) {
-    let (program, hierarchy) = (simulation.program(), &simulation.hierarchy);
+    let program = simulation.program();
+    let hierarchy = &simulation.hierarchy;
     let name = |instance| simulation.name_of(instance);
     let found = simulation.diagnostic(fault.clone());
     let loop_members = if involved.is_empty() {

@@ -47,7 +47,9 @@ pub fn layout(runnable: Runnable, position: Vec<usize>) -> Point {
 
 pub fn replication(runnable: Runnable, task: Task, outcome: &Outcome, readings: Vec<Reading>) -> Replication {
     let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
-    let (mut figures, mut curves, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
+    let mut figures = Vec::new();
+    let mut curves = Vec::new();
+    let mut dropped = Vec::new();
     for (slot, statistic) in runnable.statistic_slots().zip(outcome.statistics.iter()) {
         match statistic {
             Statistic::Counter(0) if slot.1.counts_drops => {}

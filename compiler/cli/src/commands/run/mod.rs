@@ -28,7 +28,8 @@ use std::time::Instant;
 
 pub fn run(arguments: &Run, output: &mut Output) -> Result<(), Refusal> {
     let cluster = Cluster::join(&arguments.flags, output)?;
-    let (began, sources) = (Instant::now(), model::open(&arguments.model)?);
+    let began = Instant::now();
+    let sources = model::open(&arguments.model)?;
     let checked = model::check(&sources, &arguments.model.instance, arguments.flags.check_invariants, output)?;
     checked.map_or(Ok(()), |checked| simulate(checked, &arguments.flags, None, cluster, began, output))
 }

@@ -32,7 +32,9 @@ fn model_hash(points: &Points) -> Result<String, Refusal> {
 
 /// It has no pictures yet.
 pub fn plan(points: &Points, flags: &RunFlags) -> Result<Plan, Refusal> {
-    let (db, design, first) = (&points.sources.db, &points.design, points.all[0].runnable());
+    let db = &points.sources.db;
+    let design = &points.design;
+    let first = points.all[0].runnable();
     let units = |ticks| ticks as f64 / first.program.resolution.0 as f64;
     let fixed = design.settings.iter().chain(&design.choices);
     let fixed = fixed.filter(|wish| axes(design).all(|axis| axis.target != wish.target));

@@ -70,14 +70,16 @@ impl<'db> Points<'db> {
         options: &RunOptions,
         output: &mut Output,
     ) -> Result<Option<Self>, Refusal> {
-        let (sources, top) = (checked.sources, checked.request.top);
+        let sources = checked.sources;
+        let top = checked.request.top;
         let declared = design.input.as_ref().zip(design.scope).map(|(input, experiment)| {
             Path::new(experiment.file(&sources.db).path(&sources.db))
                 .parent()
                 .unwrap_or(Path::new(""))
                 .join(&input.value)
         });
-        let (input, mut all) = (input.or(declared), Vec::new());
+        let input = input.or(declared);
+        let mut all = Vec::new();
         for position in positions(&design)? {
             let Some(mut simulation) = checked.elaborate_for(design_at(&design, &position), output) else {
                 return Ok(None);

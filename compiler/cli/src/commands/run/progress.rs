@@ -32,7 +32,9 @@ pub fn watch<R>(threads: usize, line: impl Fn(&[Control]) -> String + Send, run:
     // Without a handler, Ctrl-C still ends the process; only the results so far are lost.
     _ = ctrlc::set_handler(interrupt);
     std::thread::scope(|scope| {
-        let (controls, began, (done, is_done)) = (&controls[..], Instant::now(), mpsc::channel::<()>());
+        let controls = &controls[..];
+        let began = Instant::now();
+        let (done, is_done) = mpsc::channel::<()>();
         scope.spawn(move || {
             let mut was_paused = false;
             while is_done.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
@@ -64,11 +66,12 @@ fn interrupt() {
 }
 
 pub fn watch_one<R>(runnable: Runnable, run: impl FnOnce(&Control) -> R) -> R {
-    let (resolution, until) = (runnable.program.resolution, runnable.options.until);
+    let resolution = runnable.program.resolution;
+    let until = runnable.options.until;
     let line = move |controls: &[Control]| {
         let now = controls[0].time.load(Relaxed);
-        let (time, transitions) =
-            (figure(now as f64 / resolution.0 as f64), counted(controls[0].transitions.load(Relaxed), "transition"));
+        let time = figure(now as f64 / resolution.0 as f64);
+        let transitions = counted(controls[0].transitions.load(Relaxed), "transition");
         match until {
             INFINITY | 0 => format!("time {time}, {transitions}; Ctrl-C ends the run"),
             _ => format!("{:.0}%: time {time}, {transitions}", (100.0 * now as f64 / until as f64).floor()),

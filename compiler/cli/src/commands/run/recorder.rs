@@ -86,7 +86,8 @@ impl<'a> Recorder<'a> {
 
     /// Without machine code it is the interpreter that runs. `replication` counts from 0.
     pub fn run(mut self, compiled: Option<&Compiled>, replication: u64) -> Recorded {
-        let (Runnable { program, network, options, .. }, control) = (self.runnable, self.control);
+        let Runnable { program, network, options, .. } = self.runnable;
+        let control = self.control;
         let options =
             RunOptions { replication, is_traced: self.trace.is_some() || self.digest.is_some(), ..options.clone() };
         let (outcome, fusing_seconds) = match compiled {
@@ -108,14 +109,16 @@ impl Observer for Recorder<'_> {
         let Some(Trace { file, written: written @ Ok(()), sequence }) = &mut self.trace else { return };
         let Runnable { program, network, hierarchy, .. } = self.runnable;
         let port = &program.models[network.instances[sender.index()].model.index()].outputs[output as usize];
-        let (time, name) = (program.resolution.show(time), port_name(&port.name, element));
+        let time = program.resolution.show(time);
+        let name = port_name(&port.name, element);
         let notation = Notation { types: &program.types, resolution: program.resolution };
         if let Some(sequence) = sequence {
             sequence.add(hierarchy, &time, sender, &name, || {
                 if *value == Value::Unit { String::new() } else { notation.quoted(value) }
             });
         }
-        let (from, name) = (Json::from(hierarchy.path(sender)), Json::from(name));
+        let from = Json::from(hierarchy.path(sender));
+        let name = Json::from(name);
         let mut line = format!(r#"{{"time": {time}, "from": {from}, "port": {name}, "value": "#);
         notation.write_json(&mut line, value, port.payload);
         *written = writeln!(file, "{line}}}");
@@ -127,7 +130,8 @@ impl Observer for Recorder<'_> {
     fn logged(&mut self, time: Ticks, instance: InstanceId, text: &str) {
         self.digest((time, instance, text));
         let Some(prefix) = self.log_prefix else { return };
-        let (time, path) = (self.runnable.program.resolution.show(time), self.runnable.hierarchy.path(instance));
+        let time = self.runnable.program.resolution.show(time);
+        let path = self.runnable.hierarchy.path(instance);
         let colon = if path.is_empty() { "" } else { ": " };
         super::progress::print_above(&format!("{prefix}[{time}] {path}{colon}{text}\n"));
     }

@@ -83,7 +83,8 @@ impl Results<'_> {
     }
 
     pub fn write_json(&self, output: &mut Output) {
-        let (Transitions { internal, external, confluent }, period) = (self.outcome.transitions, self.outcome.period());
+        let Transitions { internal, external, confluent } = self.outcome.transitions;
+        let period = self.outcome.period();
         output.set("time", time(self.runnable.program.resolution, self.outcome.time));
         output.set("ended", self.ended());
         output.set("models", self.runnable.network.instances.len());

@@ -19,8 +19,10 @@ pub fn run(
     mut seconds: Seconds,
     output: &mut Output,
 ) -> Result<(), Refusal> {
-    let (db, began, simulation, runnable) =
-        (&points.sources.db, Instant::now(), &points.all[0].simulation, points.all[0].runnable());
+    let db = &points.sources.db;
+    let began = Instant::now();
+    let simulation = &points.all[0].simulation;
+    let runnable = points.all[0].runnable();
     let mut compiled = match (flags.engine, prebuilt) {
         (Engine::Interpreter, _) => None,
         (Engine::Jit, Some(variant)) => Some(variant.load(simulation)?),

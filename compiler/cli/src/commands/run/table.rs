@@ -57,7 +57,8 @@ impl Figures {
 
     /// The figures of all the values together.
     fn pooled(self, other: Figures) -> Figures {
-        let (weight, gap) = (self.weight + other.weight, self.mean.zip(other.mean).map_or(0.0, |(a, b)| b - a));
+        let weight = self.weight + other.weight;
+        let gap = self.mean.zip(other.mean).map_or(0.0, |(a, b)| b - a);
         let share = if weight > 0.0 { other.weight / weight } else { 0.0 };
         Figures {
             count: self.count.zip(other.count).map(|(a, b)| a + b),
@@ -111,7 +112,8 @@ fn duration(seconds: f64) -> String {
 }
 
 pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
-    let (outcome, runnable) = (results.outcome, results.runnable);
+    let outcome = results.outcome;
+    let runnable = results.runnable;
     let time = runnable.program.resolution.show(outcome.time);
     let headline = match results.ended() {
         "stop" => format!("{name} stopped itself at time {time}"),
@@ -150,11 +152,11 @@ pub fn summary(results: &Results, name: &str, lists_all: bool) -> String {
         };
         text += &aligned(["chart", "active states"], &results.states().into_iter().map(row).collect::<Vec<_>>(), true);
     }
-    let (Transitions { internal, external, confluent }, Seconds { compile, setup, simulate }) =
-        (outcome.transitions, &results.seconds);
+    let Transitions { internal, external, confluent } = outcome.transitions;
+    let Seconds { compile, setup, simulate } = &results.seconds;
     let [internal, external, confluent] = [internal, external, confluent].map(|count| grouped(count.into()));
-    let (models, transitions) =
-        (counted(runnable.network.instances.len(), "model"), counted(outcome.transitions.total(), "transition"));
+    let models = counted(runnable.network.instances.len(), "model");
+    let transitions = counted(outcome.transitions.total(), "transition");
     text += &format!("\n{models}, {transitions} ({internal} internal, {external} external, {confluent} confluent)\n");
     text + &format!(
         "compiled in {}, set up in {}, simulated in {}\n",

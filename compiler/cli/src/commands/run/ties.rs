@@ -31,13 +31,15 @@ pub fn compare(
     output: &mut Output,
 ) -> Result<(), Refusal> {
     let Some(usual) = findings(plain, flags, output)? else { return Ok(()) };
-    let (mut differences, mut have_other_events) = (Map::new(), false);
+    let mut differences = Map::new();
+    let mut have_other_events = false;
     for order in 0..orders {
         let mut hasher = DefaultHasher::new();
         (plain.all[0].options.seed, order).hash(&mut hasher);
         // With the reverse among them, a tie of two is sure to be tried both ways.
         let reordering = Some(if order == 0 { Reordering::Reversed } else { Reordering::Seeded(hasher.finish()) });
-        let (design, options) = (Design { reordering, ..plain.design.clone() }, &plain.all[0].options);
+        let design = Design { reordering, ..plain.design.clone() };
+        let options = &plain.all[0].options;
         let Some(points) = Points::prepare(checked, design, plain.input.clone(), options, output)? else {
             return Ok(());
         };

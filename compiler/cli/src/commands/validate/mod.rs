@@ -48,7 +48,8 @@ impl Finding {
 
 pub fn validate(arguments: &Validate, output: &mut Output) -> Result<(), Refusal> {
     let sources = model::open(&arguments.model)?;
-    let (mut verdict, mut layers) = (Verdict::Invalid, Map::new());
+    let mut verdict = Verdict::Invalid;
+    let mut layers = Map::new();
     if let Some(checked) = model::check(&sources, &arguments.model.instance, true, output)? {
         if arguments.process.emit.is_some() {
             return process::emit(&checked, arguments, output);

@@ -19,7 +19,9 @@ const MOST_CALLS: usize = 30;
 
 /// `None` if the model has an error, which has been reported.
 pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<Option<Finding>, Refusal> {
-    let (db, top, flags) = (&checked.sources.db, checked.request.top, &arguments.reference);
+    let db = &checked.sources.db;
+    let top = checked.request.top;
+    let flags = &arguments.reference;
     let undecided = |message: String, help: &str, output: &mut Output| {
         output.diagnose(db, &[Diagnostic::new(Code::Undecided, top.location(db), message).help(help)]);
         Ok(Some(Finding::new(Verdict::Unknown, String::new(), [])))
@@ -47,7 +49,8 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
         return Ok(Some(finding));
     }
     let sides = [Side::new(db, &own, flags)?, Side::new(db, &ideal, flags)?];
-    let (seed, mut schedules) = (arguments.timed.seed.or(checked.design.seed).unwrap_or(1), Vec::new());
+    let seed = arguments.timed.seed.or(checked.design.seed).unwrap_or(1);
+    let mut schedules = Vec::new();
     for (side, simulation) in sides.iter().zip([&own, &ideal]) {
         match unfold(&side.composition, flags.unfold.into(), seed) {
             Ok(schedule) => schedules.push(schedule),
@@ -63,7 +66,8 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
         }
     }
 
-    let (side, schedules) = (&sides[0], [&schedules[0], &schedules[1]]);
+    let side = &sides[0];
+    let schedules = [&schedules[0], &schedules[1]];
     let (equivalence, epsilon, parting) = match compare(schedules, &side.partners(db, &sides[1])) {
         Comparison::Strong => ("strong", None, None),
         Comparison::Weak { epsilon, first } => {
@@ -121,7 +125,8 @@ impl Side<'_> {
 
     fn sentence(&self, call: Option<&Call>) -> String {
         let Some(call) = call else { return "nothing more is sent".to_owned() };
-        let ([start, _, duration], receivers) = (self.times(call), self.receivers(call));
+        let [start, _, duration] = self.times(call);
+        let receivers = self.receivers(call);
         let sent =
             if receivers.is_empty() { "nothing".to_owned() } else { format!("to {}", listing(receivers, "and")) };
         format!("`{}` starts at {start}, takes {duration} and sends {sent}", self.path(call.unit))
@@ -129,7 +134,8 @@ impl Side<'_> {
 
     fn table(&self, schedule: &Schedule) -> String {
         let row = |call: &Call| {
-            let ([start, end, _], input) = (self.times(call), if call.has_input { "an input" } else { "" });
+            let [start, end, _] = self.times(call);
+            let input = if call.has_input { "an input" } else { "" };
             vec![self.path(call.unit).to_owned(), input.to_owned(), start, end, self.receivers(call).join(", ")]
         };
         let rows: Vec<_> = schedule.calls.iter().take(MOST_CALLS).map(row).collect();
@@ -141,7 +147,8 @@ impl Side<'_> {
     fn json(&self, schedule: &Schedule) -> Json {
         let call = |call: &Call| {
             let [start, end, _] = self.times(call).map(|time| time.parse::<Json>().unwrap_or_default());
-            let (part, outputs) = (self.path(call.unit), self.receivers(call));
+            let part = self.path(call.unit);
+            let outputs = self.receivers(call);
             json!({"part": part, "input": call.has_input, "start": start, "end": end, "outputs": outputs})
         };
         schedule.calls.iter().map(call).collect()

@@ -30,7 +30,9 @@ fn sentence(step: &Step, simulation: &Simulation) -> String {
 
 /// Each line starts with its line break.
 pub fn text(story: &Story, simulation: &Simulation) -> String {
-    let (last, mut previous, mut text) = (story.steps.last().map_or(0, |step| step.number), 0, String::new());
+    let last = story.steps.last().map_or(0, |step| step.number);
+    let mut previous = 0;
+    let mut text = String::new();
     let is_shown = |step: &&Step| step.number <= SHOWN_AT_EACH_END || step.number + SHOWN_AT_EACH_END > last;
     for step in story.steps.iter().filter(is_shown) {
         if step.number > previous + 1 {
@@ -47,7 +49,8 @@ pub fn text(story: &Story, simulation: &Simulation) -> String {
 
 pub fn json(story: &Story, simulation: &Simulation) -> Json {
     let step = |step: &Step| {
-        let (instance, text) = (simulation.hierarchy.path(step.instance), sentence(step, simulation));
+        let instance = simulation.hierarchy.path(step.instance);
+        let text = sentence(step, simulation);
         json!({"step": step.number, "instance": instance, "text": text})
     };
     story.steps.iter().map(step).collect()

@@ -27,7 +27,8 @@ const FEWEST_RUNS: u64 = 10;
 
 /// `None` if the model has an error, which has been reported.
 pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) -> Result<Option<Finding>, Refusal> {
-    let (flags, first_point) = (&arguments.timed, vec![0; axes(&checked.design).count()]);
+    let flags = &arguments.timed;
+    let first_point = vec![0; axes(&checked.design).count()];
     let design = Design {
         until: flags.until.as_ref().map(|until| Wish::flag("until", "", until)).or(checked.design.until.clone()),
         seed: flags.seed.or(checked.design.seed),
@@ -37,7 +38,8 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
     };
     let options = RunOptions { max_steps: flags.max_steps, ..RunOptions::default() };
     let Some(points) = Points::prepare(checked, design, None, &options, output)? else { return Ok(None) };
-    let (runnable, needed) = (points.all[0].runnable(), papers_runs(&points));
+    let runnable = points.all[0].runnable();
+    let needed = papers_runs(&points);
     // Native code may draw in any number of places, so no number of runs is known to be enough.
     let is_blind = blind_spot(&checked.sources.db, &points.all[0].simulation, output).is_some();
     let wanted = flags.runs.unwrap_or(if needed == 0 && !is_blind { 1 } else { needed.max(FEWEST_RUNS) });
@@ -47,7 +49,8 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
         Trials { runnable, compiled: &compiled, next: 0.into(), sound: 0.into(), first_fault: u64::MAX.into() };
     let (until, fault, is_late) = trials.run(wanted, Duration::from_secs(arguments.max_seconds.into()));
 
-    let (sound, until) = (trials.sound.into_inner(), runnable.program.resolution.show(until));
+    let sound = trials.sound.into_inner();
+    let until = runnable.program.resolution.show(until);
     let undecided =
         |message: String, help: &str| (Verdict::Unknown, Some(Refusal::warning(Code::Undecided, message).help(help)));
     let (verdict, warning) = match &fault {
@@ -81,7 +84,8 @@ pub fn validate(checked: &Checked, arguments: &Validate, output: &mut Output) ->
 
 /// The models times the places where they draw. All that a model draws through the library counts as one place.
 fn papers_runs(points: &Points) -> u64 {
-    let (db, simulation) = (&points.sources.db, &points.all[0].simulation);
+    let db = &points.sources.db;
+    let simulation = &points.all[0].simulation;
     let mut places = vec![HashSet::new(); simulation.program().models.len()];
     for (function, model) in simulation.program().functions.iter().filter_map(|it| Some((it, it.model?))) {
         for node in Node::all_in(&function.body) {
@@ -103,7 +107,8 @@ fn command(
     until: &str,
 ) -> String {
     let program = std::env::args_os().next().unwrap_or_default().to_string_lossy().into_owned();
-    let (instance, mut words) = (&model.instance, vec![program, "run".to_owned(), model.file.display().to_string()]);
+    let instance = &model.instance;
+    let mut words = vec![program, "run".to_owned(), model.file.display().to_string()];
     let mut add = |flag: &str, value: String| words.extend([format!("--{flag}"), value]);
     instance.top.iter().for_each(|top| add("top", top.clone()));
     instance.clock.resolution.iter().for_each(|resolution| add("resolution", resolution.0.to_string()));
@@ -139,12 +144,14 @@ impl Trials<'_> {
 
     /// Without a given length, the first power of ten at which a run has done enough, whatever its scale of time.
     fn length(&self, control: &Control) -> Ticks {
-        let (unit, given) = (self.runnable.program.resolution.0, self.runnable.options.until);
+        let unit = self.runnable.program.resolution.0;
+        let given = self.runnable.options.until;
         let lengths = std::iter::successors(Some(unit), |length| length.checked_mul(10).filter(|&longer| longer < FAR));
         let mut length = given;
         for tried in lengths.filter(|_| given == INFINITY) {
             let outcome = self.once(0, tried, control);
-            let (is_over, work) = (outcome.ending != Ending::Until, outcome.transitions.total());
+            let is_over = outcome.ending != Ending::Until;
+            let work = outcome.transitions.total();
             length = tried;
             if work >= 1_000_000 || tried / unit >= 1000 && (is_over || work >= 10_000) {
                 break;
@@ -173,7 +180,8 @@ impl Trials<'_> {
 
     /// Gives the runs' length, the first that faults, and whether the time was up.
     fn run(&self, wanted: u64, allowed: Duration) -> (Ticks, Option<(u64, RunFault)>, bool) {
-        let (threads, began) = (std::thread::available_parallelism().map_or(1, usize::from), Instant::now());
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let began = Instant::now();
         let bar =
             |_: &[Control]| progress::bar(self.sound.load(Relaxed), wanted - self.sound.load(Relaxed), began.elapsed());
         progress::watch(threads, bar, |controls| {

@@ -21,7 +21,8 @@ pub struct Side<'a> {
 
 impl<'a> Side<'a> {
     pub fn new(db: &dyn Db, simulation: &'a Simulation, flags: &ReferenceFlags) -> Result<Side<'a>, Refusal> {
-        let (program, network) = (simulation.program(), &simulation.network);
+        let program = simulation.program();
+        let network = &simulation.network;
         // The parts of the domain come first, so that both sides number their units alike even if one part is empty.
         let mut members: IndexMap<String, Vec<InstanceId>> = IndexMap::new();
         let listed: HashSet<&str> = simulation.parts_of_domain.iter().map(String::as_str).collect();
@@ -33,12 +34,13 @@ impl<'a> Side<'a> {
         for instance in (0..network.instances.len()).map(InstanceId::new) {
             members.entry(outermost(&simulation.hierarchy.path(instance))).or_default().push(instance);
         }
-        let (mut units, mut attributes) = (IndexMap::new(), Vec::new());
+        let mut units = IndexMap::new();
+        let mut attributes = Vec::new();
         for (path, members) in members {
             let mut found = Vec::new();
             for &instance in &members {
-                let (component, model) =
-                    (simulation.details[instance.index()].kind.item, network.instances[instance.index()].model);
+                let component = simulation.details[instance.index()].kind.item;
+                let model = network.instances[instance.index()].model;
                 let own = behaviour(db, component).value.variables.iter().map(|(name, _)| name);
                 let declared =
                     own.chain(signature(db, component).value.parameters.iter().map(|parameter| &parameter.name));

@@ -53,7 +53,8 @@ fn a_role_fits_just_where_check_accepts_the_connection() {
     }
     let sandbox = Sandbox::with_model(&text);
     library(&sandbox, "add m.comp").says(0, "");
-    let (count, first_line) = (TYPES.len(), text.lines().count() + 1);
+    let count = TYPES.len();
+    let first_line = text.lines().count() + 1;
     for (sender, receiver) in (0..count * count).map(|pair| (pair / count, pair % count)) {
         let parts = format!("part a: Sender{sender}; part b: Receiver{receiver};");
         text += &format!("component C{sender}_{receiver} {{ {parts} connect a.p <-> b.p; }}\n");

@@ -53,7 +53,8 @@ fn a_stored_library_of_format_1_opens_whole() {
 
 #[test]
 fn a_file_that_is_no_library_of_ours_is_left_alone() {
-    let (sandbox, stored) = (Sandbox::with_model(PLANT), include_bytes!("format-1.db"));
+    let sandbox = Sandbox::with_model(PLANT);
+    let stored = include_bytes!("format-1.db");
     let with = |offset: usize, bytes: &[u8]| [&stored[..offset], bytes, &stored[offset + bytes.len()..]].concat();
     // SQLite's header has the user's version at byte 60, and the application at byte 68.
     let cases =

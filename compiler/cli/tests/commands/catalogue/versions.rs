@@ -44,7 +44,8 @@ fn a_version_of_the_same_major_number_must_stand_in_for_the_last() {
         ("role Q { in x; }", "in x;", "in x; out y;", "the new event `y` needs a partner"),
     ];
     for (old, from, to, complaint) in cases {
-        let (sandbox, new) = (Sandbox::with_model(&text("1.0", old)), old.replace(from, to));
+        let sandbox = Sandbox::with_model(&text("1.0", old));
+        let new = old.replace(from, to);
         library(&sandbox, "add m.comp").says(0, "");
         sandbox.write("m.comp", text("1.1", &new));
         library(&sandbox, "add m.comp").says(i32::from(!complaint.is_empty()), complaint);

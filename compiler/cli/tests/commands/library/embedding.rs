@@ -12,7 +12,8 @@ fn the_library_is_sound_formatted_and_documented() {
     let db = Database::new(Default::default());
     assert_eq!(compsim_elaborate::check_files(&db, standard_files(&db), None), []);
     for file in standard_files(&db) {
-        let (text, is_private) = (file.text(&db), |line: &str| line.contains(" _"));
+        let text = file.text(&db);
+        let is_private = |line: &str| line.contains(" _");
         assert!(text.contains(&format!("\npackage {};", file.package(&db).unwrap())));
         assert_eq!(compsim_grammar::format(text).ok().as_deref(), Some(text));
         let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.starts_with('@')).collect();

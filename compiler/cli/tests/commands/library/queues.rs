@@ -135,7 +135,8 @@ fn m_g_1_obeys_pollaczek_and_khinchine() {
 #[test]
 fn lifo_keeps_the_mean_wait_and_widens_its_spread() {
     let load: f64 = 0.6;
-    let (mean, second_moment) = (load / (1.0 - load), 2.0 * load / (1.0 - load).powi(2));
+    let mean = load / (1.0 - load);
+    let second_moment = 2.0 * load / (1.0 - load).powi(2);
     for (discipline, moment) in [("fifo", second_moment), ("lifo", second_moment / (1.0 - load))] {
         let run = Run::of_one_queue(load, &format!("service = Exponential(1), discipline = Discipline.{discipline}"));
         run.has_mean("server.wait", mean);
@@ -185,7 +186,9 @@ fn a_closed_network_agrees_with_mean_value_analysis() {
          part cpu: Server(service = Exponential(0.8)); part disk: Server(service = Exponential(1.2));
          connect users.jobs -> cpu.jobs; connect cpu.done -> disk.jobs; connect disk.done -> users.done;",
     );
-    let (demands, mut jobs, mut throughput) = ([0.8, 1.2], [0.0; 2], 0.0);
+    let demands = [0.8, 1.2];
+    let mut jobs = [0.0; 2];
+    let mut throughput = 0.0;
     for population in 1..=6 {
         let residence = [0, 1].map(|server| demands[server] * (1.0 + jobs[server]));
         throughput = f64::from(population) / (5.0 + residence[0] + residence[1]);

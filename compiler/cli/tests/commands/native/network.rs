@@ -44,7 +44,8 @@ fn replications_on_threads_and_probes_agree_too() {
 
 #[test]
 fn a_simulator_takes_its_library_along() {
-    let (sandbox, elsewhere) = (network(), Sandbox::new());
+    let sandbox = network();
+    let elsewhere = Sandbox::new();
     let expected = sandbox.json("run m.comp --set nodes=4");
     sandbox.json("build m.comp -o net");
     sandbox.shell(&format!("mv net '{}' && rm -r native m.comp", elsewhere.path("net").display())).says(0, "");

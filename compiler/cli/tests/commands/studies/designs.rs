@@ -14,7 +14,8 @@ experiment Load for Queue {
 #[test]
 fn flags_say_what_a_declaration_says() {
     let sandbox = Sandbox::with_model(&format!("{QUEUE}{DECLARED}"));
-    let (declared, flagged) = (sandbox.json("run m.comp"), sandbox.json(&format!("{STUDY} --top Queue")));
+    let declared = sandbox.json("run m.comp");
+    let flagged = sandbox.json(&format!("{STUDY} --top Queue"));
     assert_eq!(declared["points"].as_array().unwrap().len(), 4);
     assert_eq!([&declared["points"], &declared["comparisons"]], [&flagged["points"], &flagged["comparisons"]]);
 
@@ -104,7 +105,8 @@ fn a_fault_comes_with_its_command_and_the_other_replications_are_kept() {
          }",
     );
     let study = sandbox.run("run m.comp --sweep risk=0,0.3 --replications=20 -j2 -o out --format json").document(1);
-    let (faults, risky) = (study["diagnostics"].as_array().unwrap(), &study["points"][1]);
+    let faults = study["diagnostics"].as_array().unwrap();
+    let risky = &study["points"][1];
     assert!(!faults.is_empty() && risky["failed"] == faults.len() && risky["replications"] == 20 - faults.len());
     assert_eq!(study["points"][0]["replications"], 20);
     assert!(sandbox.read("out/report.html").contains("to reproduce it"));

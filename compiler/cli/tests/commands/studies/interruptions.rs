@@ -13,7 +13,8 @@ fn talkative() -> Sandbox {
 
 #[test]
 fn a_study_resumes_after_a_kill_or_ctrl_c() {
-    let (sandbox, study) = (talkative(), format!("{STUDY} --top Queue --jobs 2"));
+    let sandbox = talkative();
+    let study = format!("{STUDY} --top Queue --jobs 2");
     sandbox.json(&format!("{study} --out whole"));
     for (signal, status) in [("KILL", None), ("INT", Some(130))] {
         let mut command = sandbox.command(&format!("{study} --out {signal}"));

@@ -22,7 +22,8 @@ component Clocks {
 }";
 
 fn measure(flags: &str) -> Json {
-    let (sandbox, line) = (Sandbox::with_model(CLOCKS), format!("run m.comp --until 10 {flags}"));
+    let sandbox = Sandbox::with_model(CLOCKS);
+    let line = format!("run m.comp --until 10 {flags}");
     let study = sandbox.json(&format!("{line} --replications 2"));
     assert_eq!(study, sandbox.json(&format!("{line} --replications 2 --engine interpreter")));
     let single = sandbox.json(&line);

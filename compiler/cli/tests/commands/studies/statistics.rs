@@ -91,9 +91,12 @@ fn a_study_goes_on_until_it_is_precise_enough() {
 #[test]
 fn common_random_numbers_show_a_difference_that_two_intervals_hide() {
     let study = Sandbox::with_model(QUEUE).json("run m.comp --until 500 --replications 10 --compare server=Slow,Fast");
-    let (slow, fast, pair) = (&study["points"][0], &study["points"][1], &study["comparisons"][0]);
+    let slow = &study["points"][0];
+    let fast = &study["points"][1];
+    let pair = &study["comparisons"][0];
     assert!(pair["baseline"] == "Slow" && pair["alternative"] == "Fast");
     assert!(interval(slow, "sink.sojourn")[0] < interval(fast, "sink.sojourn")[1]);
-    let ([low, high], theory) = (interval(pair, "sink.sojourn"), 0.95 / (1.0 - 0.475) - 2.0);
+    let [low, high] = interval(pair, "sink.sojourn");
+    let theory = 0.95 / (1.0 - 0.475) - 2.0;
     assert!(low < theory && theory < high && high < -0.1, "{low} to {high}");
 }

@@ -37,8 +37,9 @@ impl Dice {
 
     fn state(&mut self, number: usize) -> String {
         let mut transition = |trigger: &str| format!("{trigger} => S{} {}", self.roll(3), self.action());
-        let (timeout, on_a, on_b) =
-            (transition("after exponential(1)"), transition("on a"), transition("on b(m) if m != 1"));
+        let timeout = transition("after exponential(1)");
+        let on_a = transition("on a");
+        let on_b = transition("on b(m) if m != 1");
         let timeout = if number == 0 { &timeout } else { self.pick(&[&timeout, ""]) };
         format!(
             "state S{number} {{ {timeout} {} {} }}\n",
@@ -49,12 +50,14 @@ impl Dice {
 }
 
 pub fn system(seed: u64) -> String {
-    let (mut dice, mut text) = (Dice(Xoshiro256PlusPlus::seed_from_u64(seed)), String::new());
+    let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let mut text = String::new();
     let count = if dice.roll(4) == 0 { 3 } else { 2 };
     for model in 0..count {
         let property =
             dice.pick(&["", "", "", "invariant n < 2 || !active(S2);", "transient active(S1);", "transient n == 1;"]);
-        let (again, states) = (dice.action(), (0..3).map(|number| dice.state(number)).collect::<String>());
+        let again = dice.action();
+        let states = (0..3).map(|number| dice.state(number)).collect::<String>();
         let behaviour =
             format!("on again {again}\n{states}").replace("emit a", "emit to_a").replace("emit b", "emit to_b");
         text += &format!(

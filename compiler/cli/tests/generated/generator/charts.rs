@@ -121,7 +121,8 @@ impl Generator {
     }
 
     fn state_members(&mut self, chart: &Chart, id: usize) -> Vec<String> {
-        let (children, mut lines) = (chart.children(id), Vec::new());
+        let children = chart.children(id);
+        let mut lines = Vec::new();
         if !children.is_empty() && chart.0[id].kind == Kind::Plain && self.chance(25) {
             lines.push(format!("initial{}", self.way_into(chart, id)));
         }

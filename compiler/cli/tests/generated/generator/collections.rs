@@ -91,7 +91,9 @@ impl Generator {
     /// Grows a copy well past its first capacity and shrinks it again, so that buffers wrap, grow and rehash.
     fn churn(&mut self, source: &Path) -> String {
         let copy = Path { text: self.name("grown"), guards: Vec::new(), ..source.clone() };
-        let (name, ty, count) = (&copy.text, &copy.ty, self.between(9, 40));
+        let name = &copy.text;
+        let ty = &copy.ty;
+        let count = self.between(9, 40);
         let (turn, addition) = self.scoped(|this| {
             this.scope.loops.push(count);
             (this.bind_new("turn", Type::Int, Access::Fixed), this.addition_to(&copy))
@@ -114,7 +116,9 @@ impl Generator {
         self.in_body(Power::Acting, |this| {
             let list =
                 this.path(|path| path.is_changeable && path.guards.is_empty() && matches!(path.ty, Type::List(_)))?;
-            let (function, text, element) = (this.name("disturb"), &list.text, list.ty.element()?);
+            let function = this.name("disturb");
+            let text = &list.text;
+            let element = list.ty.element()?;
             let keeps_length = this.chance(60);
             let value = this.purely(|this| this.stored(element, 1));
             let change = if keeps_length {
@@ -149,7 +153,8 @@ impl Generator {
     /// Uses a list in a statement whose operands change it.
     pub fn disturbed_statement(&mut self) -> Option<String> {
         let Disturber { function, list, keeps_length } = self.disturber(|_| true)?;
-        let (text, element) = (&list.text, list.ty.element()?);
+        let text = &list.text;
+        let element = list.ty.element()?;
         let value = self.purely(|this| this.stored(element, 1));
         Some(match self.below(4) {
             0 if keeps_length => format!("{text}[{function}()] = {value};"),

@@ -72,7 +72,8 @@ impl Generator {
     }
 
     fn built_record(&mut self, name: &str, depth: usize) -> String {
-        let (record, ty) = (self.record(name).clone(), Type::record(name));
+        let record = self.record(name).clone();
+        let ty = Type::record(name);
         if let Some(subtype) = self.narrower_type(&ty).filter(|_| record.is_abstract || self.chance(20)) {
             return format!("({} as {name})", self.built(&subtype, depth));
         }
@@ -104,7 +105,8 @@ impl Generator {
             (Type::Map(key, _), _, 0) => format!("{}.contains({})", self.expr(&ty, depth), self.stored(key, depth)),
             (_, narrower, _) => {
                 let right_type = narrower.filter(|_| self.chance(30));
-                let (left, sign) = (self.expr(&ty, depth), self.text(&["==", "!="]));
+                let left = self.expr(&ty, depth);
+                let sign = self.text(&["==", "!="]);
                 // Two unrelated values are hardly ever equal.
                 let right =
                     if self.chance(20) { left.clone() } else { self.expr(right_type.as_ref().unwrap_or(&ty), depth) };

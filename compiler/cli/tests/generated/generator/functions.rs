@@ -73,7 +73,8 @@ impl Generator {
 
     /// Chooses a signature, and binds its parameters.
     fn header(&mut self, power: Power, is_generic: bool) -> (Function, String) {
-        let (name, is_recursive) = (self.name("work"), self.chance(30));
+        let name = self.name("work");
+        let is_recursive = self.chance(30);
         let mut parameters = self.several(0, 3, |this| (this.name("given"), this.any_type()));
         if is_generic {
             parameters.insert(0, ("spare".to_owned(), Type::Parameter));

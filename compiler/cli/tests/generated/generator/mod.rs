@@ -69,7 +69,8 @@ pub fn generate(seed: u64) -> Case {
 impl Generator {
     fn flags(&mut self) -> Vec<String> {
         let max_steps = if self.is_reckless && self.chance(15) { self.between(3, 12) } else { 5000 };
-        let (until, seed) = (self.between(12, 24), self.between(1, 1000));
+        let until = self.between(12, 24);
+        let seed = self.between(1, 1000);
         let mut flags = format!("--until {until} --seed {seed} --max-steps {max_steps}");
         if self.chance(50) {
             flags.push_str(" --check-invariants");
@@ -122,7 +123,8 @@ fn braced(lines: &[String]) -> String {
 
 /// Indents by braces, so that a program that fails can be read.
 fn indented(source: &str) -> String {
-    let (mut text, mut depth) = (String::new(), 0);
+    let mut text = String::new();
+    let mut depth = 0;
     for line in source.lines() {
         depth -= usize::from(line.starts_with('}'));
         text.push_str(&format!("{}{line}\n", "  ".repeat(depth)));

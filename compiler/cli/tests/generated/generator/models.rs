@@ -46,7 +46,8 @@ impl Generator {
 
     /// The members of a model that has these ports.
     pub fn model_members(&mut self, inputs: Vec<Signal>, outputs: Vec<Signal>) -> Vec<String> {
-        let (file_functions, is_chart) = (self.functions.len(), self.chance(60));
+        let file_functions = self.functions.len();
+        let is_chart = self.chance(60);
         self.model = Some(Model { is_chart, inputs, outputs, ..Model::default() });
         let lines = self.scoped(|this| {
             this.scope.power = Power::Acting;

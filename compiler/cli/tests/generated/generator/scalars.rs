@@ -40,7 +40,8 @@ impl Generator {
             Type::Share => format!("abs(sin({}))", self.tame_float(depth)),
             Type::Wide if self.chance(50) => format!("({} as Wide)", self.expr(&Type::Basic, depth)),
             Type::Basic if let Some(wide) = self.path(|path| path.ty == Type::Wide) => {
-                let (test, narrowed) = (format!("{} is Basic", wide.text), format!("({} as Basic)", wide.text));
+                let test = format!("{} is Basic", wide.text);
+                let narrowed = format!("({} as Basic)", wide.text);
                 self.guarded_value(&wide.requiring(test), narrowed, ty)
             }
             _ => self.scalar_literal(ty),
@@ -103,7 +104,8 @@ impl Generator {
     }
 
     fn int_operation(&mut self, depth: usize) -> String {
-        let (sign, modulus) = (self.text(&["+", "-", "*"]), self.text(&["7", "16", "101", "1024", "(-13)"]));
+        let sign = self.text(&["+", "-", "*"]);
+        let modulus = self.text(&["7", "16", "101", "1024", "(-13)"]);
         match self.below(16) {
             0..=2 => format!("(({} {sign} {}) % {modulus})", self.int(depth), self.int(depth)),
             3 => format!("(({} * 4294967311 {sign} {}) % {modulus})", self.scalar_literal(&Type::Int), self.int(depth)),

@@ -109,7 +109,8 @@ impl Generator {
     fn selection(&mut self, depth: usize) -> String {
         let ty = self.pick(&[Type::Basic, Type::Wide, Type::Wide]);
         let mut labels: Vec<String> = ty.labels().iter().map(|label| format!("{ty}.{label}")).collect();
-        let (subject, mut arms) = (self.expr(&ty, 1), Vec::new());
+        let subject = self.expr(&ty, 1);
+        let mut arms = Vec::new();
         while !labels.is_empty() {
             let count = self.between(1, labels.len().min(2));
             let patterns: Vec<String> = (0..count).map(|_| labels.swap_remove(self.below(labels.len()))).collect();

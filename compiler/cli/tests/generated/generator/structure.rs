@@ -91,8 +91,10 @@ impl Generator {
             let mut component = this.outline("Atom", side);
             let mut interface = this.parameters(&mut component);
             interface.extend(component.port_declarations());
-            let (mut inputs, mut outputs) = (component.inputs.clone(), component.outputs.clone());
-            let (mut body, mut members) = (Vec::new(), Vec::new());
+            let mut inputs = component.inputs.clone();
+            let mut outputs = component.outputs.clone();
+            let mut body = Vec::new();
+            let mut members = Vec::new();
             if let Some([input, output]) = this.role_ports(side, link, &mut body) {
                 members.extend([input.declaration("optional in"), output.declaration("optional out")]);
                 inputs.push(input);
@@ -100,7 +102,8 @@ impl Generator {
             }
             members.extend(this.model_members(inputs, outputs));
             body.push(format!("model {}", braced(&members)));
-            let (name, generics) = (&component.name, if component.is_generic { "<T>" } else { "" });
+            let name = &component.name;
+            let generics = if component.is_generic { "<T>" } else { "" };
             let declaration = if !component.is_generic && this.chance(30) {
                 format!(
                     "interface {name} {}\ncomponent Real{name} implements {name} {}",
@@ -202,7 +205,8 @@ impl Generator {
 
     /// What follows the colon of a `part`, and the component with its type argument filled in.
     fn instantiation(&mut self, component: &Component) -> (String, Component) {
-        let (argument, mut instance) = (self.type_argument(), component.clone());
+        let argument = self.type_argument();
+        let mut instance = component.clone();
         for port in instance.inputs.iter_mut().chain(&mut instance.outputs) {
             port.payload = port.payload.as_ref().map(|ty| ty.substituted(&argument));
         }
@@ -214,7 +218,8 @@ impl Generator {
     }
 
     fn add_part(&mut self, wiring: &mut Wiring, component: &Component) -> String {
-        let (name, (written, instance)) = (self.name("unit"), self.instantiation(component));
+        let name = self.name("unit");
+        let (written, instance) = self.instantiation(component);
         wiring.steps.push(format!("part {name}: {written};"));
         wiring.note_part(&name, &instance);
         name
@@ -222,16 +227,19 @@ impl Generator {
 
     /// Adds an array of parts, where each feeds the next if their ports allow it.
     fn add_ring(&mut self, wiring: &mut Wiring, component: &Component) {
-        let (name, count) = (self.name("unit"), self.between(2, 3));
+        let name = self.name("unit");
+        let count = self.between(2, 3);
         let (written, instance) = self.scoped(|this| {
             this.bind("i", Type::Int, Access::Fixed);
             this.instantiation(component)
         });
         let mut steps = vec![format!("part {name}[i]: {written};")];
-        let (sender, receiver) =
-            (self.pick(&ends("", &instance.outputs, None)), self.pick(&ends("", &instance.inputs, None)));
+        let sender = self.pick(&ends("", &instance.outputs, None));
+        let receiver = self.pick(&ends("", &instance.inputs, None));
         if !instance.passes_through && sender.payload.is_some() == receiver.payload.is_some() {
-            let (from, to, via) = (&sender.text, &receiver.text, self.via(&sender, &receiver));
+            let from = &sender.text;
+            let to = &receiver.text;
+            let via = self.via(&sender, &receiver);
             steps.push(format!("connect {name}[i]{from} -> {name}[i % {count} + 1]{to}{via};"));
             let coupling = |i: usize| (format!("{name}[{i}]{from}"), format!("{name}[{}]{to}", i % count + 1));
             wiring.couplings.extend((1..=count).map(coupling));
@@ -243,7 +251,9 @@ impl Generator {
 
     /// Adds a hub, and a rim at each of its positions.
     fn add_star(&mut self, wiring: &mut Wiring, hub: &Component, rim: &Component) {
-        let (hub, count, names_positions) = (self.add_part(wiring, hub), self.between(1, 3), self.chance(50));
+        let hub = self.add_part(wiring, hub);
+        let count = self.between(1, 3);
+        let names_positions = self.chance(50);
         for position in (1..=count).rev() {
             let position = if names_positions { format!("[{position}]") } else { String::new() };
             let rim = self.add_part(wiring, rim);

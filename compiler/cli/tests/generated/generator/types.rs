@@ -140,7 +140,8 @@ impl Generator {
             bases.push(name);
         }
         self.favourite_types = self.several(3, 4, |this| this.fresh_type(2));
-        let (item, element) = (Type::Record(self.pick(&bases)), self.pick(&self.favourite_types.clone()));
+        let item = Type::Record(self.pick(&bases));
+        let element = self.pick(&self.favourite_types.clone());
         self.favourite_types.extend([Type::Int, item]);
         if self.weight(&element) <= 30 {
             self.favourite_types.push(Type::list(element));

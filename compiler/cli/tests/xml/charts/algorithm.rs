@@ -127,7 +127,8 @@ impl<'c> Machine<'c> {
     }
 
     fn select(&self, event: Option<&str>) -> Vec<&'c Transition> {
-        let (states, mut enabled) = (self.states, Vec::<&Transition>::new());
+        let states = self.states;
+        let mut enabled = Vec::<&Transition>::new();
         for state in self.innermost() {
             let mut own =
                 [state].into_iter().chain(ancestors(states, state)).flat_map(|state| &states[state].transitions);
@@ -163,7 +164,8 @@ impl<'c> Machine<'c> {
     }
 
     fn domain(&self, transition: &Transition) -> Option<usize> {
-        let (targets, source) = (self.effective_targets(transition), transition.source);
+        let targets = self.effective_targets(transition);
+        let source = transition.source;
         let own = (transition.is_internal || source == 0).then_some(source);
         own.into_iter().chain(ancestors(self.states, source)).find(|&state| {
             !targets.is_empty()
@@ -199,7 +201,8 @@ impl<'c> Machine<'c> {
     }
 
     fn enter(&mut self, transitions: &[&'c Transition]) {
-        let (states, mut entries) = (self.states, Entries::default());
+        let states = self.states;
+        let mut entries = Entries::default();
         for transition in transitions {
             transition.targets.iter().for_each(|&target| self.add_below(target, &mut entries));
             for target in self.effective_targets(transition) {

@@ -15,7 +15,8 @@ fn departure(chart: &Path, script: &Json) -> Option<String> {
     if imported.status != 0 {
         return Some(imported.err);
     }
-    let (mut events, mut expected) = (Vec::new(), vec![(0.0, &script["initialConfiguration"])]);
+    let mut events = Vec::new();
+    let mut expected = vec![(0.0, &script["initialConfiguration"])];
     for step in script["events"].as_array().into_iter().flatten() {
         let time = expected[expected.len() - 1].0 + GAP + step["after"].as_f64().unwrap_or(0.0) / 1000.0;
         events.push((time, step["event"]["name"].as_str().unwrap()));
@@ -33,7 +34,8 @@ fn departure(chart: &Path, script: &Json) -> Option<String> {
 #[ignore = "needs a folder of charts in the format of SCION's tests, named by COMPSIM_CHARTS"]
 fn a_folder_of_charts_gives_the_expected_configurations() {
     let folder = std::env::var("COMPSIM_CHARTS").expect("COMPSIM_CHARTS names a folder");
-    let (mut charts, mut failures) = (0, Vec::new());
+    let mut charts = 0;
+    let mut failures = Vec::new();
     for path in walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path()) {
         if path.extension().is_some_and(|extension| extension == "scxml") {
             let script = serde_json::from_slice(&std::fs::read(path.with_extension("json")).unwrap()).unwrap();

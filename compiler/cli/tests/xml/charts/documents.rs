@@ -86,7 +86,8 @@ fn mistakes_in_states_are_reported_at_their_line() {
 #[test]
 fn what_cannot_be_compiled_is_refused_at_its_line() {
     let log = |expr: String| format!("<log expr='{expr}'/>");
-    let (nested, long) = (log("(".repeat(900) + "1" + &")".repeat(900)), log("n + ".repeat(500) + "1"));
+    let nested = log("(".repeat(900) + "1" + &")".repeat(900));
+    let long = log("n + ".repeat(500) + "1");
     let doubling = log("(".repeat(40) + "n" + &" || 2)".repeat(40));
     for (culprit, code, words) in [
         ("<script>var m = 2;</script><log expr='m'/>", "unsupported", "`<script>`"),
@@ -123,6 +124,7 @@ fn what_is_left_out_or_differs_gives_a_warning() {
     ] {
         assert!(reports("<onentry>", culprit, "</onentry>", "approximated", words), "{culprit}");
     }
-    let (before, after) = ("<history id='h' type='deep'/><state><state>", "</state></state>");
+    let before = "<history id='h' type='deep'/><state><state>";
+    let after = "</state></state>";
     assert!(reports(before, "<transition event='e' target='h'/>", after, "approximated", "whatever `h` remembers"));
 }

@@ -67,7 +67,8 @@ impl Generator {
 
     /// One of the candidates, and often one in another region as well.
     fn targets(&mut self, candidates: &[usize]) -> Vec<usize> {
-        let (one, other) = (self.pick(candidates), self.pick(candidates));
+        let one = self.pick(candidates);
+        let other = self.pick(candidates);
         let [a, b] = [one, other].map(|state| self.extent(state));
         let common = ancestors(&self.states, a).find(|&outer| is_inside(&self.states, b, outer)).unwrap();
         let is_apart = a != b && !is_inside(&self.states, a, b) && !is_inside(&self.states, b, a);
@@ -119,7 +120,8 @@ impl Generator {
     fn chart(&mut self) {
         self.state(Kind::State, None, 0);
         for id in 0..self.states.len() {
-            let (kind, owner) = (self.states[id].kind, self.extent(id));
+            let kind = self.states[id].kind;
+            let owner = self.extent(id);
             let is_candidate =
                 |&state: &usize| is_inside(&self.states, state, owner) && (owner == id || self.extent(state) == state);
             let inside = Vec::from_iter((1..self.states.len()).filter(is_candidate));
@@ -199,7 +201,8 @@ fn random_charts_do_what_the_algorithm_does() {
         // No two inputs, nor their delayed consequences, fall on the same time.
         let time = |step: u32| f64::from(step) * (1.0 + 1.0 / 64.0);
         let inputs = Vec::from_iter((1..25).map(|step| (time(step), generator.pick(&EVENTS))));
-        let (text, expected) = (element(&generator.states, 0), Machine::run(&generator.states, &inputs));
+        let text = element(&generator.states, 0);
+        let expected = Machine::run(&generator.states, &inputs);
         let found = run(&imported(&text), &inputs, 1000.0);
         let mut states = Vec::from_iter(expected.innermost().map(|state| format!("s{state}")));
         states.sort();

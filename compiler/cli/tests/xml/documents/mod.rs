@@ -89,7 +89,8 @@ fn behaviour(sandbox: &Sandbox, model: &str, flags: &str) -> Json {
     }
     let network = sandbox.json(&format!("flatten {model} {}", top_flag(flags)));
     let trace = sandbox.read("trace");
-    let (models, couplings) = (&network["models"], &network["couplings"]);
+    let models = &network["models"];
+    let couplings = &network["couplings"];
     json!({"results": results, "log": run.err, "trace": trace, "models": models, "couplings": couplings})
 }
 

@@ -18,7 +18,8 @@ fn survives(sandbox: &Sandbox, model: &str, flags: &str) {
     sandbox.json("import xml -o back");
     sandbox.json("fmt --check back");
     sandbox.json(&format!("export {back} -o again"));
-    let (first, second) = (contents(&sandbox.path("xml")), contents(&sandbox.path("again")));
+    let first = contents(&sandbox.path("xml"));
+    let second = contents(&sandbox.path("again"));
     assert!(first.keys().eq(second.keys()), "{model}: {:?} and {:?}", first.keys(), second.keys());
     for ((name, first), second) in first.iter().zip(second.values()) {
         let difference = first.lines().zip(second.lines()).find(|(one, other)| one != other);
@@ -45,7 +46,8 @@ fn survives_flat(sandbox: &Sandbox, model: &str, flags: &str) {
 
 #[track_caller]
 fn assert_same(model: &str, found: &serde_json::Value, expected: &serde_json::Value) {
-    let (found, expected) = (format!("{found:#}"), format!("{expected:#}"));
+    let found = format!("{found:#}");
+    let expected = format!("{expected:#}");
     let difference = found.lines().zip(expected.lines()).find(|(one, other)| one != other);
     assert!(found == expected, "{model} behaves differently: {difference:#?}");
 }
@@ -66,7 +68,9 @@ fn every_example_survives() {
 #[test]
 fn generated_programs_survive() {
     for seed in 1..=std::env::var("COMPSIM_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap()) {
-        let (case, sandbox, model) = (generator::generate(seed), Sandbox::new(), format!("seed{seed}.comp"));
+        let case = generator::generate(seed);
+        let sandbox = Sandbox::new();
+        let model = format!("seed{seed}.comp");
         sandbox.write(&model, case.source);
         survives(&sandbox, &model, &case.flags.join(" "));
         survives_flat(&sandbox, &model, &case.flags.join(" "));
@@ -77,7 +81,8 @@ fn generated_programs_survive() {
 fn every_construct_survives_with_its_comments() {
     let sandbox = with_sample();
     survives(&sandbox, "source/sample.comp", "--until 30 --check-invariants");
-    let (original, back) = (sandbox.read("source/sample.comp"), sandbox.read("back/sample.comp"));
+    let original = sandbox.read("source/sample.comp");
+    let back = sandbox.read("back/sample.comp");
     for comment in original.lines().filter_map(|line| line.split_once("// ")).map(|(_, comment)| comment) {
         assert!(back.contains(comment), "the comment `{comment}` is lost");
     }
@@ -194,7 +199,8 @@ fn any_one_document_brings_in_what_it_needs() {
 fn a_flat_network_lists_what_flatten_does() {
     let sandbox = with_folder("examples/cell");
     sandbox.json("export main.comp --flat --set mito=3 -o flat");
-    let (text, listed) = (sandbox.read("flat/Cell.network.xml"), sandbox.json("flatten main.comp --set mito=3"));
+    let text = sandbox.read("flat/Cell.network.xml");
+    let listed = sandbox.json("flatten main.comp --set mito=3");
     let tree = roxmltree::Document::parse(&text).unwrap();
     let all = |name: &'static str| tree.descendants().filter(move |node| node.has_tag_name(name));
     assert_eq!(
@@ -206,7 +212,8 @@ fn a_flat_network_lists_what_flatten_does() {
             + &end.attribute("element").map_or(String::new(), |at| format!("[{at}]"))
     };
     let couplings = all("sender").zip(all("receiver")).filter_map(|(from, to)| {
-        let (sender, receiver) = (from.attribute("model")?, to.attribute("model"));
+        let sender = from.attribute("model")?;
+        let receiver = to.attribute("model");
         Some(serde_json::json!({"from": sender, "output": port(from), "to": receiver, "input": port(to)}))
     });
     assert_eq!(couplings.collect::<serde_json::Value>(), listed["couplings"]);

@@ -44,7 +44,8 @@ fn schemas_that_share_an_include_keep_their_own_meaning_of_a_name() {
         let base = format!("<x:include schemaLocation='common.xsd'/>{}", holder("Id", ty));
         (schema("", &content), schema("", &base))
     };
-    let ((a, a_base), (b, b_base)) = (includer("a", "x:double"), includer("b", "x:boolean"));
+    let (a, a_base) = includer("a", "x:double");
+    let (b, b_base) = includer("b", "x:boolean");
     let common = schema("", "");
     let files = [("a.xsd", a), ("b.xsd", b), ("a-base.xsd", a_base), ("b-base.xsd", b_base), ("common.xsd", common)];
     Import::of_files("a.xsd b.xsd", &files).runs("a", "assert A().held.held == 0 && !B().held.held;");

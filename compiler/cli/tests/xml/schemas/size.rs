@@ -43,11 +43,12 @@ fn a_long_chain_of_extensions_is_cut() {
 
 #[test]
 fn the_deepest_nesting_that_can_be_read_is_imported() {
-    let (open, close) =
-        ("<x:element name='e'><x:complexType><x:sequence>", "</x:sequence></x:complexType></x:element>");
+    let open = "<x:element name='e'><x:complexType><x:sequence>";
+    let close = "</x:sequence></x:complexType></x:element>";
     let import = Import::of(&(open.repeat(166) + &close.repeat(166)));
     assert_eq!(import.file("s").matches("type ").count(), 166);
-    let (open, close) = ("<x:choice maxOccurs='2'><x:element name='e'/>", "</x:choice>");
+    let open = "<x:choice maxOccurs='2'><x:element name='e'/>";
+    let close = "</x:choice>";
     let import =
         Import::of(&format!("<x:complexType name='T'>{}{}</x:complexType>", open.repeat(490), close.repeat(490)));
     assert_eq!(import.file("s").matches("abstract type ").count(), 489);

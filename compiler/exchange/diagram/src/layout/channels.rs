@@ -22,7 +22,9 @@ struct Net {
 
 /// Places the vertices from left to right. Gives where each segment turns, and the whole width.
 pub(super) fn route(layers: &mut Layers, least_width: i32) -> (Vec<i32>, i32) {
-    let (mut turns, mut x, count) = (vec![0; layers.segments.len()], 0, layers.layers.len());
+    let mut turns = vec![0; layers.segments.len()];
+    let mut x = 0;
+    let count = layers.layers.len();
     let has_boxes: Vec<bool> =
         layers.layers.iter().map(|layer| layer.iter().any(|&vertex| layers.vertices[vertex].is_box)).collect();
     let margin = |layer: usize| match layer {
@@ -103,7 +105,8 @@ impl Net {
 fn tracks(nets: &[Net]) -> Vec<i32> {
     let mut sequence: Vec<usize> = Vec::new();
     for (index, net) in nets.iter().enumerate() {
-        let (mut cost, mut best) = (0, (0, 0));
+        let mut cost = 0;
+        let mut best = (0, 0);
         for (place, &other) in sequence.iter().enumerate() {
             cost += nets[other].cost_before(net) - net.cost_before(&nets[other]);
             best = best.min((cost, place + 1));

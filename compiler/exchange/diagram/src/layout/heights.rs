@@ -30,7 +30,8 @@ pub(super) fn place(layers: &mut Layers, top: i32) -> i32 {
     }
     let mut blocks = vec![Block::default(); homes.len()];
     for pair in layers.layers.iter().flat_map(|layer| layer.windows(2)) {
-        let ([upper, lower], vertex) = ([homes[pair[0]], homes[pair[1]]], &layers.vertices[pair[0]]);
+        let [upper, lower] = [homes[pair[0]], homes[pair[1]]];
+        let vertex = &layers.vertices[pair[0]];
         let distance = upper.1 + vertex.bounds.height + gap(vertex, &layers.vertices[pair[1]]) - lower.1;
         blocks[upper.0].below.push((lower.0, distance));
         blocks[lower.0].above.push((upper.0, distance));
@@ -86,7 +87,8 @@ fn straight_segments(layers: &Layers, segments: &[[Anchor; 2]]) -> Vec<[Anchor; 
         let boxes = sorted[index].iter().filter(|end| layers.vertices[end.vertex].is_box).count();
         (boxes, sorted[index].iter().map(off_centre).sum::<usize>())
     });
-    let (mut taken, mut straight) = (BTreeMap::new(), Vec::new());
+    let mut taken = BTreeMap::new();
+    let mut straight = Vec::new();
     for segment in candidates.into_iter().map(|index| sorted[index]) {
         let [left, right] = segment.map(|end| &layers.vertices[end.vertex]);
         let is_clear = !taken.contains_key(&left.place)
@@ -118,7 +120,8 @@ fn downward(blocks: &[Block]) -> Vec<usize> {
 /// Moves a block to the median of where its segments pull it: with those in its way if that shortens the segments on
 /// the whole, and otherwise as far as they let it go.
 fn settle(blocks: &[Block], index: usize, heights: &mut [i32]) {
-    let (block, current) = (&blocks[index], heights[index]);
+    let block = &blocks[index];
+    let current = heights[index];
     let mut wishes: Vec<i32> = block.pulls.iter().map(|(other, distance)| heights[*other] + distance).collect();
     wishes.sort_unstable();
     let wish = match wishes.len() {
@@ -138,9 +141,12 @@ fn settle(blocks: &[Block], index: usize, heights: &mut [i32]) {
 
 fn try_pushing(blocks: &[Block], first: usize, wish: i32, heights: &mut [i32]) {
     let is_downward = wish > heights[first];
-    let (mut pending, mut moved, mut gain) = (vec![(first, wish)], Vec::new(), 0);
+    let mut pending = vec![(first, wish)];
+    let mut moved = Vec::new();
+    let mut gain = 0;
     while let Some((index, height)) = pending.pop() {
-        let (block, former) = (&blocks[index], heights[index]);
+        let block = &blocks[index];
+        let former = heights[index];
         if height == former || (height > former) != is_downward {
             continue;
         } else if height < block.ceiling || moved.len() == MOST_PUSHES {

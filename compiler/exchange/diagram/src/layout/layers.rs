@@ -72,7 +72,8 @@ impl Layers {
             let mut pins: Vec<Pin> = child.ports.iter().map(pin).collect();
             let inner_ends = child.edges.iter().flat_map(|edge| edge.ends).filter(|end| end.child.is_none());
             inner_ends.for_each(|end| pins[end.port].is_movable = false);
-            let (layer, band) = (2 * cell.column + 2, 2 * cell.row);
+            let layer = 2 * cell.column + 2;
+            let band = 2 * cell.row;
             layers.add(Vertex { is_box: true, layer, band, place: 0, bounds: child.bounds, pins });
         }
         for port in &node.ports {
@@ -133,7 +134,8 @@ impl Layers {
 
     /// The layers that an edge passes, each with the pin by which it enters.
     fn passages(&self, start: Anchor, end: Anchor, needs_room: bool) -> Vec<(usize, usize)> {
-        let (from, to) = (self.channel(start), self.channel(end));
+        let from = self.channel(start);
+        let to = self.channel(end);
         match self.pin(start).side {
             _ if from < to => (from..to).map(|layer| (layer, 0)).collect(),
             _ if from > to => (to..from).rev().map(|layer| (layer, 1)).collect(),
@@ -157,7 +159,8 @@ impl Layers {
         let hub = usize::from(bundles.degrees[&edge.ends[1]] > bundles.degrees[&edge.ends[0]]);
         let is_bundled = edge.label.is_empty() && start.vertex != end.vertex;
 
-        let (mut anchors, mut label) = (vec![start], None);
+        let mut anchors = vec![start];
+        let mut label = None;
         for (index, (layer, pin)) in passages.into_iter().enumerate() {
             let vertex = if is_bundled {
                 let key = (edge.ends[hub], hub, layer, band);

@@ -83,7 +83,8 @@ fn arrange_open(node: &mut Node) {
     for (index, path) in layers.paths.iter().enumerate() {
         let [start, end] = node.edges[index].ends.map(|end| {
             let own = Rectangle { x: 0, y: 0, ..node.bounds };
-            let (port, bounds) = (node.port(end), end.child.map_or(own, |child| node.children[child].bounds));
+            let port = node.port(end);
+            let bounds = end.child.map_or(own, |child| node.children[child].bounds);
             Point { x: bounds.x + if port.side == Some(Side::Right) { bounds.width } else { 0 }, y: bounds.y + port.y }
         });
         let turns = path.segments.iter().flat_map(|&segment| {

@@ -10,7 +10,8 @@ pub(super) fn reduce_crossings(layers: &mut Layers) {
     let channels = layers.crossing_segments();
     let mut best = None;
     for round in 0..(EFFORT / layers.vertices.len().max(1)).clamp(2, 12) {
-        let (count, side) = (layers.layers.len(), if round % 2 == 0 { Side::Left } else { Side::Right });
+        let count = layers.layers.len();
+        let side = if round % 2 == 0 { Side::Left } else { Side::Right };
         for step in 0..count {
             sort_layer(layers, if side == Side::Left { step } else { count - 1 - step }, side);
         }
@@ -66,7 +67,8 @@ fn sort_layer(layers: &mut Layers, layer: usize, side: Side) {
     }
     members.sort_by(|&one, &other| {
         let [one, other] = [one, other].map(|vertex| &layers.vertices[vertex]);
-        let (first, second) = (keys[one.place], keys[other.place]);
+        let first = keys[one.place];
+        let second = keys[other.place];
         one.band.cmp(&other.band).then(first.0.total_cmp(&second.0)).then((first.1, first.2).cmp(&(second.1, second.2)))
     });
     members.iter().enumerate().for_each(|(place, &vertex)| layers.vertices[vertex].place = place);
@@ -102,7 +104,8 @@ fn crossings(layers: &Layers, segments: &[[Anchor; 2]]) -> usize {
     let height = |anchor: Anchor| (layers.vertices[anchor.vertex].place, layers.pin(anchor).y);
     let mut pairs: Vec<_> = segments.iter().map(|segment| segment.map(height)).collect();
     pairs.sort_unstable();
-    let (mut seen, mut count) = (Vec::new(), 0);
+    let mut seen = Vec::new();
+    let mut count = 0;
     for [_, right] in pairs {
         let place = seen.partition_point(|earlier| *earlier <= right);
         count += seen.len() - place;

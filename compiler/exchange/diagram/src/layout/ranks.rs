@@ -25,7 +25,8 @@ pub(super) fn rank(node: &Node) -> Vec<usize> {
     let sequence = flow_order(&successors, &discovered);
     let mut places = vec![0; count];
     sequence.iter().enumerate().for_each(|(place, &child)| places[child] = place);
-    let (mut later, mut entering) = (vec![Vec::new(); count], vec![0; count]);
+    let mut later = vec![Vec::new(); count];
+    let mut entering = vec![0; count];
     for (from, targets) in successors.iter().enumerate() {
         for &to in targets.iter().filter(|&&to| to != from) {
             let (first, second) = if places[from] < places[to] { (from, to) } else { (to, from) };
@@ -47,7 +48,8 @@ pub(super) fn rank(node: &Node) -> Vec<usize> {
 /// When a search along all edges, in both directions, comes to each child. It starts at the left border.
 fn discovery_order(node: &Node) -> Vec<usize> {
     let count = node.children.len();
-    let (mut neighbours, mut borders) = (vec![Vec::new(); count], vec![1; count]);
+    let mut neighbours = vec![Vec::new(); count];
+    let mut borders = vec![1; count];
     for edge in &node.edges {
         for [near, far] in [edge.ends, [edge.ends[1], edge.ends[0]]] {
             match (near.child, far.child) {
@@ -60,7 +62,8 @@ fn discovery_order(node: &Node) -> Vec<usize> {
     }
     let mut starts: Vec<usize> = (0..count).collect();
     starts.sort_by_key(|&child| borders[child]);
-    let (mut order, mut times) = (vec![usize::MAX; count], 0..);
+    let mut order = vec![usize::MAX; count];
+    let mut times = 0..;
     for start in starts {
         let mut queue = VecDeque::from([start]);
         while let Some(child) = queue.pop_front() {
@@ -79,7 +82,8 @@ fn flow_order(successors: &[Vec<usize>], discovered: &[usize]) -> Vec<usize> {
     successors.iter().flatten().for_each(|&target| is_entered[target] = true);
     let mut roots: Vec<usize> = (0..successors.len()).collect();
     roots.sort_by_key(|&child| (is_entered[child], discovered[child]));
-    let (mut is_seen, mut finished) = (vec![false; successors.len()], Vec::new());
+    let mut is_seen = vec![false; successors.len()];
+    let mut finished = Vec::new();
     for root in roots {
         if std::mem::replace(&mut is_seen[root], true) {
             continue;
@@ -129,7 +133,8 @@ pub(super) fn fold(node: &Node, ranks: &[usize]) -> Vec<Cell> {
     let is_thin = length > MOST_COLUMNS && ranks.len() - loose < 2 * length;
     let rows = if is_thin { length.div_ceil(length.isqrt().max(MOST_COLUMNS - 2)) } else { 1 };
     let columns = length.div_ceil(rows);
-    let (grid, mut placed) = (if loose > 5 { columns.max(loose.isqrt()) } else { 1 }, 0);
+    let grid = if loose > 5 { columns.max(loose.isqrt()) } else { 1 };
+    let mut placed = 0;
     let cell = |(&rank, is_loose): (&usize, bool)| {
         placed += usize::from(is_loose);
         match is_loose {

@@ -88,7 +88,8 @@ fn plain_graph(count: usize, pairs: impl IntoIterator<Item = (usize, usize)>) ->
         let ends = [End { child: Some(from), port: 1 }, End { child: Some(to), port: 0 }];
         Edge::new(0, ends, [false, true], String::new())
     };
-    let (children, edges) = ((0..count).map(child).collect(), pairs.into_iter().map(edge).collect());
+    let children = (0..count).map(child).collect();
+    let edges = pairs.into_iter().map(edge).collect();
     let mut node = Node { children, edges, ..Node::default() };
     arrange(&mut node);
     node

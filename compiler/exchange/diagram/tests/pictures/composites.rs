@@ -9,7 +9,8 @@ const RELAY: &str = "component Relay { optional in x: int; optional out y: int; 
 #[test]
 fn a_small_array_is_drawn_singly_with_its_positions() {
     let picture = Picture::with(NETWORK, &[("nodes", "2")], &[]);
-    let (protocol, user) = ("protocol: Protocol", "user: User");
+    let protocol = "protocol: Protocol";
+    let user = "user: User";
     assert_eq!(
         picture.labels("part"),
         ["trans: Transporter", "node[1]: Node", protocol, user, "node[2]: Node", protocol, user]

@@ -49,8 +49,12 @@ impl<'a> ChartWriter<'a> {
 
     pub fn document(mut self, name: &str, component: Option<String>, members: &[&Member]) -> Element {
         let writer = self.writer;
-        let (mut declarations, mut data, mut data_place, mut states) = (Vec::new(), Vec::new(), None, Vec::new());
-        let (mut timers, mut next_child) = (Vec::new(), 1 + self.states_beyond(0));
+        let mut declarations = Vec::new();
+        let mut data = Vec::new();
+        let mut data_place = None;
+        let mut states = Vec::new();
+        let mut timers = Vec::new();
+        let mut next_child = 1 + self.states_beyond(0);
         // An import moves the variables before the states, so they must not compete with timeouts for their ids.
         let mut data_ids = FxHashMap::default();
         for member in members {
@@ -101,7 +105,8 @@ impl<'a> ChartWriter<'a> {
 
     /// Empty stand-ins for the states of its bases, which its transitions may name.
     fn inherited_states(&self, parent: StateId) -> Vec<Element> {
-        let (states, parent) = (&self.chart.states, &self.chart.states[parent]);
+        let states = &self.chart.states;
+        let parent = &self.chart.states[parent];
         let inherited = parent.children.iter().chain(&parent.histories).filter(|&&id| states[id].span.generation() > 0);
         let stand_in = |&id: &StateId| {
             let state = identified("state", &self.state_ids[id], &states[id].name);
@@ -111,7 +116,9 @@ impl<'a> ChartWriter<'a> {
     }
 
     fn state(&mut self, id: StateId, kind: StateKind, members: &[Member]) -> Element {
-        let (mut children, mut timers, mut next_child) = (Vec::new(), Vec::new(), id + 1);
+        let mut children = Vec::new();
+        let mut timers = Vec::new();
+        let mut next_child = id + 1;
         for member in members {
             let element = self.member(id, &member.node, &mut next_child, &mut timers);
             children.push(self.writer.notes_of(member).on(element));

@@ -74,7 +74,8 @@ pub fn stylesheet_of(db: &dyn Db, item: Item) -> Option<&(compsim_check::Name, c
 impl Contents {
     /// With `atomics`, those are the only roles, interfaces or components that get a document.
     pub fn new(db: &dyn Db, files: &[File], atomics: Option<&FxHashSet<Item>>) -> Contents {
-        let (mut contents, mut files) = (Contents::default(), with_library(db, files, atomics));
+        let mut contents = Contents::default();
+        let mut files = with_library(db, files, atomics);
         // The order must be the same wherever the files lie, and so cannot be that in which they were found.
         let stem = |file: File| match file.package(db) {
             Some(package) if file.is_standard(db) => package.to_owned(),
@@ -98,7 +99,8 @@ impl Contents {
     }
 
     fn add(&mut self, db: &dyn Db, item: Item, module: &str, atomics: Option<&FxHashSet<Item>>) {
-        let (name, file) = (item.name(db), item.file(db));
+        let name = item.name(db);
+        let file = item.file(db);
         let ending = match item.kind(db) {
             kind if is_type(kind) => return self.add_schema(file, file.package(db), module),
             _ if atomics.is_some_and(|atomics| atomics.contains(&item)) => ".atomic.xml",

@@ -79,7 +79,8 @@ impl Element {
     }
 
     fn write(&self, out: &mut String, depth: usize, own_prefix: &str) {
-        let (indentation, prefix) = ("  ".repeat(depth), if self.is_foreign { "" } else { own_prefix });
+        let indentation = "  ".repeat(depth);
+        let prefix = if self.is_foreign { "" } else { own_prefix };
         _ = write!(out, "{indentation}<{prefix}{}", self.name);
         for (index, (name, value)) in self.attributes.iter().enumerate() {
             let gap = if depth == 0 && index > 0 { "\n    " } else { " " };

@@ -116,15 +116,19 @@ impl<'a> Excerpts<'a> {
 
     /// Statements, one on each line, with their comments and the blank lines between them.
     pub fn statements(&self, bytes: &Range<usize>) -> String {
-        let (mut lines, mut line) = (Vec::<String>::new(), String::new());
-        let (mut depth, mut is_in_short_block) = (0, false);
+        let mut lines = Vec::<String>::new();
+        let mut line = String::new();
+        let mut depth = 0;
+        let mut is_in_short_block = false;
         let indices = within(&self.code, bytes);
         for index in indices.start..=indices.end {
-            let (gap, next) = (self.gap(index), self.code.get(index).filter(|_| index < indices.end));
+            let gap = self.gap(index);
+            let next = self.code.get(index).filter(|_| index < indices.end);
             let may_part = |lines: &[String]| line.is_empty() && lines.last().is_some_and(|last| !last.ends_with('{'));
             let mut from = gap.start;
             for comment in self.take_comments(&(gap.start.max(bytes.start)..gap.end.min(bytes.end))) {
-                let (breaks, wording) = (self.line_breaks(from..comment.start), wording(comment));
+                let breaks = self.line_breaks(from..comment.start);
+                let wording = wording(comment);
                 let indentation = "  ".repeat(depth + usize::from(line.starts_with('}')));
                 let mut pieces = wording.split('\n').map(|piece| format!("// {piece}").trim_end().to_owned());
                 if may_part(&lines) && breaks == 0 && from == gap.start {
@@ -159,7 +163,8 @@ impl<'a> Excerpts<'a> {
     pub fn remarks(&self, bytes: &Range<usize>, keyword: usize) -> Remarks {
         let Range { start: first, end } = within(&self.code, bytes);
         let next = end + usize::from(self.code.get(end).is_some_and(|lexeme| lexeme.text == ","));
-        let (before, after) = (self.gap(first), self.gap(next));
+        let before = self.gap(first);
+        let after = self.gap(next);
         let is_documentation = |comment: &&Lexeme| {
             comment.start < keyword && comment.text.starts_with("///") && !comment.text.starts_with("////")
         };

@@ -75,8 +75,10 @@ fn typed(db: &dyn Db, element: Element, ty: &Type) -> Element {
 
 impl Writer<'_> {
     pub fn atomic(&self, item: Item, generics: &[compsim_grammar::ast::TypeParameter]) -> Element {
-        let (db, owner) = (self.db, item.model_owner(self.db));
-        let (signature, ports) = (&signature(db, owner).value, &model_ports(db, owner).value);
+        let db = self.db;
+        let owner = item.model_owner(self.db);
+        let signature = &signature(db, owner).value;
+        let ports = &model_ports(db, owner).value;
         let parameter = |name: &str, ty: &Type| typed(db, Element::new("parameter").with("name", name), ty);
         let sizes = signature.ports.iter().filter(|port| has_role(port)).map(|port| size_name(&port.name));
         let lengths = ports.iter().filter(|port| port.is_array).map(|port| length_name(&port.name));
@@ -120,7 +122,8 @@ impl<'a> NetworkWriter<'a> {
     }
 
     pub fn network(&mut self, name: &str) -> Element {
-        let (db, simulation) = (self.db, self.simulation);
+        let db = self.db;
+        let simulation = self.simulation;
         let paths: Vec<String> = self.paths().collect();
         let instances: Vec<Element> =
             paths.iter().zip(&simulation.details).map(|(path, details)| self.instance(path, details)).collect();
@@ -166,7 +169,8 @@ impl<'a> NetworkWriter<'a> {
 
     /// Those that an import must connect, since it takes the library's models as they are.
     fn required_sockets(&self) -> impl Iterator<Item = (Direction, Socket<'a>)> {
-        let (db, details) = (self.db, self.simulation.details.iter().enumerate());
+        let db = self.db;
+        let details = self.simulation.details.iter().enumerate();
         details.filter(move |(_, it)| it.kind.item.file(db).is_standard(db)).flat_map(move |(model, details)| {
             let declared = &signature(db, details.kind.item).value.ports;
             let is_required = |port: &ModelPort| match port.origin {
@@ -185,7 +189,8 @@ impl<'a> NetworkWriter<'a> {
 
     /// The type of a port, unless its events carry nothing.
     fn carried(&self, socket: Socket) -> Option<String> {
-        let (db, kind) = (self.db, &self.simulation.details[socket.model].kind);
+        let db = self.db;
+        let kind = &self.simulation.details[socket.model].kind;
         let port = model_ports(db, compsim_check::unconfigured(db, kind.item))
             .value
             .iter()
@@ -195,7 +200,8 @@ impl<'a> NetworkWriter<'a> {
 
     fn instance(&mut self, path: &str, ModelDetails { kind, parameters, sizes, lengths }: &ModelDetails) -> Element {
         let kind = &Reference { item: compsim_check::unconfigured(self.db, kind.item), ..kind.clone() };
-        let (db, signature) = (self.db, &signature(self.db, kind.item).value);
+        let db = self.db;
+        let signature = &signature(self.db, kind.item).value;
         let argument = |name: &str, text: String| Element::new("argument").with("name", name).with("expr", text);
         let arguments = signature.parameters.iter().zip(parameters).map(|(declared, value)| {
             argument(&declared.name, self.literals.literal(value, &declared.ty.substitute(&kind.arguments)))

@@ -25,7 +25,8 @@ fn time(ticks: Ticks, resolution: Resolution) -> String {
 
 /// Whole units are exact with a suffix. Each further term makes up for the rounding of the one before.
 fn sum_of_times(ticks: Ticks, resolution: Resolution) -> String {
-    let (mut sum, mut rest) = (format!("{}s", ticks / resolution.0), ticks % resolution.0);
+    let mut sum = format!("{}s", ticks / resolution.0);
+    let mut rest = ticks % resolution.0;
     while rest != 0 {
         let units = rest as f64 / resolution.0 as f64;
         sum += &format!(" {} {:?}", if rest < 0 { '-' } else { '+' }, units.abs());
@@ -36,7 +37,8 @@ fn sum_of_times(ticks: Ticks, resolution: Resolution) -> String {
 
 /// A large integer or time ranks more finely than the float that is nearest to it.
 fn priority(rank: Rank, resolution: Resolution) -> String {
-    let (nearest, lost) = (rank.priority(), rank.lost());
+    let nearest = rank.priority();
+    let lost = rank.lost();
     let whole = (nearest as i64).saturating_add(lost);
     match resolution.ticks_of_float(nearest) {
         _ if lost != 0 && Rank::of_int(whole, 0).has_priority_of(rank) => whole.to_string(),
@@ -48,7 +50,8 @@ fn priority(rank: Rank, resolution: Resolution) -> String {
 impl Literals<'_> {
     /// An expression that gives the value in any file.
     pub fn literal(&mut self, value: &Value, ty: &Type) -> String {
-        let (db, notation) = (self.db, self.simulation.notation());
+        let db = self.db;
+        let notation = self.simulation.notation();
         match (value, ty) {
             (Value::Float(number), _) if number.is_nan() => "0.0 / 0.0".to_owned(),
             (Value::Float(number), _) => format!("{number:?}"),
@@ -84,7 +87,8 @@ impl Literals<'_> {
     }
 
     fn builder(&mut self, ty: &Type, statements: &str) -> String {
-        let (name, ty) = (format!("value({})", self.builders.len() + 1), ty.written(self.db));
+        let name = format!("value({})", self.builders.len() + 1);
+        let ty = ty.written(self.db);
         let code = Element::new("code").text(format!("var built: {ty};\n{statements}return built;"));
         self.builders.push(Element::new("function").with("name", &name).with("result", ty).child(code));
         format!("{}()", source::name(&name))

@@ -61,7 +61,8 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
     let original = |item: Item| compsim_check::unconfigured(db, item).whole(db);
     let atomics: Option<FxHashSet<Item>> =
         flat.map(|(_, simulation)| simulation.details.iter().map(|model| original(model.kind.item)).collect());
-    let (mut contents, trees) = (Contents::new(db, files, atomics.as_ref()), Trees::new());
+    let mut contents = Contents::new(db, files, atomics.as_ref());
+    let trees = Trees::new();
     let read = Documents::new(db, folders, &trees);
     let mut copies = Copies::new(&read);
     for &item in contents.modules.keys().flat_map(|&file| file_items(db, file)).filter(|_| flat.is_none()) {
@@ -75,7 +76,9 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
         (contents.claim(&top.name(db), ".network.xml"), name, top, simulation)
     });
 
-    let (schemas, documents, diagnostics) = (Schemas::new(db, &contents), Vec::new(), read.take_diagnostics());
+    let schemas = Schemas::new(db, &contents);
+    let documents = Vec::new();
+    let diagnostics = read.take_diagnostics();
     let mut export = Export { db, contents: &contents, is_flat: flat.is_some(), schemas, documents, diagnostics };
     let mut modules: Vec<Element> = contents.modules.keys().map(|&file| export.module(file)).collect();
     if let Some((document, name, top, simulation)) = network {
@@ -95,7 +98,8 @@ pub fn export(db: &dyn Db, folders: &dyn Folders, files: &[File], flat: Option<(
 
 /// A component's document as an export has it, for its stylesheet. It has no links.
 pub(crate) fn component_element(db: &dyn Db, item: Item) -> Option<Element> {
-    let (file, contents) = (item.file(db), Contents::default());
+    let file = item.file(db);
+    let contents = Contents::default();
     let (_, placed) = placed_items(db, file).find(|(found, _)| *found == Some(item))?;
     let ast::ItemKind::Component(component) = &placed.item.kind else { return None };
     let excerpts = Excerpts::new(file.text(db), parse(db, file));
@@ -116,10 +120,12 @@ fn declaration(name: &str, link: String) -> Element {
 
 impl Export<'_> {
     fn module(&mut self, file: File) -> Element {
-        let (db, contents) = (self.db, self.contents);
+        let db = self.db;
+        let contents = self.contents;
         let mut excerpts = Excerpts::new(file.text(db), parse(db, file));
         if let Some(name) = excerpts.unwritable() {
-            let (location, message) = (Location::File(file, name.start, name.end), "XML cannot hold this name");
+            let location = Location::File(file, name.start, name.end);
+            let message = "XML cannot hold this name";
             self.diagnostics
                 .push(Diagnostic::new(Code::Unsupported, location, message).help("remove its control characters"));
         }
@@ -142,7 +148,8 @@ impl Export<'_> {
 
     /// The first module links to all, and any other to those that it names.
     fn linked_modules(&self, file: File) -> BTreeSet<String> {
-        let (db, contents) = (self.db, self.contents);
+        let db = self.db;
+        let contents = self.contents;
         let mentions = file_items(db, file).iter().flat_map(|&item| item_mentions(db, item));
         let mut files: FxHashSet<File> = mentions.filter_map(|mention| Some(mention.symbol.owner?.file(db))).collect();
         for placed in &parse(db, file).items {
@@ -174,7 +181,8 @@ impl Export<'_> {
     }
 
     fn import(&self, ast::Use { package, names }: &ast::Use) -> Option<Element> {
-        let (db, import) = (self.db, Element::new("use").with("package", package.dotted()));
+        let db = self.db;
+        let import = Element::new("use").with("package", package.dotted());
         let Some(names) = names else { return Some(import.flag("all", true)) };
         let items = package_items(db, package.dotted())?;
         let is_exported = |&item: &Item| {
@@ -191,7 +199,8 @@ impl Export<'_> {
     }
 
     fn declare(&mut self, writer: &Writer, item: Item) -> Option<Element> {
-        let (db, link) = (self.db, self.contents.link(self.db, item)?);
+        let db = self.db;
+        let link = self.contents.link(self.db, item)?;
         let root = match &writer.placed.item.kind {
             _ if is_type(item.kind(db)) => {
                 self.schemas.add(writer, item);

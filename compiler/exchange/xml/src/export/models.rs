@@ -15,7 +15,8 @@ impl Writer<'_> {
         let is_wanted =
             |member: &&Member| has_ports || !matches!(member.node, ModelMember::Port(_) | ModelMember::RolePort(_));
         let members: Vec<&Member> = model.members.iter().filter(is_wanted).collect();
-        let (name, component) = (item.name(self.db), self.contents.link(self.db, item));
+        let name = item.name(self.db);
+        let component = self.contents.link(self.db, item);
         if let Form::Chart(chart) = &behaviour(self.db, item.model_owner(self.db)).value.form {
             return ChartWriter::new(self, chart, bases(self.db, item)).document(&name, component, &members);
         }

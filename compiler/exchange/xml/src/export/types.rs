@@ -93,7 +93,8 @@ fn literal(default: &ast::Expr, text: &str, ty: &Type) -> Option<String> {
 
 /// A generic record with the arguments that make it extend `base`. Those that `base` does not decide stay open.
 fn extending(db: &dyn Db, item: Item, base: &Reference) -> Option<Reference> {
-    let (parameters, name) = (&generics(db, item).value, item.name(db));
+    let parameters = &generics(db, item).value;
+    let name = item.name(db);
     let pattern = record_base(db, &Reference { item, name: name.clone(), arguments: Vec::new() })?;
     let mut inferred = vec![None; parameters.len()];
     unify(db, &Type::Record(pattern.into()), &Type::Record(base.clone().into()), &mut inferred);
@@ -109,8 +110,8 @@ fn extending(db: &dyn Db, item: Item, base: &Reference) -> Option<Reference> {
 
 impl<'a> Schemas<'a> {
     pub fn new(db: &'a dyn Db, contents: &'a Contents) -> Self {
-        let (declarations, imports) =
-            (vec![Vec::new(); contents.schemas.len()], vec![IndexSet::new(); contents.schemas.len()]);
+        let declarations = vec![Vec::new(); contents.schemas.len()];
+        let imports = vec![IndexSet::new(); contents.schemas.len()];
         let items = contents.modules.keys().flat_map(|&file| compsim_check::file_items(db, file));
         let names = items.map(|item| encode(&item.name(db))).collect();
         let (instances, generic_subtypes) = Default::default();
@@ -224,8 +225,8 @@ impl<'a> Schemas<'a> {
         let db = self.db;
         let record = Reference { item, name: item.name(db), arguments: Vec::new() };
         let declaration = self.record(&record, |schemas, index, element, ty| {
-            let (field, ast::Typed { ty: written, default, .. }) =
-                (&written.fields[index], &written.fields[index].node);
+            let field = &written.fields[index];
+            let ast::Typed { ty: written, default, .. } = &written.fields[index].node;
             let is_simple_alias = |alias: &Item| {
                 alias.kind(db) == ItemKind::Alias
                     && writer.inline(written.span) == quote_name(&alias.name(db))
@@ -251,7 +252,8 @@ impl<'a> Schemas<'a> {
 
     /// Adds a type, and an element of its name, so that a value can be a document.
     pub fn add(&mut self, writer: &Writer, item: Item) {
-        let (db, name) = (self.db, encode(&item.name(self.db)));
+        let db = self.db;
+        let name = encode(&item.name(self.db));
         self.current = self.contents.schema(db, item).unwrap_or_default();
         let mut element = Some(xs("xs:element").with("name", &name).with("type", format!("tns:{name}")));
         let (declaration, generics) = match &writer.placed.item.kind {

@@ -30,7 +30,8 @@ fn name_of(node: Node) -> String {
 
 impl<'a> Chart<'a> {
     pub fn new(documents: &Documents<'a>, root: Node<'a>) -> Self {
-        let ((by_id, children, namesakes), timeouts) = (Default::default(), Timeouts::of(documents, root));
+        let (by_id, children, namesakes) = Default::default();
+        let timeouts = Timeouts::of(documents, root);
         let mut chart = Chart { names: vec![String::new()], parents: vec![0], by_id, children, namesakes, timeouts };
         chart.add_children(documents, root, 0);
         chart

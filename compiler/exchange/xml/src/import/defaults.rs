@@ -29,7 +29,8 @@ impl<'a> SimpleTypes<'a> {
 
     /// The built-in type that a field's type restricts, or `enumeration`.
     fn primitive(&mut self, documents: &Documents<'a>, field: Node<'a>) -> Option<&'a str> {
-        let (mut node, mut attribute) = (field, "type");
+        let mut node = field;
+        let mut attribute = "type";
         for _ in 0..MOST_STEPS {
             let simple = match qualified(node, attribute) {
                 Some((Some(namespace::XSD), built_in)) => return Some(built_in),

@@ -20,7 +20,8 @@ struct Owners<'a, 'd> {
 impl<'a> Owners<'a, '_> {
     /// The inputs that the attributes with this name lead to, or `None` for any other reference.
     fn named_by(&self, nodes: impl Iterator<Item = Node<'a>>, name: &str) -> Vec<Option<Node<'a>>> {
-        let (documents, mut seen) = (self.documents, FxHashSet::default());
+        let documents = self.documents;
+        let mut seen = FxHashSet::default();
         let references = nodes.filter_map(|node| Some((node, attribute(node, name)?.split('#').next()?)));
         let open = |(node, reference)| documents.open(&documents.resolve(node, reference)?).ok()?;
         let roots = references.filter(|(_, reference)| seen.insert(*reference)).map(open);

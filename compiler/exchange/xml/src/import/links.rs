@@ -39,7 +39,8 @@ fn expectation(link: Node) -> (&'static [Sort], &'static str) {
 
 impl<'a> Links<'a> {
     pub fn gather(documents: &Documents<'a>, inputs: &[Node<'a>], copies: &mut Copies<'a, '_>) -> Self {
-        let (mut links, mut seen) = (Links::default(), IndexSet::new());
+        let mut links = Links::default();
+        let mut seen = IndexSet::new();
         let mut pending: Vec<(Node, Option<Vec<Node>>)> = inputs.iter().rev().map(|&root| (root, None)).collect();
         while let Some((root, referred)) = pending.pop() {
             match referred {
@@ -73,7 +74,8 @@ impl<'a> Links<'a> {
         } else {
             shapes::check(documents, root);
         }
-        let (mut referred, mut opened) = (IndexSet::new(), FxHashMap::default());
+        let mut referred = IndexSet::new();
+        let mut opened = FxHashMap::default();
         for node in root.descendants().filter(Node::is_element) {
             let is_own = node.tag_name().namespace() == Some(namespace::COMP);
             // A document that has been taken out of its set still stands for itself.
@@ -99,7 +101,8 @@ impl<'a> Links<'a> {
     }
 
     fn follow(&mut self, documents: &Documents<'a>, link: Node<'a>, name: &str) -> Option<Node<'a>> {
-        let (root, reference) = (documents.follow(link, name)?, value(link, name)?);
+        let root = documents.follow(link, name)?;
+        let reference = value(link, name)?;
         let dangling = |message| Diagnostic::new(Code::DanglingReference, documents.at_value(link, name), message);
         let (sorts, wanted) = expectation(link);
         if !sorts.contains(&sort(root)) {

@@ -76,7 +76,8 @@ pub fn import(db: &dyn Db, folders: &dyn Folders, inputs: &[PathBuf]) -> Importe
     };
     let inputs: Vec<Node> = inputs.iter().filter_map(open).collect::<IndexSet<_>>().into_iter().collect();
     let (names, stems, sources) = Default::default();
-    let (mut outputs, mut copies) = (Outputs { documents: &documents, names, stems, sources }, Copies::new(&documents));
+    let mut outputs = Outputs { documents: &documents, names, stems, sources };
+    let mut copies = Copies::new(&documents);
     let (inputs, leftovers) = leftovers::separate(&documents, inputs);
     let links = Links::gather(&documents, &inputs, &mut copies);
     leftovers::warn(&documents, &leftovers, &links);
@@ -87,7 +88,8 @@ pub fn import(db: &dyn Db, folders: &dyn Folders, inputs: &[PathBuf]) -> Importe
         link_names::check(&documents, &links);
         translate(&documents, &inputs, &links, &mut outputs);
         if let Some(&root) = inputs.first().filter(|_| outputs.sources.is_empty() && links.has_library()) {
-            let (message, help) = ("this describes the standard library, which is built in", "import the whole folder");
+            let message = "this describes the standard library, which is built in";
+            let help = "import the whole folder";
             documents.error(Code::InvalidXml, documents.at(root), message, help);
         }
     }

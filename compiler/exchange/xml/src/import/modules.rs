@@ -47,8 +47,8 @@ impl<'a> Files<'a> {
         };
         let mut visited = FxHashSet::default();
         for (&module, declarations) in &mut files {
-            let (mut pending, mut joined) =
-                (declarations.iter().map(|&node| root_of(node)).chain([module]).collect::<Vec<_>>(), Vec::new());
+            let mut pending = declarations.iter().map(|&node| root_of(node)).chain([module]).collect::<Vec<_>>();
+            let mut joined = Vec::new();
             while let Some(root) = pending.pop() {
                 for &referred in
                     links.reached.get(&root).into_iter().flatten().filter(|&&referred| visited.insert(referred))
@@ -136,7 +136,9 @@ fn print_file<'a>(
     declarations: &[Node<'a>],
     used: &IndexSet<&String>,
 ) -> Source {
-    let (mut printer, mut used, mut last) = (Printer::new(documents), used.iter(), "");
+    let mut printer = Printer::new(documents);
+    let mut used = used.iter();
+    let mut last = "";
     for &node in declarations {
         if tag(node) != "package" {
             used.by_ref().for_each(|package| printer.out.line(&format!("\nuse {package}.*;")));
@@ -168,7 +170,8 @@ impl<'a> Printer<'a, '_> {
             "package" => self.put("package ", node, "name", &dotted(value(node, "name").unwrap_or_default())),
             _ => {
                 self.put("use ", node, "package", &dotted(value(node, "package").unwrap_or_default()));
-                let (count, is_all) = (named(node, "item").count(), is_set(node, "all"));
+                let count = named(node, "item").count();
+                let is_all = is_set(node, "all");
                 if is_all && count > 0 {
                     self.refuse(node, "all", "this `<use>` has both `all` and items", "remove one or the other");
                 }

@@ -16,8 +16,10 @@ fn socket<'a>(end: Node<'a>) -> [Option<&'a str>; 3] {
 
 impl<'a> Printer<'a, '_> {
     pub(super) fn network(&mut self, root: Node<'a>) {
-        let (mut relays, mut made) = (Printer::new(self.documents), FxHashSet::default());
-        let (mut composite, mut relay_count) = (Printer::new(self.documents), 0);
+        let mut relays = Printer::new(self.documents);
+        let mut made = FxHashSet::default();
+        let mut composite = Printer::new(self.documents);
+        let mut relay_count = 0;
         composite.noted(root, |this| {
             this.name("component ", root, "name");
             this.braces(false, |this| {

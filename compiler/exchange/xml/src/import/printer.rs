@@ -150,7 +150,8 @@ impl<'a, 'd> Printer<'a, 'd> {
 
     /// The statements that are an element's text.
     pub fn statements(&mut self, node: Node<'a>) {
-        let (code, mut depth) = (text(node), 0_i64);
+        let code = text(node);
+        let mut depth = 0_i64;
         let is_whole = code_lexemes(&code).into_iter().all(|(_, text)| {
             depth += i64::from(text == "{") - i64::from(text == "}");
             depth >= 0 && text.strip_prefix("/*").is_none_or(|rest| rest.ends_with("*/"))
@@ -182,7 +183,8 @@ impl<'a, 'd> Printer<'a, 'd> {
 
     /// Each of the nodes as a member of a block.
     pub fn each(&mut self, nodes: impl Iterator<Item = Node<'a>> + Clone, mut member: impl FnMut(&mut Self, Node<'a>)) {
-        let (is_long, mut last) = (nodes.clone().nth(FEW_MEMBERS).is_some(), None);
+        let is_long = nodes.clone().nth(FEW_MEMBERS).is_some();
+        let mut last = None;
         for node in nodes {
             if last.replace(group(node)).is_some_and(|last| is_long && last != group(node)) {
                 self.out.line("");

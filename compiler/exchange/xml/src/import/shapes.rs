@@ -55,7 +55,8 @@ fn resolve(node: Node, qualified: &str) -> Name {
 impl Shape {
     fn add(&mut self, declared: &Declared, within: Node, repeats: bool) {
         for node in elements(within) {
-            let (kind, repeats) = (node.tag_name().name(), repeats || value(node, "maxOccurs").is_some());
+            let kind = node.tag_name().name();
+            let repeats = repeats || value(node, "maxOccurs").is_some();
             self.has_text |= value(node, "mixed").is_some();
             self.has_concepts |= kind == "anyAttribute";
             match (kind, value(node, "ref").map(|name| resolve(node, name))) {
@@ -151,7 +152,8 @@ pub(crate) fn check<'a>(documents: &Documents<'a>, node: Node<'a>) {
 
 fn check_attributes<'a>(documents: &Documents<'a>, node: Node<'a>, shape: &Shape) {
     for found in node.attributes().filter(|found| found.namespace().is_none_or(|own| own == namespace::COMP)) {
-        let (name, written) = (found.name(), found.value().trim());
+        let name = found.name();
+        let written = found.value().trim();
         let is_this = |known: &Name| is_named(known, found.namespace(), name);
         let error = |message| Diagnostic::new(Code::InvalidXml, documents.at_value(node, name), message);
         if !shape.attributes.iter().any(|(known, _)| is_this(known)) {

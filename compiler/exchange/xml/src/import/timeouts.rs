@@ -56,7 +56,8 @@ impl<'a> Timeouts<'a> {
         let cancels = named(state, "onexit").flat_map(|block| named(block, "cancel"));
         let cancels = grouped(cancels.map(|cancel| (token(cancel, "sendid"), cancel)));
         let is_timer = |action: Node| {
-            let (event, is_cancelled) = (token(action, "event"), cancels.contains_key(token(action, "id")));
+            let event = token(action, "event");
+            let is_cancelled = cancels.contains_key(token(action, "id"));
             let is_to_itself = tag(action) == "send" && value(action, "target").is_none();
             is_to_itself && event.starts_with(TIMEOUT) && (is_cancelled || !declared.contains(decode(event).as_str()))
         };
@@ -66,7 +67,8 @@ impl<'a> Timeouts<'a> {
         let takers = grouped(named(state, "transition").flat_map(|transition| {
             token(transition, "event").split_whitespace().map(move |event| (event, transition))
         }));
-        let (mut events, mut last_taker) = (FxHashSet::default(), 0);
+        let mut events = FxHashSet::default();
+        let mut last_taker = 0;
         for (place, &send) in entry.iter().enumerate().filter(|(_, action)| is_timer(**action)) {
             let event = token(send, "event");
             let [cancels, takers] = [cancels.get(token(send, "id")), takers.get(event)]

@@ -19,7 +19,8 @@ type Ports<'a> = IndexMap<&'a str, Port<'a>>;
 
 impl<'a> Translator<'a, '_> {
     pub(super) fn component(&mut self, root: Node<'a>) -> Source {
-        let (name, is_composite) = (self.name(root), children(root, "composition").next().is_some());
+        let name = self.name(root);
+        let is_composite = children(root, "composition").next().is_some();
         let mapper = |mapper| {
             (mapper, format!("{name} lacks a configurator that does what the Java mapper {} did", text(mapper).trim()))
         };
@@ -89,8 +90,8 @@ impl<'a> Translator<'a, '_> {
 
     /// A facet serves any number of receptacles, or none. A receptacle needs one facet, whose role it mirrors.
     fn port(&mut self, out: &mut Source, node: Node<'a>) -> Option<(&'a str, Port<'a>)> {
-        let (name, is_facet) =
-            (self.documents.required(node, "name")?, value(node, "isFacet").is_some() && self.truth(node, "isFacet"));
+        let name = self.documents.required(node, "name")?;
+        let is_facet = value(node, "isFacet").is_some() && self.truth(node, "isFacet");
         let interface = self.repository.type_of("interface", node);
         let role = interface.map(|interface| self.name(interface)).unwrap_or_default();
         out.mark(self.documents.at(node));
@@ -133,8 +134,8 @@ impl<'a> Translator<'a, '_> {
         let own_name = node.parent().and_then(Id::of).map_or("", |id| id.name);
         let mut facet = None;
         let ends = [["fromComponent", "fromPort"], ["toComponent", "toPort"]].map(|[part, port]| {
-            let (owner, port) =
-                (value(node, part).unwrap_or_default().trim(), self.documents.required(node, port).unwrap_or_default());
+            let owner = value(node, part).unwrap_or_default().trim();
+            let port = self.documents.required(node, port).unwrap_or_default();
             let is_own = !parts.contains(owner) && ["", "this", own_name].contains(&owner);
             let is_facet = is_own && ports.get(port).is_some_and(|port| port.is_facet);
             facet = facet.or(is_facet.then_some(port));
@@ -150,11 +151,12 @@ impl<'a> Translator<'a, '_> {
 
     /// The `<mapping>` of each port's events, by the names of both.
     fn mappings(&mut self, root: Node<'a>, ports: &Ports<'a>) -> FxHashMap<(&'a str, &'a str), Node<'a>> {
-        let (documents, mut mappings) = (self.documents, FxHashMap::default());
+        let documents = self.documents;
+        let mut mappings = FxHashMap::default();
         for group in children(root, "portmapping") {
             let Some(written) = documents.required(group, "name") else { continue };
-            let (location, message) =
-                (documents.at_value(group, "name"), format!("the component has no port `{written}`"));
+            let location = documents.at_value(group, "name");
+            let message = format!("the component has no port `{written}`");
             let Some(name) = ports.get_key_value(written).map(|(name, _)| name).or(closest(written, ports.keys()))
             else {
                 documents

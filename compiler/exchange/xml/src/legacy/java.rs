@@ -38,7 +38,8 @@ impl<'a> Translator<'a, '_> {
 
     /// An element's `value` as a literal for the parameter that `declaration` declares.
     pub(super) fn literal(&self, node: Node<'a>, declaration: Node<'a>) -> Option<String> {
-        let (written, ty) = (value(node, "value")?, value(declaration, "type").and_then(built_in).unwrap_or("string"));
+        let written = value(node, "value")?;
+        let ty = value(declaration, "type").and_then(built_in).unwrap_or("string");
         let literal = match (ty, written.trim()) {
             ("int", text) => text.parse::<i64>().ok().map(|number| number.to_string()),
             ("float", text) => {
@@ -50,7 +51,8 @@ impl<'a> Translator<'a, '_> {
             _ => Some(source::string(written)),
         };
         if literal.is_none() {
-            let (location, message) = (self.documents.at_value(node, "value"), format!("`{written}` is no `{ty}`"));
+            let location = self.documents.at_value(node, "value");
+            let message = format!("`{written}` is no `{ty}`");
             self.documents.error(Code::InvalidXml, location, message, "write a plain value of the parameter's type");
         }
         literal

@@ -87,8 +87,8 @@ impl<'a> Translator<'a, '_> {
         if !self.names.contains_key(&root) {
             let Id { name, version } = Id::of(root).unwrap_or_default();
             if name.is_empty() {
-                let (message, help) =
-                    (format!("this `<{}>` has no id", tag(root)), "add `<id name=\"…\" version=\"1\"/>`");
+                let message = format!("this `<{}>` has no id", tag(root));
+                let help = "add `<id name=\"…\" version=\"1\"/>`";
                 self.documents.error(Code::InvalidXml, self.documents.at(root), message, help);
             }
             let claimed = self.claim(name, || format!("{name}_v{}", version.unwrap_or_default().replace('.', "_")));
@@ -100,8 +100,8 @@ impl<'a> Translator<'a, '_> {
     fn truth(&self, node: Node<'a>, attribute: &str) -> bool {
         let written = self.documents.required(node, attribute).map(str::trim);
         if let Some(other) = written.filter(|text| !matches!(*text, "true" | "false" | "1" | "0")) {
-            let (location, message) =
-                (self.documents.at_value(node, attribute), format!("`{attribute}` cannot be `{other}`"));
+            let location = self.documents.at_value(node, attribute);
+            let message = format!("`{attribute}` cannot be `{other}`");
             self.documents.error(Code::InvalidXml, location, message, "write `true` or `false`");
         }
         matches!(written, Some("true" | "1"))

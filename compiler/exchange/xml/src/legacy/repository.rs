@@ -52,7 +52,8 @@ pub(super) struct Repository<'a, 'd> {
 impl<'a, 'd> Repository<'a, 'd> {
     pub fn new(documents: &'d Documents<'a>, inputs: &[Node<'a>]) -> Self {
         let unsearched = inputs.iter().filter_map(|&root| documents.path(root).parent().map(Path::to_owned)).collect();
-        let (known, given) = (IndexMap::new(), inputs.iter().copied().collect());
+        let known = IndexMap::new();
+        let given = inputs.iter().copied().collect();
         let mut repository = Repository { documents, known, given, unsearched, unreadable: Vec::new() };
         inputs.iter().for_each(|&root| repository.add(root));
         inputs.iter().for_each(|&root| repository.refuse_twin(root));

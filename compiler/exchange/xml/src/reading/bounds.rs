@@ -24,7 +24,9 @@ fn too_deep(offset: usize) -> Excess {
 
 /// A rough reading that protects the parser, which recurses. What is malformed is left for the parser to report.
 pub(super) fn check_text(text: &str) -> Result<(), Excess> {
-    let (mut offset, mut depth, mut entities) = (0, 0_usize, Vec::new());
+    let mut offset = 0;
+    let mut depth = 0_usize;
+    let mut entities = Vec::new();
     while let Some(found) = text[offset..].find('<') {
         offset += found;
         let rest = &text[offset..];
@@ -56,7 +58,8 @@ pub(super) fn check_text(text: &str) -> Result<(), Excess> {
 
 /// The tag that a text starts with, short of its `>` or of the `[` of a document type, and its quoted values.
 fn tag(text: &str) -> (&str, Vec<&str>) {
-    let (mut offset, mut values) = (1, Vec::new());
+    let mut offset = 1;
+    let mut values = Vec::new();
     // The parser reads these declarations up to the next `>`, whatever quotes they have.
     let has_quotes = !["<!ELEMENT", "<!ATTLIST", "<!NOTATION"].iter().any(|start| text.starts_with(start));
     while let Some(found) = text[offset..].find(|c| c == '>' || has_quotes && "[\"'".contains(c)) {
@@ -90,7 +93,8 @@ fn check_entities(text: &str, entities: &[(&str, &str, usize)]) -> Result<(), Ex
             sizes.entry(name).and_modify(|known| *known = size.max(*known)).or_insert(size);
         }
     }
-    let (mut total, most) = (0, text.len() + MOST_EXPANSION);
+    let mut total = 0;
+    let most = text.len() + MOST_EXPANSION;
     for (offset, name) in references(text) {
         total += sizes.get(name).unwrap_or(&0);
         if total > most {

@@ -33,7 +33,9 @@ pub fn warn_of_likeness<'a>(documents: &Documents<'a>, node: Node<'a>, found: &r
 }
 
 pub fn left_out<'a>(documents: &Documents<'a>, node: Node<'a>, found: &roxmltree::Attribute) -> Diagnostic {
-    let (name, space, element) = (found.name(), found.namespace().unwrap_or_default(), node.tag_name().name());
+    let name = found.name();
+    let space = found.namespace().unwrap_or_default();
+    let element = node.tag_name().name();
     let message = format!("the attribute `{name}` of the namespace `{space}` is left out of each `<{element}>`");
     Diagnostic::new(Code::Approximated, documents.at_value(node, name), message)
 }

@@ -56,7 +56,8 @@ impl<'a> Documents<'a> {
 
     /// For a file that may have nothing to do with the import.
     pub fn open_quietly(&self, path: &Path) -> Option<Node<'a>> {
-        let (reported, errors) = (self.diagnostics.borrow().len(), self.errors.get());
+        let reported = self.diagnostics.borrow().len();
+        let errors = self.errors.get();
         let root = self.open(path).ok().flatten();
         self.diagnostics.borrow_mut().truncate(reported);
         self.errors.set(errors);
@@ -88,7 +89,8 @@ impl<'a> Documents<'a> {
 
     /// The root element of the document that an attribute refers to, or else an error has been reported.
     pub fn follow(&self, node: Node<'a>, attribute: &str) -> Option<Node<'a>> {
-        let (reference, location) = (self.required(node, attribute)?, self.at_value(node, attribute));
+        let reference = self.required(node, attribute)?;
+        let location = self.at_value(node, attribute);
         let Some(path) = self.resolve(node, reference) else {
             let message = format!("`{reference}` is not a relative reference, and nothing is fetched");
             let help = "save the document beside this one, and refer to it by its file name";
@@ -135,7 +137,8 @@ impl<'a> Documents<'a> {
 
     /// An element's name in its start tag.
     pub fn at(&self, node: Node<'a>) -> Location {
-        let (start, text) = (node.range().start, node.document().input_text());
+        let start = node.range().start;
+        let text = node.document().input_text();
         let length = text[start..].find(|c: char| c.is_whitespace() || "/>".contains(c)).unwrap_or(0);
         self.location(node, start..start + length)
     }
@@ -148,7 +151,8 @@ impl<'a> Documents<'a> {
 
     /// The place of each line of an element's text, and then of the element, without end.
     pub fn lines(&self, node: Node<'a>) -> impl Iterator<Item = Location> + use<'a> {
-        let (text, whole) = (node.document().input_text(), self.at(node));
+        let text = node.document().input_text();
+        let whole = self.at(node);
         let mut next = node.first_child().map_or(0, |first| first.range().start);
         let lines = text.get(next..node.range().end).unwrap_or_default().split_inclusive('\n');
         let file = self.files.borrow()[&node.document().root()].0;
@@ -222,7 +226,8 @@ impl<'a> Documents<'a> {
     pub fn wrong_namespace(&self, node: Node<'a>, wanted: Option<&str>) {
         let described =
             |space: Option<&str>| space.map_or("no namespace".into(), |uri| format!("the namespace `{uri}`"));
-        let (name, found) = (node.tag_name().name(), described(node.tag_name().namespace()));
+        let name = node.tag_name().name();
+        let found = described(node.tag_name().namespace());
         let help = match wanted.and_then(|uri| node.lookup_prefix(uri)) {
             Some(prefix) => format!("write `<{prefix}:{name}>`"),
             None => format!("give it `xmlns=\"{}\"`, and no prefix", wanted.unwrap_or_default()),

@@ -45,7 +45,8 @@ fn offset_of(error: &Error, text: &str) -> usize {
     if matches!(error, Error::UnclosedRootNode | Error::UnexpectedEndOfStream) {
         return text.len();
     }
-    let (rows, columns) = (error.pos().row as usize - 1, error.pos().col as usize - 1);
+    let rows = error.pos().row as usize - 1;
+    let columns = error.pos().col as usize - 1;
     let line: usize = text.split_inclusive('\n').take(rows).map(str::len).sum();
     text[line..].char_indices().nth(columns).map_or(text.len(), |(offset, _)| line + offset)
 }

@@ -39,7 +39,8 @@ pub(crate) fn model<'a>(documents: &Documents<'a>, chart: Node<'a>) -> Option<Mo
 /// Adds a file with the chart as a component.
 pub(crate) fn translate<'a>(documents: &Documents<'a>, chart: Node<'a>, outputs: &mut Outputs<'a>) {
     let Some((events, members)) = convert(documents, chart, true) else { return };
-    let (stem, mut out) = (outputs.stem(chart), Source::default());
+    let stem = outputs.stem(chart);
+    let mut out = Source::default();
     out.mark(documents.at(chart));
     out.line(&format!("package {};\n", name(&stem)));
     for output in events.outputs.values().filter(|output| output.fields.len() > 1) {

@@ -118,7 +118,8 @@ impl<'a> Resolver<'_, 'a> {
         });
         let all: Alternatives<Result<Dispatch, String>> = all.collect();
         if all.iter().flat_map(|(_, one)| one).any(|one| one.route == Route::Internal && one.delay.is_some()) {
-            let (message, help) = ("an event for `#_internal` cannot have a delay", "remove the target or the delay");
+            let message = "an event for `#_internal` cannot have a delay";
+            let help = "remove the target or the delay";
             self.documents.error(Code::InvalidXml, place, message, help);
         }
         all
@@ -189,7 +190,8 @@ fn route(script: &Script, target: Literal) -> Result<Route, Box<Diagnostic>> {
 }
 
 fn processor(script: &Script, name: Literal) -> Result<(), Box<Diagnostic>> {
-    let (name, help) = (name.text(), "remove the type, and send to `#_parent`, which makes the event an output port");
+    let name = name.text();
+    let help = "remove the type, and send to `#_parent`, which makes the event an output port";
     let refuse = || error(Code::Unsupported, script, format!("events of the type `{name}` cannot be sent"), help);
     if PROCESSORS.contains(&name.as_str()) { Ok(()) } else { Err(refuse()) }
 }

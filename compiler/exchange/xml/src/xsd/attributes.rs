@@ -56,7 +56,8 @@ impl<'a> Builder<'a, '_> {
             Some(Target::Component(group)) => match self.copied_fields(self.ids[&group]) {
                 Some(copied) => fields.extend_from_slice(copied),
                 None => {
-                    let (name, ty) = (token(group, "name").unwrap_or_default(), Type::Named(self.ids[&group]));
+                    let name = token(group, "name").unwrap_or_default();
+                    let ty = Type::Named(self.ids[&group]);
                     fields.push(Field::new(node, Role::AttributeGroup, name, ty, Occurs::ONCE));
                 }
             },

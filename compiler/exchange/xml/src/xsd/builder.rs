@@ -53,7 +53,9 @@ impl<'a> Builder<'a, '_> {
             Origin::Part(owner) | Origin::Case(owner) => self.declarations[owner].schema,
             _ => self.schemas.of(node),
         };
-        let (name, shape, losses) = (name.to_owned(), Shape::Alias(Type::TEXT), Vec::new());
+        let name = name.to_owned();
+        let shape = Shape::Alias(Type::TEXT);
+        let losses = Vec::new();
         self.declarations.0.push(Declaration { node, schema, origin, name, shape, is_inlined: false, losses });
         self.declarations.0.len() - 1
     }
@@ -135,7 +137,9 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn fill(&mut self, id: Id) {
-        let (node, definition, mut losses) = (self.declarations[id].node, self.definition(id), Vec::new());
+        let node = self.declarations[id].node;
+        let definition = self.definition(id);
+        let mut losses = Vec::new();
         let shape = match tag(definition) {
             "simpleType" => self.simple_type(definition, &mut losses),
             "complexType" => Shape::Record(self.complex_type(id, definition, &mut losses)),

@@ -45,7 +45,8 @@ impl<'a> Builder<'a, '_> {
     /// Whether a global element or attribute has the name of its type and nothing to add, so that one name will do.
     pub fn repeats_its_type(&self, id: Id, ty: &Type) -> bool {
         let Type::Named(named) = *ty else { return false };
-        let (own, named) = (&self.declarations[id], &self.declarations[named]);
+        let own = &self.declarations[id];
+        let named = &self.declarations[named];
         matches!(own.origin, Origin::Element | Origin::Attribute)
             && own.name == named.name
             && self.schemas.all[own.schema].package == self.schemas.all[named.schema].package
@@ -98,7 +99,8 @@ impl<'a> Builder<'a, '_> {
     /// Where the types of the members extend that of the head, it holds them all. Otherwise they make a choice.
     pub fn fill_substitution_groups(&mut self, groups: SubstitutionGroups<'a>) {
         for (head, members) in groups {
-            let (id, head_id) = (self.substitutes[&head], self.ids[&head]);
+            let id = self.substitutes[&head];
+            let head_id = self.ids[&head];
             let record = |element| self.declarations.record_of(&Type::Named(self.ids[&element]));
             let extends_head = |&member| self.declarations.ancestry(record(member)).any(|id| Some(id) == record(head));
             let elements = || [head].into_iter().chain(members.iter().copied());

@@ -79,7 +79,8 @@ fn number<'a>(documents: &Documents<'a>, facet: Node<'a>) -> Option<f64> {
 }
 
 fn bounded<'a>(ty: &Type, facet: Node<'a>, number: f64, losses: &mut Vec<Loss<'a>>) -> Option<Type> {
-    let (is_lower, is_exclusive) = (tag(facet).starts_with("min"), tag(facet).ends_with("Exclusive"));
+    let is_lower = tag(facet).starts_with("min");
+    let is_exclusive = tag(facet).ends_with("Exclusive");
     match *ty {
         Type::Int(low, high) => {
             let exact = integer(text(facet));

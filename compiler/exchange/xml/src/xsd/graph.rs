@@ -6,7 +6,9 @@ pub(super) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
     // For an open vertex, the lowest height of `open` that it is known to lead back to.
     let mut lowest = vec![UNSEEN; edges.len()];
-    let (mut open, mut path, mut components) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut path = Vec::new();
+    let mut components = Vec::new();
     for start in 0..edges.len() {
         let mut entered = Some(start).filter(|&start| lowest[start] == UNSEEN);
         loop {

@@ -13,7 +13,8 @@ pub(super) fn names<'a>(documents: &Documents<'a>, schemas: &Schemas<'a>) -> Vec
         wanted[schema.package] = wanted[schema.package].take().or_else(|| of_namespace(schema.namespaces[0]));
     }
     let stems: Vec<String> = schemas.all.iter().map(|schema| documents.stem(schema.root)).collect();
-    let (namespace_counts, stem_counts) = (counts(wanted.iter().flatten()), counts(stems.iter()));
+    let namespace_counts = counts(wanted.iter().flatten());
+    let stem_counts = counts(stems.iter());
     let mut taken = Names::reserving(&["std"]);
     let mut names = vec![String::new(); schemas.all.len()];
     for (index, schema) in schemas.all.iter().enumerate().filter(|(index, schema)| schema.package == *index) {

@@ -139,7 +139,8 @@ impl<'a> Resolver<'a, '_> {
                     self.references.replacements.entry(original).or_insert(component);
                     self.originals.extend(Some((component, original)).filter(|_| tag(link) == "redefine"));
                 } else if tag(link) == "redefine" && !self.schemas.unread.contains(&(schema.family, key.1)) {
-                    let (at, (kind, _, name)) = (self.documents.at_value(component, "name"), key);
+                    let at = self.documents.at_value(component, "name");
+                    let (kind, _, name) = key;
                     let message = format!("there is no {kind} `{name}` to redefine");
                     self.documents.error(Code::DanglingReference, at, message, "move it out of the `<redefine>`");
                 }
@@ -187,8 +188,8 @@ impl<'a> Resolver<'a, '_> {
     fn target(&mut self, node: Node<'a>, attribute: &str, kind: &'a str, name: &'a str) -> Option<Target<'a>> {
         let (namespace, local) = expand(node, name);
         let Some(namespace) = namespace else {
-            let (at, message) =
-                (self.documents.at_value(node, attribute), format!("the prefix of `{name}` is not declared"));
+            let at = self.documents.at_value(node, attribute);
+            let message = format!("the prefix of `{name}` is not declared");
             self.documents.error(Code::DanglingReference, at, message, "declare it with an `xmlns:` attribute");
             return None;
         };
@@ -259,7 +260,8 @@ impl<'a> Resolver<'a, '_> {
             (_, Some(meant)) => format!("did you mean `{meant}`?"),
             _ => "define it, or include or import the schema that does".to_owned(),
         };
-        let (at, message) = (self.documents.at_value(node, attribute), format!("cannot find the {kind} `{name}`"));
+        let at = self.documents.at_value(node, attribute);
+        let message = format!("cannot find the {kind} `{name}`");
         self.documents.error(Code::DanglingReference, at, message, help);
     }
 }

@@ -34,7 +34,9 @@ impl<'a> Schemas<'a> {
     pub fn load(documents: &Documents<'a>, roots: &[Node<'a>]) -> Self {
         let mut schemas = Schemas::default();
         roots.iter().for_each(|&root| _ = schemas.add(root));
-        let (mut next, mut unfollowed, mut warned) = (0, Vec::new(), FxHashSet::default());
+        let mut next = 0;
+        let mut unfollowed = Vec::new();
+        let mut warned = FxHashSet::default();
         while let Some(root) = schemas.all.get(next).map(|schema| schema.root) {
             syntax::check(documents, root);
             for link in

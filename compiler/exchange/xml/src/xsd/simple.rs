@@ -106,7 +106,8 @@ impl<'a> Builder<'a, '_> {
 /// A value is its own label, unless no name can hold it.
 fn labels<'a>(values: impl Iterator<Item = (String, Node<'a>)>) -> Labels<'a> {
     let is_impossible = |c: char| c == '`' || c.is_control();
-    let (mut labels, mut taken) = (Labels::new(), Names::default());
+    let mut labels = Labels::new();
+    let mut taken = Names::default();
     for (text, node) in values {
         labels.entry(text).or_insert(Label { node, name: String::new() });
     }

@@ -39,7 +39,8 @@ pub(super) fn child<'a>(node: Node<'a>, tags: &[&str]) -> Option<Node<'a>> {
 pub(super) fn descendants<'a>(node: Node<'a>) -> impl Iterator<Item = Node<'a>> {
     let mut pending = vec![node];
     std::iter::from_fn(move || {
-        let (next, older) = (pending.pop()?, pending.len());
+        let next = pending.pop()?;
+        let older = pending.len();
         pending.extend(children(next));
         pending[older..].reverse();
         Some(next)
@@ -173,7 +174,8 @@ pub(super) fn count(text: &str) -> Option<u64> {
 
 fn check_values<'a>(documents: &Documents<'a>, node: Node<'a>) {
     for found in node.attributes().filter(|found| found.namespace().is_none()) {
-        let (name, text) = (found.name(), found.value().trim());
+        let name = found.name();
+        let text = found.value().trim();
         let help = match name {
             "minOccurs" if count(text).is_none() => "write a whole number from 0 up",
             "maxOccurs" if count(text).is_none() && text != "unbounded" => "write a whole number, or `unbounded`",

@@ -61,7 +61,8 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn name(&mut self, id: Id) -> String {
-        let (name, package) = (&self.program.declarations[id].name, self.package_of(id));
+        let name = &self.program.declarations[id].name;
+        let package = self.package_of(id);
         if package == self.package {
             return source::name(name);
         }
@@ -138,7 +139,9 @@ impl<'a> Writer<'a, '_> {
 
     fn declaration(&mut self, id: Id) {
         let declaration = &self.program.declarations[id];
-        let (node, name, mut losses) = (declaration.node, self.name(id), declaration.losses.clone());
+        let node = declaration.node;
+        let name = self.name(id);
+        let mut losses = declaration.losses.clone();
         let mut description = Description::default();
         let is_elements_own = matches!(tag(node), "element" | "attribute") && declaration.origin > Origin::Original;
         // What is said of a local element goes to its field.

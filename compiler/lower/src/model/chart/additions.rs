@@ -16,7 +16,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
 
     /// The chart has its turn, and then each extension with the first of its handlers that is enabled.
     pub(super) fn handle_with_additions(&mut self, signal: Signal, event: &[Store]) -> Vec<Statement> {
-        let (choice, is_handled) = (self.local("choice", TypeId::INT), self.local("is_handled", TypeId::BOOL));
+        let choice = self.local("choice", TypeId::INT);
+        let is_handled = self.local("is_handled", TypeId::BOOL);
         let mut statements = Vec::new();
         for halt in self.plan_mut().concerns.halts.clone() {
             let leave = self.count_drop(signal).into_iter().chain([Statement::Return(build::unit())]);

@@ -79,7 +79,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn arm_timers(&mut self, state: StateId) -> Vec<Statement> {
-        let (chart, mut statements) = (self.chart(), Vec::new());
+        let chart = self.chart();
+        let mut statements = Vec::new();
         for &number in &chart.states[state].transitions {
             let Trigger::After(delay) = &chart.transitions[number].trigger else { continue };
             let timer = self.plan_mut().timer_of[&number];
@@ -152,10 +153,12 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(in crate::model) fn cancel(&mut self, signal: Signal, filter: Option<&(usize, hir::Expr)>) -> Vec<Statement> {
-        let ((agenda, parcel), site) = (self.agenda(Source::Event(signal)), self.site);
+        let (agenda, parcel) = self.agenda(Source::Event(signal));
+        let site = self.site;
         let Some((payload, condition)) = filter else { return vec![agenda.change(Mutation::Clear, Vec::new(), site)] };
-        let (due, order, payload) =
-            (self.local("due", TypeId::TIME), self.local("order", TypeId::INT), self.locals[*payload]);
+        let due = self.local("due", TypeId::TIME);
+        let order = self.local("order", TypeId::INT);
+        let payload = self.locals[*payload];
         let kept = self.local("kept", agenda.ty);
         let sift = vec![
             due.set(first_key(agenda)),
@@ -199,7 +202,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn expire(&mut self, number: usize) -> Vec<Statement> {
-        let (timer, transitions) = (self.timer(number), self.plan_mut().timers[number].clone());
+        let timer = self.timer(number);
+        let transitions = self.plan_mut().timers[number].clone();
         let mut calls: Vec<_> = transitions
             .into_iter()
             .map(|number| (number, vec![self.run(Routine::Timeout(number), Vec::new())]))
@@ -230,7 +234,8 @@ impl FunctionBuilder<'_, '_> {
 
     /// Handles the entries that are due when it begins, in order. Those added meanwhile wait for the next step.
     pub(in crate::model) fn handle_due_entries(&mut self) -> Vec<Statement> {
-        let (times, mut entries) = (self.due_times(), self.first_entries());
+        let times = self.due_times();
+        let mut entries = self.first_entries();
         if self.plan_mut().agendas.is_empty() && entries.len() <= 1 {
             return entries.pop().map_or(Vec::new(), |(_, handle)| handle);
         }
@@ -243,7 +248,9 @@ impl FunctionBuilder<'_, '_> {
             true => self.state().hidden(&format!("first.{name}"), TypeId::INT),
             false => self.local(name, TypeId::INT),
         };
-        let (piece, order, limit) = (store("piece"), store("order"), self.local("limit", TypeId::INT));
+        let piece = store("piece");
+        let order = store("order");
+        let limit = self.local("limit", TypeId::INT);
         let mut body = vec![piece.set(int(-1)), order.set(limit.read())];
         body.extend(self.in_pieces(&Vec::from_iter(0..times.len()), |_, number| {
             let own_order = &entries[number].0;

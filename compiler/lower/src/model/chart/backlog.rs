@@ -49,7 +49,8 @@ impl FunctionBuilder<'_, '_> {
         let is_array = matches!(signal, Signal::Input(port) if self.state().ports[port].is_array);
         let payload = self.payload_of(Some(signal));
         let parcel = self.parcel(payload, is_array, has_order);
-        let (ty, name) = (self.lowerer.program.types.list(parcel.ty), self.cause_name(Some(signal)));
+        let ty = self.lowerer.program.types.list(parcel.ty);
+        let name = self.cause_name(Some(signal));
         Some((self.state().hidden(&format!("{name}.backlog"), ty), parcel))
     }
 
@@ -73,7 +74,8 @@ impl FunctionBuilder<'_, '_> {
                 is_blocked: self.local("is_blocked", TypeId::BOOL),
             });
         }
-        let (oldest, order) = (self.local("oldest", TypeId::INT), self.local("order", TypeId::INT));
+        let oldest = self.local("oldest", TypeId::INT);
+        let order = self.local("order", TypeId::INT);
         let mut offer = vec![oldest.set(int(-1)), order.set(int(i64::MAX))];
         for (number, reader) in readers.iter().enumerate() {
             let own_order = reader.parcel.order(&reader.at(reader.cursor));
@@ -96,8 +98,11 @@ impl FunctionBuilder<'_, '_> {
 
     /// Offers the event at the cursor, and continues the loop if it stays deferred.
     fn offer(&mut self, reader: &Reader) -> Vec<Statement> {
-        let (site, looked, Reader { parcel, cursor, backlog, .. }) = (self.site, self.looked_flag(), *reader);
-        let (kept, choice) = (self.local("kept", parcel.ty), self.local("choice", TypeId::INT));
+        let site = self.site;
+        let looked = self.looked_flag();
+        let Reader { parcel, cursor, backlog, .. } = *reader;
+        let kept = self.local("kept", parcel.ty);
+        let choice = self.local("choice", TypeId::INT);
         let event = vec![parcel.index(&kept.read()), parcel.payload(&kept.read())];
         let pass_over =
             Statement::If(looked.read(), vec![cursor.increment(site)], vec![reader.is_blocked.set(truth(true))]);
@@ -118,8 +123,10 @@ impl FunctionBuilder<'_, '_> {
 
     /// A handler without `=>` may have changed what the guards say, so a skipped backlog resumes after `order`.
     fn unblock(&mut self, reader: &Reader, order: Store) -> Statement {
-        let (site, low) = (self.site, reader.cursor);
-        let (high, middle) = (self.local("high", TypeId::INT), self.local("middle", TypeId::INT));
+        let site = self.site;
+        let low = reader.cursor;
+        let high = self.local("high", TypeId::INT);
+        let middle = self.local("middle", TypeId::INT);
         let sum = build::scalar(ScalarOp::AddInt, vec![low.read(), high.read()], site);
         let halve = vec![
             middle.set(build::scalar(ScalarOp::DivInt, vec![sum, int(2)], site)),

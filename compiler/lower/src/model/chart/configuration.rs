@@ -88,7 +88,8 @@ impl FunctionBuilder<'_, '_> {
 
     /// Enters every region, or the child that holds a target, or else the first.
     fn enter_children(&mut self, id: StateId, targets: &[StateId]) -> Vec<Statement> {
-        let (chart, state) = (self.chart(), &self.chart().states[id]);
+        let chart = self.chart();
+        let state = &self.chart().states[id];
         if let Some(history) = own_history(chart, id, targets) {
             return vec![self.run(Routine::Restore { history, is_parent_entered: true }, Vec::new())];
         }
@@ -120,7 +121,8 @@ impl FunctionBuilder<'_, '_> {
 
     /// As in the W3C algorithm, the action of the default is a part of entering the parent.
     pub(super) fn restore(&mut self, history: StateId, is_parent_entered: bool) -> Vec<Statement> {
-        let (chart, state) = (self.chart(), &self.chart().states[history]);
+        let chart = self.chart();
+        let state = &self.chart().states[history];
         let parent = state.parent.expect("a history lies in a state");
         let action = state.default.action.as_ref().filter(|_| is_parent_entered);
         let mut fresh: Vec<Statement> =
@@ -150,7 +152,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn exit(&mut self, id: StateId) -> Vec<Statement> {
-        let (chart, state) = (self.chart(), &self.chart().states[id]);
+        let chart = self.chart();
+        let state = &self.chart().states[id];
         let mut statements = Vec::new();
         for &history in &state.histories {
             let end =

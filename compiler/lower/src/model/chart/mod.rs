@@ -225,7 +225,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
 
     /// The routine's name, result and body.
     pub(super) fn chart_routine(&mut self, routine: &Routine) -> (String, TypeId, Vec<Statement>) {
-        let (unit, int) = (TypeId::UNIT, TypeId::INT);
+        let unit = TypeId::UNIT;
+        let int = TypeId::INT;
         match *routine {
             Routine::Enter(state) => (format!("{}.enter", self.state_name(state)), unit, self.enter(state)),
             Routine::Descend(state) => (format!("{}.descend", self.state_name(state)), unit, self.descend(state)),

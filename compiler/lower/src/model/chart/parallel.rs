@@ -38,7 +38,8 @@ impl FunctionBuilder<'_, '_> {
         event: &[Store],
         choice: Store,
     ) -> Vec<Statement> {
-        let (chart, concerned) = (self.chart(), self.concerned(cause));
+        let chart = self.chart();
+        let concerned = self.concerned(cause);
         let nearest = concerned.own.contains_key(&id).then_some(id).or(nearest);
         let own = nearest.filter(|_| !is_halt(chart, id)).map_or(Vec::new(), |nearest| {
             let offer = self.choices("offered").change(Mutation::PushBack, vec![choice.read()], self.site);
@@ -66,7 +67,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn choose(&mut self, cause: Cause, id: StateId) -> Vec<Statement> {
-        let (chart, event) = (self.chart(), self.event_parameters(cause));
+        let chart = self.chart();
+        let event = self.event_parameters(cause);
         let concerned = self.concerned(cause);
         let outer = chart.ancestry(id).skip(1).find(|state| concerned.own.contains_key(state));
         let otherwise = outer.map_or(int(0), |outer| self.ask(Routine::Choose(cause, outer), reads(&event)));
@@ -74,7 +76,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn extent(&mut self, which: usize) -> Vec<Statement> {
-        let (chart, choice) = (self.chart(), self.parameter("choice", TypeId::INT));
+        let chart = self.chart();
+        let choice = self.parameter("choice", TypeId::INT);
         let cases = chart.transitions.iter().enumerate().map(|(number, transition)| {
             let (domain, domain_end) =
                 domain(chart, transition).map_or((0, 0), |domain| (domain, chart.states[domain].end));
@@ -101,9 +104,12 @@ impl FunctionBuilder<'_, '_> {
     /// Of two conflicting transitions the earlier wins, unless the later lies deeper in the same state. A deferral
     /// holds back the transitions outside it.
     pub(super) fn reconcile(&mut self) -> Vec<Statement> {
-        let (offered, taken, site) = (self.choices("offered"), self.choices("taken"), self.site);
-        let (result, is_allowed, seen) =
-            (self.local("result", TypeId::INT), self.local("is_allowed", TypeId::BOOL), self.local("seen", taken.ty));
+        let offered = self.choices("offered");
+        let taken = self.choices("taken");
+        let site = self.site;
+        let result = self.local("result", TypeId::INT);
+        let is_allowed = self.local("is_allowed", TypeId::BOOL);
+        let seen = self.local("seen", taken.ty);
         let survivors = self.local("survivors", taken.ty);
         let refuse = || vec![is_allowed.set(truth(false))];
         let each = self.for_each(offered, |builder, choice| {
@@ -140,7 +146,9 @@ impl FunctionBuilder<'_, '_> {
 
     /// All exits, last region first; then all actions; then all entries.
     pub(super) fn take_together(&mut self, transitions: Vec<(usize, Stages)>) -> Vec<Statement> {
-        let (taken, position, site) = (self.choices("taken"), self.local("position", TypeId::INT), self.site);
+        let taken = self.choices("taken");
+        let position = self.local("position", TypeId::INT);
+        let site = self.site;
         let stage = |choice: Expr, stage: usize| {
             switch(choice, transitions.iter().map(|(choice, stages)| (*choice, stages[stage].clone())))
         };

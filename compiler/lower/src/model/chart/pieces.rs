@@ -16,7 +16,8 @@ impl<'db> FunctionBuilder<'_, 'db> {
         arguments: Vec<Expr>,
         body: impl FnOnce(&mut FunctionBuilder<'_, 'db>) -> Vec<Statement>,
     ) -> Statement {
-        let (id, name) = (self.lowerer.reserve(), self.name("piece"));
+        let id = self.lowerer.reserve();
+        let name = self.name("piece");
         let state = self.model.as_mut().expect("a chart belongs to a model");
         let mut builder = self.lowerer.builder(state, self.phase);
         let body = body(&mut builder);

@@ -16,7 +16,9 @@ impl FunctionBuilder<'_, '_> {
 
     fn receive_on(&mut self, port: usize) -> Vec<Statement> {
         let mut statements = Vec::new();
-        let (bag, is_array, signal) = (self.state().bag(port), self.state().ports[port].is_array, Signal::Input(port));
+        let bag = self.state().bag(port);
+        let is_array = self.state().ports[port].is_array;
+        let signal = Signal::Input(port);
         let payload = self.payload_of(Some(signal));
         let parcel = self.parcel(payload, is_array, false);
         if is_array {
@@ -71,7 +73,8 @@ impl FunctionBuilder<'_, '_> {
 
     fn raised_payloads(&mut self, signal: Signal) -> Store {
         let payload = self.payload_of(Some(signal));
-        let (ty, name) = (self.lowerer.program.types.list(payload), self.cause_name(Some(signal)));
+        let ty = self.lowerer.program.types.list(payload);
+        let name = self.cause_name(Some(signal));
         self.state().hidden(&format!("{name}.raised"), ty)
     }
 
@@ -90,13 +93,13 @@ impl FunctionBuilder<'_, '_> {
     }
 
     pub(super) fn take_steps_without_input(&mut self) -> Vec<Statement> {
-        let (chart, site, phase) = (self.chart(), self.site, self.phase);
+        let chart = self.chart();
+        let site = self.site;
+        let phase = self.phase;
         let mut body = Vec::new();
         if let Some(first) = self.concerned(None).transitions().first().map(|&number| &chart.transitions[number]) {
-            let (choice, site) = (
-                self.local("choice", TypeId::INT),
-                self.site_of(first.guard.as_ref().map_or(first.span, |guard| guard.span)),
-            );
+            let choice = self.local("choice", TypeId::INT);
+            let site = self.site_of(first.guard.as_ref().map_or(first.span, |guard| guard.span));
             let take =
                 [self.count_step(site), vec![self.run(Routine::Take(None), vec![choice.read()]), Statement::Continue]]
                     .concat();
@@ -132,8 +135,8 @@ impl FunctionBuilder<'_, '_> {
 
     /// Counts toward the limit on steps at one instant. Each model counts for itself, as models move side by side.
     fn count_step(&mut self, site: Site) -> Vec<Statement> {
-        let (instant, count) =
-            (self.state().hidden("steps.instant", TypeId::TIME), self.state().hidden("steps.count", TypeId::INT));
+        let instant = self.state().hidden("steps.instant", TypeId::TIME);
+        let count = self.state().hidden("steps.count", TypeId::INT);
         let message = build::string("transitions without an input keep enabling each other at one instant");
         vec![
             build::unless(equal(instant.read(), now()), vec![instant.set(now()), count.set(int(0))]),

@@ -33,7 +33,8 @@ pub(super) type Stages = [Vec<Statement>; 3];
 impl FunctionBuilder<'_, '_> {
     pub(super) fn select(&mut self, cause: Cause) -> Vec<Statement> {
         let event = self.event_parameters(cause);
-        let (concerned, mut statements) = (self.concerned(cause), Vec::new());
+        let concerned = self.concerned(cause);
+        let mut statements = Vec::new();
         if let Some(variable) = self.behaviour().event_name_variable().filter(|_| cause.is_some()) {
             let name = build::string(self.cause_name(cause));
             statements.push(self.state().variables[variable].set(name));
@@ -47,7 +48,9 @@ impl FunctionBuilder<'_, '_> {
 
     /// Whether the chart as a whole has a transition for the signal that nothing can disable.
     pub(super) fn takes_in_any_state(&mut self, signal: Signal) -> bool {
-        let (chart, concerned, storage) = (self.chart(), self.concerned(Some(signal)), self.plan_mut());
+        let chart = self.chart();
+        let concerned = self.concerned(Some(signal));
+        let storage = self.plan_mut();
         concerned.transitions_of(0).any(|number| chart.transitions[number].guard.is_none())
             && storage.concerns.halts.is_empty()
             && !storage.has_regions
@@ -67,7 +70,8 @@ impl FunctionBuilder<'_, '_> {
 
     /// Returns the state's first enabled transition, or else its deferral, if it has one.
     pub(super) fn own_choices(&mut self, id: StateId, cause: Cause, event: &[Store]) -> Vec<Statement> {
-        let (chart, mut statements) = (self.chart(), Vec::new());
+        let chart = self.chart();
+        let mut statements = Vec::new();
         for number in self.concerned(cause).transitions_of(id) {
             let chosen = Statement::Return(index(number + 1));
             let Some(guard) = &chart.transitions[number].guard else { return [statements, vec![chosen]].concat() };
@@ -109,7 +113,8 @@ impl FunctionBuilder<'_, '_> {
     }
 
     fn stages(&mut self, number: usize, event: &[Store]) -> Stages {
-        let (chart, transition) = (self.chart(), &self.chart().transitions[number]);
+        let chart = self.chart();
+        let transition = &self.chart().transitions[number];
         let name = format!("{}.action", self.state_name(transition.source));
         let action = self.run_block(&name, transition.reaction.action.as_ref(), event).into_iter().collect();
         let Some(domain) = domain(chart, transition) else { return [Vec::new(), action, Vec::new()] };

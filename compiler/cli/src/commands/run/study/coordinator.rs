@@ -27,7 +27,8 @@ impl<'a> Coordinator<'a> {
     }
 
     pub fn work(mut self, replicator: &Replicator, jobs: usize, output: &mut Output) -> Result<(), Refusal> {
-        let (counts, began) = (self.counts.clone(), Instant::now());
+        let counts = self.counts.clone();
+        let began = Instant::now();
         let bar = move |_: &[_]| progress::bar(counts[0].load(Relaxed), counts[1].load(Relaxed), began.elapsed());
         let worked = progress::watch(jobs, bar, |controls| pool::work(replicator, controls, &mut self));
         for rank in self.cluster.iter().flat_map(|cluster| cluster.absentees()) {

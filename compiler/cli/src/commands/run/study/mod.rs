@@ -32,7 +32,9 @@ pub fn run(
     seconds: Seconds,
     output: &mut Output,
 ) -> Result<(), Refusal> {
-    let (began, mut plan, wishes) = (Instant::now(), plan::plan(points, flags)?, &flags.study);
+    let began = Instant::now();
+    let mut plan = plan::plan(points, flags)?;
+    let wishes = &flags.study;
     if !has_known_precisions(points, &plan, output) {
         return Ok(());
     } else if cluster.is_none() && wishes.shard.is_none() {
@@ -43,7 +45,8 @@ pub fn run(
         output.refuse(warning.help("`--replication 1` runs one replication by itself"));
     }
     let cores = || if cluster.is_some() { 1 } else { std::thread::available_parallelism().map_or(1, usize::from) };
-    let (jobs, setup) = (wishes.jobs.map_or_else(cores, usize::from), plan.setup.clone());
+    let jobs = wishes.jobs.map_or_else(cores, usize::from);
+    let setup = plan.setup.clone();
     let replicator = Replicator::new(points, flags, &setup);
     if let Some(cluster) = cluster.as_mut().filter(|cluster| !cluster.is_leader()) {
         return cluster.serve(&replicator, jobs);
@@ -68,7 +71,8 @@ pub fn run(
 
     let worked = Coordinator::new(&mut study, folder.as_mut(), cluster.as_mut()).work(&replicator, jobs, output);
     drop(cluster);
-    let (summary, simulate) = (Summary::of(&study), began.elapsed().as_secs_f64());
+    let summary = Summary::of(&study);
+    let simulate = began.elapsed().as_secs_f64();
     let written = match (&mut folder, &worked) {
         (Some(folder), Ok(())) if study.missing() == 0 => folder.finish(&summary),
         _ => Ok(Vec::new()),
@@ -108,7 +112,8 @@ fn has_known_precisions(points: &Points, plan: &Plan, output: &mut Output) -> bo
 
 /// Draws the first point for the report, and traces its first replication. `false` if that was interrupted.
 fn illustrate(plan: &mut Plan, points: &Points, flags: &RunFlags, replicator: &Replicator) -> Result<bool, Refusal> {
-    let (first, has_report) = (&points.all[0], flags.study.out.is_some());
+    let first = &points.all[0];
+    let has_report = flags.study.out.is_some();
     if has_report {
         let request =
             Request { top: points.top, design: design_at(&points.design, &first.position), has_monitors: false };

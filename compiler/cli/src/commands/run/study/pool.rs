@@ -27,8 +27,10 @@ pub trait Foreman {
 
 /// Has a thread for each control. Returns when the foreman wants nothing more, on an error, or after Ctrl-C.
 pub fn work(replicator: &Replicator, controls: &[Control], foreman: &mut dyn Foreman) -> Result<(), Refusal> {
-    let ((tasks, waiting), (finish, finished)) = (mpsc::channel(), mpsc::channel());
-    let (waiting, shared) = (&Mutex::new(waiting), &replicator.shared);
+    let (tasks, waiting) = mpsc::channel();
+    let (finish, finished) = mpsc::channel();
+    let waiting = &Mutex::new(waiting);
+    let shared = &replicator.shared;
     // Tasks in reserve keep the threads busy while a result is stored, but in a cluster another rank may be free first.
     let is_in_cluster = foreman.is_in_cluster();
     let (mut reserve, patience) = if is_in_cluster { (controls.len(), 1) } else { (4 * controls.len(), 200) };

@@ -60,7 +60,8 @@ impl<'a> Shared<'a> {
 
     /// `None` if it was interrupted.
     pub fn run(&self, task: Task, control: &Control) -> Result<Option<Finished>, Refusal> {
-        let (runnable, prefix) = (self.points[task.point].0, format!("{}: ", self.name(task)));
+        let runnable = self.points[task.point].0;
+        let prefix = format!("{}: ", self.name(task));
         let recorded =
             Recorder::new(runnable, control, None, Some(&prefix)).run(self.compiled(task.point)?, task.number - 1);
         let replication = measurement::replication(runnable, task, &recorded.outcome, recorded.readings);
@@ -100,7 +101,8 @@ impl<'a> Replicator<'a> {
 
     /// This process's own command, narrowed down to one replication.
     fn command(&self, task: Task) -> String {
-        let (mut given, mut words) = (std::env::args_os().map(|word| word.to_string_lossy().into_owned()), Vec::new());
+        let mut given = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+        let mut words = Vec::new();
         while let Some(word) = given.next() {
             let is_joined =
                 |flag: &str| word.strip_prefix(flag).is_some_and(|rest| flag.len() == 2 || rest.starts_with('='));

@@ -33,7 +33,8 @@ fn fill(text: &str, [open, close]: [char; 2], mut replacement: impl FnMut(&str) 
 
 fn generate(seed: u64) -> String {
     let shapes: Vec<&str> = include_str!("shapes.txt").split("// ").skip(1).collect();
-    let (mut random, shape) = (Random::seed_from_u64(seed), shapes[seed as usize % shapes.len()]);
+    let mut random = Random::seed_from_u64(seed);
+    let shape = shapes[seed as usize % shapes.len()];
     let chosen = fill(shape, ['‹', '›'], |choices| {
         let choices: Vec<&str> = choices.split('¦').collect();
         choices[random.random_range(0..choices.len())].to_owned()
@@ -69,7 +70,9 @@ fn passes(sandbox: &Sandbox, model: &str, points: impl Iterator<Item = (i64, i64
 #[ignore = "needs z3"]
 fn no_verdict_is_contradicted_by_small_values() {
     let count = std::env::var("COMPSIM_PROOFS").map_or(45, |count| count.parse().unwrap());
-    let (sandbox, mut proved, mut refuted) = (Sandbox::new(), 0, 0);
+    let sandbox = Sandbox::new();
+    let mut proved = 0;
+    let mut refuted = 0;
     for seed in 0..count {
         let model = generate(seed);
         sandbox.write("m.comp", &model);

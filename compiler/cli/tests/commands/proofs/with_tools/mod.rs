@@ -9,7 +9,8 @@ use std::path::Path;
 
 /// Such as `refuted {"n":1} self-connection`.
 fn summary(document: &Json) -> String {
-    let (verdict, code) = (document["verdict"].as_str().unwrap_or("none"), &document["diagnostics"][0]["code"]);
+    let verdict = document["verdict"].as_str().unwrap_or("none");
+    let code = &document["diagnostics"][0]["code"];
     match verdict {
         "refuted" => format!("refuted {} {}", document["counterexample"], code.as_str().unwrap()),
         _ => verdict.to_owned(),
@@ -30,7 +31,8 @@ fn the_examples_are_correct_at_all_sizes() {
 #[test]
 #[ignore = "needs z3"]
 fn each_case_gets_its_verdict() {
-    let (sandbox, mut failures) = (Sandbox::new(), Vec::new());
+    let sandbox = Sandbox::new();
+    let mut failures = Vec::new();
     for case in include_str!("cases.txt").split("//// ").skip(1) {
         let (heading, model) = case.split_once('\n').unwrap();
         let [_, flags, wanted] = heading.split('|').map(str::trim).collect::<Vec<_>>()[..] else { panic!("{heading}") };

@@ -32,7 +32,8 @@ pub(super) fn type_name(value: Value) -> Code {
 }
 
 fn equality(left: Code, right: Code, sign: &str) -> Result<Code, Refusal> {
-    let (is_strict, wanted) = (sign.len() == 3, sign.starts_with('='));
+    let is_strict = sign.len() == 3;
+    let wanted = sign.starts_with('=');
     let (left, right) = match (left, right) {
         (left, right) if is_nullish(&left) || is_nullish(&right) => {
             let is_equal = if is_strict { left.kind == right.kind } else { is_nullish(&left) == is_nullish(&right) };
@@ -82,7 +83,8 @@ impl Translator<'_, '_> {
             return Err(Refusal::too_complex());
         }
         let is_always_text = |value: &Value| value.cases.is_empty() && value.last.kind == Kind::String;
-        let (left_is_text, right_is_text) = (left.has(Kind::String), right.has(Kind::String));
+        let left_is_text = left.has(Kind::String);
+        let right_is_text = right.has(Kind::String);
         match sign {
             "&&" | "||" | "??" => left.map(|code| {
                 let is_kept = match sign {

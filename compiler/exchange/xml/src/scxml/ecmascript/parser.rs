@@ -193,7 +193,8 @@ impl<'t> Parser<'t> {
     }
 
     fn call(&mut self, function: String) -> Parsed {
-        let (mut arguments, mut height) = (Vec::new(), 0);
+        let mut arguments = Vec::new();
+        let mut height = 0;
         while !self.takes(")") {
             if !arguments.is_empty() {
                 self.expect(",")?;

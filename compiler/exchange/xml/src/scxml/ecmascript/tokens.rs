@@ -70,7 +70,8 @@ fn number(text: &str) -> Result<(Token<'_>, usize), Refusal> {
 
 fn string(text: &str, quote: char) -> Result<(Token<'_>, usize), Refusal> {
     // An escape can give half of a surrogate pair.
-    let (mut units, mut rest) = (Vec::new(), text[1..].chars());
+    let mut units = Vec::new();
+    let mut rest = text[1..].chars();
     loop {
         let character = match rest.next() {
             None => return Err(malformed(format!("a string lacks its closing {quote}"))),

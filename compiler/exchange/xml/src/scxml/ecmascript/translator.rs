@@ -96,7 +96,8 @@ impl<'c, 'a> Translator<'c, 'a> {
 
     /// Reports what cannot be compiled in an expression whose value nothing reads.
     pub fn check(&mut self, script: &Script) {
-        let (helpers, draws) = (self.helpers.clone(), self.draws.len());
+        let helpers = self.helpers.clone();
+        let draws = self.draws.len();
         self.printable(script);
         self.helpers = helpers;
         self.draws.truncate(draws);
@@ -189,7 +190,8 @@ impl<'c, 'a> Translator<'c, 'a> {
 
     pub(super) fn is_in(&self, state: &str) -> Result<Code, Refusal> {
         if !self.chart.ids.contains_key(state) {
-            let (message, help) = (format!("there is no state `{state}`"), "`In` takes the `id` of a state");
+            let message = format!("there is no state `{state}`");
+            let help = "`In` takes the `id` of a state";
             return Err(Refusal { code: compsim_check::Code::DanglingReference, message, help });
         }
         Ok(Code::atom(Kind::Boolean, format!("active({})", source::name(state))))
@@ -238,7 +240,8 @@ impl<'c, 'a> Translator<'c, 'a> {
             Expr::Unary("-", operand) => number(self.value(operand)?)?.negated().into(),
             Expr::Unary(_, operand) => number(self.value(operand)?)?.into(),
             Expr::Binary(sign, left, right) => {
-                let (left, right) = (self.value(left)?, self.value(right)?);
+                let left = self.value(left)?;
+                let right = self.value(right)?;
                 self.binary(sign, left, right)?
             }
             Expr::Conditional(test, yes, no) => {
@@ -250,6 +253,7 @@ impl<'c, 'a> Translator<'c, 'a> {
 }
 
 fn undeclared(name: &str) -> Refusal {
-    let (message, help) = (format!("there is no data `{name}`"), "declare it with a `<data>` in a `<datamodel>`");
+    let message = format!("there is no data `{name}`");
+    let help = "declare it with a `<data>` in a `<datamodel>`";
     Refusal { code: compsim_check::Code::DanglingReference, message, help }
 }

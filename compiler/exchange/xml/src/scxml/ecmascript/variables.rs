@@ -127,7 +127,8 @@ impl<'c> Variables<'c> {
             Expr::Call(function, _) => bit(calls::result(function)),
             Expr::Length(_) | Expr::Unary("-" | "+", _) | Expr::Binary("-" | "*" | "/" | "%", ..) => bit(Kind::Number),
             Expr::Binary("+", left, right) => {
-                let (left, right) = (self.kinds(left), self.kinds(right));
+                let left = self.kinds(left);
+                let right = self.kinds(right);
                 let may_add = left & !string != 0 && right & !string != 0;
                 (left | right) & string | if may_add { bit(Kind::Number) } else { 0 }
             }

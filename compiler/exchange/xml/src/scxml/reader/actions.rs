@@ -92,7 +92,8 @@ impl<'a> Reader<'_, 'a> {
 
     fn branches(&mut self, node: Node<'a>) -> Action<'a> {
         self.attributes(node, &["cond"]);
-        let (mut arms, mut arm) = (Vec::new(), (Some(self.condition(node)), Vec::new()));
+        let mut arms = Vec::new();
+        let mut arm = (Some(self.condition(node)), Vec::new());
         for child in self.children(node, &[ACTIONS.as_slice(), &["elseif", "else"]].concat()) {
             let element = child.tag_name().name();
             if !element.starts_with("else") {
@@ -116,7 +117,8 @@ impl<'a> Reader<'_, 'a> {
 
     /// The `expr` of an element, or else its content, which is JSON or plain text.
     pub(super) fn value(&mut self, node: Node<'a>) -> Script {
-        let (content, place) = (text(node), self.documents.at(node));
+        let content = text(node);
+        let place = self.documents.at(node);
         let content = content.trim();
         let help = "data can be numbers, booleans and strings; give each value in an `expr` of its own";
         if written(node, "src").is_some() {
@@ -139,15 +141,16 @@ impl<'a> Reader<'_, 'a> {
         let is_system =
             ["_event", "_name", "_sessionid", "_ioprocessors", "_x", "undefined", "NaN", "Infinity"].contains(&name);
         if is_system {
-            let (message, help) = (format!("`{name}` cannot be given a value"), "use data of another name");
+            let message = format!("`{name}` cannot be given a value");
+            let help = "use data of another name";
             self.documents.error(Code::Unsupported, self.documents.at_value(node, attribute), message, help);
         }
         !is_system
     }
 
     fn assignment(&mut self, node: Node<'a>, attribute: &str, value: Script) -> Option<Action<'a>> {
-        let (location, place) =
-            (self.documents.required(node, attribute)?.trim(), self.documents.at_value(node, attribute));
+        let location = self.documents.required(node, attribute)?.trim();
+        let place = self.documents.at_value(node, attribute);
         if location.contains(['.', '[', '/']) {
             let message = format!("`{location}` is a part of an object, which cannot be compiled");
             self.documents.error(Code::Unsupported, place, message, "keep each value in a `<data>` of its own");
@@ -164,8 +167,8 @@ impl<'a> Reader<'_, 'a> {
         self.exclude(node, "id", "idlocation");
         let mut id = self.label(node, "id").map(str::to_owned);
         if written(node, "idlocation").is_some() {
-            let (made_up, place) =
-                (format!("send {}", self.chart.sends.len() + 1), self.documents.at_value(node, "idlocation"));
+            let made_up = format!("send {}", self.chart.sends.len() + 1);
+            let place = self.documents.at_value(node, "idlocation");
             let message = "each `<send>` with an `idlocation` stores the same id every time".to_owned();
             self.warn_once(place, message, "so a `<cancel>` withdraws all that this `<send>` still has waiting");
             let value = self.script(Expr::Literal(Literal::String(made_up.clone())), place);

@@ -20,7 +20,8 @@ impl<'a> Reader<'_, 'a> {
     pub(super) fn children(&mut self, node: Node<'a>, expected: &[&str]) -> Vec<Node<'a>> {
         let mut found = Vec::new();
         for child in node.children() {
-            let (name, space) = (child.tag_name().name(), child.tag_name().namespace());
+            let name = child.tag_name().name();
+            let space = child.tag_name().namespace();
             if child.is_text() && child.text().is_some_and(|text| !text.trim().is_empty()) {
                 let message =
                     format!("text directly in `<{}>` has no meaning, and is left out", node.tag_name().name());

@@ -66,7 +66,8 @@ fn grammar(element: &str) -> (&'static [&'static str], &'static [&'static str]) 
 
 impl<'a> Reader<'_, 'a> {
     fn state(&mut self, node: Node<'a>, parent: Option<StateId>) -> StateId {
-        let (id, element) = (self.chart.states.len(), node.tag_name().name());
+        let id = self.chart.states.len();
+        let element = node.tag_name().name();
         let kind = match element {
             "parallel" => StateKind::Parallel,
             "final" => StateKind::Final,
@@ -101,7 +102,8 @@ impl<'a> Reader<'_, 'a> {
                 "initial" => self.initial(id, child),
                 block @ ("onentry" | "onexit") => {
                     self.attributes(child, &[]);
-                    let (actions, state) = (self.actions(child), &mut self.chart.states[id]);
+                    let actions = self.actions(child);
+                    let state = &mut self.chart.states[id];
                     if block == "onentry" { &mut state.entry } else { &mut state.exit }.extend(actions);
                 }
                 "datamodel" => {
@@ -152,7 +154,8 @@ impl<'a> Reader<'_, 'a> {
 
     /// Reads the transition of an `<initial>` or a `<history>`.
     fn default(&mut self, state: StateId, node: Node<'a>) {
-        let (transition, place) = (self.transition(node), self.documents.at(node));
+        let transition = self.transition(node);
+        let place = self.documents.at(node);
         if !transition.descriptors.is_empty() || transition.condition.is_some() || transition.targets.is_empty() {
             let message = "a default transition needs a `target`, and can have no `event` or `cond`";
             self.invalid(place, message, "lead to a state, and decide there");
@@ -191,7 +194,8 @@ impl<'a> Reader<'_, 'a> {
 
     fn data(&mut self, state: StateId, node: Node<'a>) {
         self.attributes(node, &["id", "expr", "src"]);
-        let (value, is_late) = (self.value(node), self.is_late && state != 0);
+        let value = self.value(node);
+        let is_late = self.is_late && state != 0;
         let Some(id) = self.word(node, "id") else { return };
         if self.expect_changeable(node, "id", id) && self.chart.data.insert(id, Data { value, is_late }).is_some() {
             let help = "all data of a chart is in one scope; rename one, or make the second an `<assign>`";
@@ -205,8 +209,8 @@ impl<'a> Reader<'_, 'a> {
         self.attributes(node, &[]);
         let data = self.event_data(node);
         if is_for_parent && !data.is_empty() {
-            let (message, help) =
-                ("the data that the chart ends with is left out", "`<send>` it to `#_parent` instead");
+            let message = "the data that the chart ends with is left out";
+            let help = "`<send>` it to `#_parent` instead";
             self.documents.error(Code::Approximated, self.documents.at(node), message, help);
         }
         data.into_iter().map(|datum| Action::Discard(datum.value)).collect()

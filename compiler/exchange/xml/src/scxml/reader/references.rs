@@ -9,7 +9,8 @@ const MOST_SUGGESTIONS: usize = 10;
 
 impl<'a> Reader<'_, 'a> {
     pub(super) fn check_references(&self) {
-        let (chart, mut suggestions) = (&self.chart, 0..MOST_SUGGESTIONS);
+        let chart = &self.chart;
+        let mut suggestions = 0..MOST_SUGGESTIONS;
         for (id, state) in chart.states.iter().enumerate() {
             let defaults = state.default.iter().map(|transition| (transition, true));
             for (transition, is_default) in defaults.chain(state.transitions.iter().map(|one| (one, false))) {
@@ -32,7 +33,8 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn check_default(&self, id: StateId, transition: &Transition<'a>, target: StateId) {
-        let (chart, state) = (&self.chart, &self.chart.states[id]);
+        let chart = &self.chart;
+        let state = &self.chart.states[id];
         let owner =
             if let State { kind: StateKind::History { .. }, parent: Some(parent), .. } = state { *parent } else { id };
         if !chart.ancestry(target).skip(1).any(|ancestor| ancestor == owner) {
@@ -44,7 +46,8 @@ impl<'a> Reader<'_, 'a> {
 
     /// In the algorithm a history's memory decides which states are left, and some are entered that were not.
     fn check_return(&self, source: StateId, transition: &Transition<'a>, target: StateId) {
-        let (chart, history) = (&self.chart, &self.chart.states[target]);
+        let chart = &self.chart;
+        let history = &self.chart.states[target];
         let (StateKind::History { is_deep }, Some(parent)) = (history.kind, history.parent) else { return };
         let is_far = |state: StateId| chart.ancestry(state).skip(2).any(|ancestor| ancestor == parent);
         let mut defaults =

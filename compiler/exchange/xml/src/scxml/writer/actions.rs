@@ -22,7 +22,8 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn action(&mut self, action: &Action<'a>, out: &mut Source) {
-        let (chart, sends) = (self.chart, self.sends);
+        let chart = self.chart;
+        let sends = self.sends;
         match action {
             Action::Raise(event) => out.line(&format!("raise {};", name(self.events.signal(event)))),
             Action::Assign(number) => {
@@ -73,7 +74,8 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn send(&mut self, send: &Send<'a>, dispatch: &Dispatch, out: &mut Source) {
-        let (events, channel) = (self.events, self.events.channel(send, dispatch));
+        let events = self.events;
+        let channel = self.events.channel(send, dispatch);
         let after = match &dispatch.delay {
             None => String::new(),
             Some(Delay::Fixed(delay)) => format!(" after {delay}"),

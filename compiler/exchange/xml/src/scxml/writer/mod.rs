@@ -42,7 +42,8 @@ pub(super) fn members<'a>(
             "`_event.name` gives an input from outside the name of its port, and is empty before the first event";
         documents.error(Code::Approximated, place, message, "name each event that must be told apart in a transition");
     }
-    let (declarations, states) = (writer.declarations(), writer.contents(0));
+    let declarations = writer.declarations();
+    let states = writer.contents(0);
     let mut functions = writer.functions();
     if !renamed.is_empty() {
         functions.line("/// `_event.name`\nfn sent_name() -> string {\nmatch event_name() {");
@@ -77,7 +78,9 @@ impl Output<'_> {
 
 impl Writer<'_, '_> {
     fn declarations(&mut self) -> Source {
-        let (mut out, mut start, chart) = (Source::default(), Vec::new(), self.chart);
+        let mut out = Source::default();
+        let mut start = Vec::new();
+        let chart = self.chart;
         for (id, data) in &chart.data {
             out.mark(data.value.location);
             if !self.translator.declare(id, data, start.is_empty(), &mut out) && !data.is_late {
@@ -91,7 +94,8 @@ impl Writer<'_, '_> {
         }
         self.events.private.keys().for_each(|event| out.line(&format!("event {};", name(event))));
         for ((event, _), relay) in &self.events.relays {
-            let (output, relay) = (&self.events.outputs[event], name(relay));
+            let output = &self.events.outputs[event];
+            let relay = name(relay);
             let payload = if output.fields.is_empty() { "" } else { "(data)" };
             out.line(&format!("event {relay}{};", output.typing()));
             out.line(&format!("on {relay}{payload} {{ emit {}{payload}; }}", name(&output.port)));
@@ -103,7 +107,8 @@ impl Writer<'_, '_> {
     }
 
     fn functions(&self) -> Source {
-        let (mut out, chart) = (Source::default(), self.chart);
+        let mut out = Source::default();
+        let chart = self.chart;
         for (id, events) in self.events.cancellable.iter().filter(|(_, events)| events.len() > MOST_INLINE_CANCELS) {
             out.line(&format!("fn {}() {{", name(&format!("cancel {id}"))));
             events.iter().for_each(|event| out.line(&format!("cancel {};", name(event))));

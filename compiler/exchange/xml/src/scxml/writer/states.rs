@@ -43,7 +43,9 @@ impl<'a> Writer<'_, 'a> {
     }
 
     pub(super) fn contents(&mut self, id: StateId) -> Source {
-        let (chart, state, mut out) = (self.chart, &self.chart.states[id], Source::default());
+        let chart = self.chart;
+        let state = &self.chart.states[id];
+        let mut out = Source::default();
         let first = chart.substates(id).next().map(|first| chart.states[first].name.as_str());
         if let Some(initial) =
             state.default.as_ref().filter(|one| !one.actions.is_empty() || one.targets != first.as_slice())
@@ -64,7 +66,8 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn late_binding(&mut self, id: StateId) -> Source {
-        let (state, mut out) = (&self.chart.states[id], Source::default());
+        let state = &self.chart.states[id];
+        let mut out = Source::default();
         if !state.late_data.is_empty() {
             out.line(&format!("if !{0} {{\n{0} = true;", entered_flag(&state.name)));
             for data in &state.late_data {
@@ -112,7 +115,8 @@ impl<'a> Writer<'_, 'a> {
         self.patterns_left = left.checked_sub(patterns.len());
         if self.patterns_left.is_none() {
             let message = "the prefixes and `*`s of this chart stand for too many events to list them all";
-            let (place, help) = (self.documents.at(transition.node), "move such transitions to a common parent state");
+            let place = self.documents.at(transition.node);
+            let help = "move such transitions to a common parent state";
             self.documents.error(Code::Unsupported, place, message, help);
         }
         patterns.join(", ")
