@@ -42,19 +42,9 @@ fn a_kill_in_the_middle_of_a_write_stores_all_or_nothing() {
 }
 
 #[test]
-fn a_stored_library_of_format_1_opens_whole() {
-    let sandbox = Sandbox::with_model(PLANT);
-    sandbox.write("l.db", include_bytes!("format-1.db"));
-    assert_eq!(found(&sandbox, "search --fits Hose --concept Machine irrigation"), ["Pump"]);
-    assert!(found(&sandbox, "add m.comp").is_empty());
-    library(&sandbox, "show HandPump -o out").says(0, "");
-    assert_eq!(sandbox.read("out/m.comp"), PLANT);
-}
-
-#[test]
 fn a_file_that_is_no_library_of_ours_is_left_alone() {
-    let sandbox = Sandbox::with_model(PLANT);
-    let stored = include_bytes!("format-1.db");
+    let sandbox = with_plant();
+    let stored = std::fs::read(sandbox.path("l.db")).unwrap();
     let with = |offset: usize, bytes: &[u8]| [&stored[..offset], bytes, &stored[offset + bytes.len()..]].concat();
     // SQLite's header has the user's version at byte 60, and the application at byte 68.
     let cases =

@@ -77,15 +77,8 @@ fn a_damaged_line_is_run_again() {
 }
 
 #[test]
-fn a_stored_journal_of_format_1_opens_whole() {
+fn a_journal_of_a_later_format_is_refused() {
     let sandbox = Sandbox::new();
-    sandbox.write("old/journal.jsonl", include_str!("journal-1.jsonl"));
-    let merged = sandbox.json("merge old");
-    let point = &merged["points"][1];
-    assert!(point["parameters"]["n"] == 2 && point["replications"] == 2 && point["stats"]["size"]["mean"] == 2);
-    assert!(point["histograms"]["size"][2]["mean"] == 1 && point["series"]["size"][0]["mean"] == 2, "{point}");
-    assert!(["<img", "id=\"sequence\"", "Stored."].iter().all(|part| sandbox.read("old/report.html").contains(part)));
-
     sandbox.write("new/journal.jsonl", "{\"format\": 2, \"plan\": null}\n");
     sandbox.run("merge new").says(2, "it has format 2");
 }

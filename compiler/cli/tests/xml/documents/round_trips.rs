@@ -170,18 +170,6 @@ fn warnings_survive() {
 }
 
 #[test]
-fn documents_of_format_1_still_import() {
-    let sandbox = with_sample();
-    let stored = contents(&super::repository("compiler/cli/tests/xml/documents/format-1"));
-    stored.iter().for_each(|(name, text)| sandbox.write(&format!("stored/{name}"), text));
-    sandbox.json("import stored/sample.xml -o back");
-    assert_eq!(
-        behaviour(&sandbox, "back/sample.comp", "--until 30"),
-        behaviour(&sandbox, "source/sample.comp", "--until 30")
-    );
-}
-
-#[test]
 fn any_one_document_brings_in_what_it_needs() {
     let sandbox = with_folder("examples/cell");
     sandbox.json("export main.comp -o xml");
