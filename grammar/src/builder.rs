@@ -3,7 +3,8 @@
 use crate::anchors::Placement;
 use crate::ast::*;
 use crate::token::{Kind, unquoted};
-use crate::{Position, Span, SyntaxError, literals, max_expression_height, max_nesting};
+use crate::{Position, Span, SyntaxError, literals};
+use compsim_limits::{Limit, Limits};
 use lalrpop_util::ErrorRecovery;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -27,6 +28,7 @@ pub struct Findings {
 pub struct Builder<'a> {
     text: &'a str,
     placement: &'a Placement,
+    limits: Limits,
     pub findings: RefCell<Findings>,
     /// How many `<` of types and `?` of conditionals are open. Only the grammar can tell these brackets.
     nesting: Cell<usize>,
@@ -42,15 +44,30 @@ pub fn pushed<T>(mut list: Vec<T>, element: impl Into<Option<T>>) -> Vec<T> {
     list
 }
 
-pub fn too_deeply_nested(range: Range<usize>) -> SyntaxError {
-    SyntaxError::new(range, format!("this is nested more than {} levels deep", max_nesting()))
-        .with_help(format!("give the inner parts names of their own; {}", compsim_limits::Limit::Nesting.advice()))
-}
-
 impl<'a> Builder<'a> {
-    pub fn new(text: &'a str, placement: &'a Placement) -> Self {
-        let (findings, nesting, has_wrong_separator) = Default::default();
-        Builder { text, placement, findings, nesting, has_wrong_separator }
+    pub fn new(text: &'a str, placement: &'a Placement, limits: Limits) -> Self {
+        Builder {
+            text,
+            placement,
+            limits,
+            findings: RefCell::default(),
+            nesting: Cell::new(0),
+            has_wrong_separator: Cell::new(false),
+        }
+    }
+
+    /// How deep brackets of any kind may nest. This bound and the next let later stages recurse over the tree.
+    pub fn max_nesting(&self) -> usize {
+        self.limits.get(Limit::Nesting) as usize
+    }
+
+    fn max_expression_height(&self) -> u32 {
+        self.max_nesting() as u32 * 5 / 2
+    }
+
+    pub fn too_deeply_nested(&self, range: Range<usize>) -> SyntaxError {
+        SyntaxError::new(range, format!("this is nested more than {} levels deep", self.max_nesting()))
+            .with_help(format!("give the inner parts names of their own; {}", self.limits.advice(Limit::Nesting)))
     }
 
     fn bytes(&self, span: Span) -> Range<usize> {
@@ -94,7 +111,11 @@ impl<'a> Builder<'a> {
     pub fn enter(&self, bracket: Span) -> Result<(), ParseError> {
         self.findings.borrow_mut().exceptions.push(self.bytes(bracket).start);
         self.nesting.set(self.nesting.get() + 1);
-        if self.nesting.get() > max_nesting() { Err(too_deeply_nested(self.bytes(bracket)).into()) } else { Ok(()) }
+        if self.nesting.get() > self.max_nesting() {
+            Err(self.too_deeply_nested(self.bytes(bracket)).into())
+        } else {
+            Ok(())
+        }
     }
 
     pub fn leave(&self) {
@@ -240,21 +261,21 @@ impl<'a> Builder<'a> {
         let mut is_reported = false;
         let mut visit = |child: &Expr| {
             height = height.max(child.depth);
-            is_reported |= child.depth == max_expression_height() && matches!(*child.kind, ExprKind::Error);
+            is_reported |= child.depth == self.max_expression_height() && matches!(*child.kind, ExprKind::Error);
         };
         for_each_child(&kind, &mut visit);
         if let ExprKind::Is(_, ty) | ExprKind::As(_, ty) = &kind {
             height = height.max(type_height(ty));
         }
-        if height < max_expression_height() {
+        if height < self.max_expression_height() {
             return Expr { kind: Box::new(kind), span, depth: height + 1 };
         }
         if !is_reported {
-            let message = format!("this expression is more than {} operations deep", max_expression_height());
+            let message = format!("this expression is more than {} operations deep", self.max_expression_height());
             self.report(SyntaxError::new(self.bytes(span), message).with_help("split it up, or use a list and a loop"));
         }
         self.lose(span);
-        Expr { kind: Box::new(ExprKind::Error), span, depth: max_expression_height() }
+        Expr { kind: Box::new(ExprKind::Error), span, depth: self.max_expression_height() }
     }
 }
 

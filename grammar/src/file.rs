@@ -5,6 +5,7 @@ use crate::ast::{Damage, Item, ItemKind, Name};
 use crate::lexer::{Lexer, Problems};
 use crate::token::{Keyword, Kind, Token, kind_at, unquoted};
 use crate::{MAX_ERRORS, ParsedFile, PlacedItem, Span, SyntaxError, braces, repair, report, split};
+use compsim_limits::Limits;
 use smol_str::SmolStr;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -14,12 +15,12 @@ use std::sync::Arc;
 const REPAIR_BUDGET: usize = 200_000;
 
 /// Parses a file. Mistakes are listed in `errors`, and all that could be understood is in `items`.
-pub fn parse(text: &str) -> ParsedFile {
-    parse_inherited(text, 0)
+pub fn parse(text: &str, limits: Limits) -> ParsedFile {
+    parse_inherited(text, 0, limits)
 }
 
 /// Parses the text of a base, for an item that is so many `extends` below it.
-pub fn parse_inherited(text: &str, generation: usize) -> ParsedFile {
+pub fn parse_inherited(text: &str, generation: usize, limits: Limits) -> ParsedFile {
     if u32::try_from(text.len()).is_err() {
         let errors = vec![SyntaxError::new(0..0, "this file is larger than 4 GiB")];
         return ParsedFile { errors, ..ParsedFile::default() };
@@ -33,6 +34,7 @@ pub fn parse_inherited(text: &str, generation: usize) -> ParsedFile {
     let mut parser = FileParser {
         text,
         generation,
+        limits,
         items: Vec::new(),
         problems,
         guessed_braces: balanced.repaired,
@@ -59,6 +61,7 @@ pub fn parse_inherited(text: &str, generation: usize) -> ParsedFile {
 struct FileParser<'text> {
     text: &'text str,
     generation: usize,
+    limits: Limits,
     items: Vec<PlacedItem>,
     problems: Problems,
     guessed_braces: Vec<Range<usize>>,
@@ -76,7 +79,7 @@ impl FileParser<'_> {
             return semicolons;
         }
         let length = split::item_length(rest);
-        let repaired = repair::parse_item(self.text, &rest[..length], self.generation, &mut self.budget);
+        let repaired = repair::parse_item(self.text, &rest[..length], self.generation, self.limits, &mut self.budget);
         let range = rest[0].start..rest[length - 1].end;
         report::report(self.text, &repaired, self.has_guessed_braces(range.start), &mut self.problems);
         self.exceptions.extend(&repaired.run.exceptions);

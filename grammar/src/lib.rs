@@ -19,6 +19,7 @@ mod report;
 mod run;
 mod span;
 mod split;
+mod text;
 mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -33,21 +34,15 @@ pub use format::{format, spaces};
 pub use hints::decimal_comma;
 pub use lexemes::{Class, Lexeme, lexemes};
 pub use span::{MAX_GENERATION, Position, Span};
+pub use text::{DAMAGED, Text};
+
+use compsim_limits::Limits;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 /// The most errors that are reported for one file.
 const MAX_ERRORS: usize = 100;
-
-/// How deep brackets of any kind may nest. With the next limit, it lets later stages recurse over the tree.
-fn max_nesting() -> usize {
-    compsim_limits::Limit::Nesting.get() as usize
-}
-
-fn max_expression_height() -> u32 {
-    max_nesting() as u32 * 5 / 2
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ParsedFile {
@@ -99,10 +94,10 @@ impl SyntaxError {
 }
 
 /// Parses a value on its own, as given on the command line. Its positions count from byte 0.
-pub fn parse_expression(text: &str) -> Result<ast::Expr, SyntaxError> {
+pub fn parse_expression(text: &str, limits: Limits) -> Result<ast::Expr, SyntaxError> {
     let mut lexer = lexer::Lexer::new(text);
     let tokens: Vec<_> = lexer.by_ref().collect();
-    let run = run::expression(text, &tokens, &anchors::Placement::from_start(&tokens));
+    let run = run::expression(text, &tokens, &anchors::Placement::from_start(&tokens), limits);
     let failure =
         run.failures.first().map(|failure| messages::Site { text, tokens: &tokens, failure, whole: "the text" });
     let errors = lexer.problems.errors.into_iter().chain(run.errors).chain(failure.map(|site| site.error()));

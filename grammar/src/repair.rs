@@ -5,6 +5,7 @@ use crate::run::{self, Failure, Run};
 use crate::split::keyword_index;
 use crate::token::{Keyword, Kind, Token, annotations_length};
 use crate::{MAX_ERRORS, ast};
+use compsim_limits::Limits;
 use std::collections::BTreeMap;
 
 /// The last run over an item, and the tokens it read.
@@ -18,13 +19,13 @@ pub struct Repaired {
 type Insertions = BTreeMap<usize, Option<Kind>>;
 
 /// `budget` is the number of tokens that may still be parsed again in this file.
-pub fn parse_item(text: &str, written: &[Token], generation: usize, budget: &mut usize) -> Repaired {
+pub fn parse_item(text: &str, written: &[Token], generation: usize, limits: Limits, budget: &mut usize) -> Repaired {
     let mut insertions = Insertions::new();
     let mut runs = 0;
     loop {
         let tokens = with_insertions(written, &insertions);
         let placement = Placement::of_item(&tokens, generation);
-        let run = run::item(text, &tokens, &placement);
+        let run = run::item(text, &tokens, &placement, limits);
         runs += 1;
         let mut has_changed = false;
         for failure in &run.failures {

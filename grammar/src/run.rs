@@ -1,10 +1,11 @@
 //! One run of the generated parser over some tokens, with what went wrong in terms of those tokens.
 
 use crate::anchors::Placement;
-use crate::builder::{Builder, ParseError, too_deeply_nested};
+use crate::builder::{Builder, ParseError};
 use crate::expected::Expected;
 use crate::token::{Kind, Token};
-use crate::{MAX_ERRORS, Position, SyntaxError, ast, generated, max_nesting};
+use crate::{MAX_ERRORS, Position, SyntaxError, ast, generated};
+use compsim_limits::Limits;
 use std::ops::Range;
 
 /// Each recovery is costly, and beyond this many none would be reported.
@@ -34,26 +35,27 @@ pub struct Run<T> {
 
 type Input<'a> = &'a mut dyn Iterator<Item = (Position, Kind, Position)>;
 
-pub fn item(text: &str, tokens: &[Token], placement: &Placement) -> Run<ast::Item> {
-    run(text, tokens, placement, |builder, input| generated::ItemParser::new().parse(builder, input))
+pub fn item(text: &str, tokens: &[Token], placement: &Placement, limits: Limits) -> Run<ast::Item> {
+    run(text, tokens, placement, limits, |builder, input| generated::ItemParser::new().parse(builder, input))
 }
 
-pub fn expression(text: &str, tokens: &[Token], placement: &Placement) -> Run<ast::Expr> {
-    run(text, tokens, placement, |builder, input| generated::ValueParser::new().parse(builder, input))
+pub fn expression(text: &str, tokens: &[Token], placement: &Placement, limits: Limits) -> Run<ast::Expr> {
+    run(text, tokens, placement, limits, |builder, input| generated::ValueParser::new().parse(builder, input))
 }
 
 fn run<T>(
     text: &str,
     tokens: &[Token],
     placement: &Placement,
+    limits: Limits,
     parse: impl FnOnce(&Builder, Input) -> Result<T, ParseError>,
 ) -> Run<T> {
-    let builder = Builder::new(text, placement);
+    let builder = Builder::new(text, placement, limits);
     let mut input = (tokens.iter().enumerate())
         .map(|(index, token)| placement.locate(index, token))
         .take_while(|_| builder.findings.borrow().recoveries.len() <= MAX_RECOVERIES);
-    let result = match too_deep_bracket(tokens) {
-        Some(bracket) => Err(too_deeply_nested(bracket.range()).into()),
+    let result = match too_deep_bracket(tokens, builder.max_nesting()) {
+        Some(bracket) => Err(builder.too_deeply_nested(bracket.range()).into()),
         None => parse(&builder, &mut input),
     };
     let mut findings = builder.findings.into_inner();
@@ -82,7 +84,7 @@ fn run<T>(
     Run { tree, failures, errors: findings.errors, skipped: findings.skipped, exceptions: findings.exceptions }
 }
 
-fn too_deep_bracket(tokens: &[Token]) -> Option<&Token> {
+fn too_deep_bracket(tokens: &[Token], max_nesting: usize) -> Option<&Token> {
     let mut braces = 0_usize;
     let mut awaited = Vec::new();
     tokens.iter().find(|token| {
@@ -98,6 +100,6 @@ fn too_deep_bracket(tokens: &[Token]) -> Option<&Token> {
         if token.kind.is_boundary() {
             awaited.clear();
         }
-        braces + awaited.len() > max_nesting()
+        braces + awaited.len() > max_nesting
     })
 }

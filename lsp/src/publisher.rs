@@ -1,9 +1,9 @@
 //! Checking in the background after each change, and sending the diagnostics that are new.
 
-use crate::features::diagnostics::to_protocol;
-use crate::workspace::{Workspace, normalized};
 use compsim_check::{Database, Db, File};
 use compsim_elaborate::check_files;
+use compsim_ide::features::diagnostics::to_protocol;
+use compsim_ide::workspace::{Workspace, normalized};
 use std::collections::{HashMap, HashSet};
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};

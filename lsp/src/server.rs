@@ -3,10 +3,11 @@
 //! tower-lsp starts handlers in order but lets them overtake each other at an `await`. So a handler applies its edit,
 //! or takes its snapshot, before it awaits anything.
 
-use crate::document::Document;
-use crate::features::{self, completion, diagram, fixes, hints, hover, navigation, signature, symbols, tokens};
 use crate::publisher::{self, Shared, lock};
-use crate::workspace::Workspace;
+use compsim_ide::document::Document;
+use compsim_ide::features::{self, completion, diagram, fixes, hints, hover, navigation, signature, symbols, tokens};
+use compsim_ide::workspace::Workspace;
+use compsim_limits::Limits;
 use std::panic::AssertUnwindSafe;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -32,8 +33,9 @@ fn compute<R: Send + 'static, W: FnOnce() -> R + Send + 'static>(
 }
 
 impl Server {
-    pub fn new(client: Client) -> Server {
+    pub fn new(client: Client, limits: Limits) -> Server {
         let workspace = Shared::default();
+        lock(&workspace).limits = limits;
         Server {
             changes: publisher::start(workspace.clone(), client.clone()),
             client,

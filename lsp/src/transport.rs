@@ -2,6 +2,7 @@
 
 use crate::replies::Replies;
 use crate::server::Server;
+use compsim_limits::Limits;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,7 +13,7 @@ use tower_lsp::jsonrpc::Request;
 use tower_service::Service;
 
 /// Gives whether the client asked for a shutdown first, which the protocol wants in the exit status.
-pub fn serve() -> std::io::Result<bool> {
+pub fn serve(limits: Limits) -> std::io::Result<bool> {
     // Queries block, so they get threads of their own; a few are enough, as an edit cancels them all.
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
@@ -21,8 +22,9 @@ pub fn serve() -> std::io::Result<bool> {
         .build()?;
     let ending = Arc::new(Ending::default());
     runtime.block_on(async {
-        let (service, socket) =
-            LspService::build(Server::new).custom_method("compsim/diagram", Server::diagram).finish();
+        let (service, socket) = LspService::build(|client| Server::new(client, limits))
+            .custom_method("compsim/diagram", Server::diagram)
+            .finish();
         let replies = Replies { stdout: tokio::io::stdout(), exit: &ending.exit };
         let serving = tower_lsp::Server::new(tokio::io::stdin(), replies, socket)
             .serve(Watched { service, ending: ending.clone() });

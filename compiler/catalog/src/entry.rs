@@ -2,7 +2,7 @@
 
 use crate::outline::text_at;
 use crate::{Outline, Version};
-use compsim_check::{Db, Item, ItemKind, component_concepts, concept_ancestors, item_mentions, placed_item};
+use compsim_check::{Db, Item, ItemKind, Workspace, component_concepts, concept_ancestors, item_mentions, placed_item};
 use compsim_grammar::Class;
 use compsim_grammar::ast::{Annotation, Argument, ExprKind};
 use indexmap::{IndexMap, IndexSet};
@@ -79,7 +79,8 @@ fn fingerprint(db: &dyn Db, item: Item) -> String {
         next += 1;
     }
     let tokens = |item: Item| {
-        let lexemes = compsim_grammar::lexemes(item.text(db), &compsim_grammar::parse(item.text(db)));
+        let parsed = compsim_grammar::parse(item.text(db), Workspace::get(db).limits(db));
+        let lexemes = compsim_grammar::lexemes(item.text(db), &parsed);
         lexemes.iter().filter(|it| it.class != Class::Comment).map(|it| it.text).collect::<Vec<_>>().join("\0")
     };
     let texts: BTreeSet<_> = used.into_iter().map(|item| format!("{}\0{}", item.full_name(db), tokens(item))).collect();

@@ -80,7 +80,7 @@ impl Database {
 
     pub fn for_editor() -> Database {
         let mut database = Database::new(Resolution::default());
-        Workspace::get(&database).set_is_interactive(&mut database).to(true);
+        database.set_interactive(true);
         database
     }
 
@@ -97,8 +97,14 @@ impl Database {
     fn with_storage(resolution: Resolution, storage: salsa::Storage<Self>) -> Database {
         let database = Database { storage };
         let workspace = Workspace::builder(Vec::new(), standard::create_files(&database), resolution, false);
-        _ = workspace.durability(Durability::MEDIUM).standard_durability(Durability::HIGH).new(&database);
+        let workspace = workspace.durability(Durability::MEDIUM);
+        _ = workspace.standard_durability(Durability::HIGH).limits_durability(Durability::HIGH).new(&database);
         database
+    }
+
+    /// It must come before any file is added.
+    pub fn set_interactive(&mut self, is_interactive: bool) {
+        Workspace::get(self).set_is_interactive(self).to(is_interactive);
     }
 
     /// It must come before any file is parsed.

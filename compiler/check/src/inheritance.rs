@@ -4,7 +4,7 @@
 use crate::context::Context;
 use crate::items::written_syntax;
 use crate::types::{Reference, Type};
-use crate::{Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Span, find_item};
+use crate::{Checked, Code, Db, Diagnostic, File, Item, ItemKind, Location, Span, Workspace, find_item};
 use compsim_grammar::MAX_GENERATION;
 use compsim_grammar::ast::{self, Member, ModelMember};
 
@@ -137,7 +137,7 @@ impl Context<'_> {
 pub(crate) fn extended_syntax(db: &dyn Db, item: Item) -> ast::Item {
     let mut whole = written_syntax(db, item).clone();
     for (&base, generation) in bases(db, item).iter().zip(1..) {
-        let parsed = compsim_grammar::parse_inherited(base.text(db), generation);
+        let parsed = compsim_grammar::parse_inherited(base.text(db), generation, Workspace::get(db).limits(db));
         let inherited = parsed.items.into_iter().next().map(|placed| std::sync::Arc::unwrap_or_clone(placed.item));
         if let Some(ast::Item { annotations, kind: ast::ItemKind::Component(theirs), .. }) = inherited
             && let ast::ItemKind::Component(ours) = &mut whole.kind

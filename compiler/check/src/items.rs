@@ -2,7 +2,7 @@
 
 use crate::inheritance::{bases, extended_syntax};
 use crate::own_model::{divided, has_model_and_parts};
-use crate::{Db, File, Location, Name};
+use crate::{Db, File, Location, Name, Workspace};
 use compsim_grammar::{ParsedFile, PlacedItem, ast};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -84,7 +84,7 @@ impl Item {
 
 #[salsa::tracked]
 pub fn parse(db: &dyn Db, file: File) -> ParsedFile {
-    compsim_grammar::parse(file.text(db))
+    compsim_grammar::parse(file.text(db), Workspace::get(db).limits(db))
 }
 
 /// The named items of a file, in the order written.

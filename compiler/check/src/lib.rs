@@ -65,7 +65,9 @@ pub use names::{
 };
 pub use native::{NativeLibrary, known_subtypes, native_library};
 pub use standard::{distribution_check, distributions_file, is_distribution, standard_files, standard_item};
-pub use stylesheets::{Configured, StylesheetValue, Stylesheets, Transformation, configured_item, unconfigured};
+pub use stylesheets::{
+    Configured, StylesheetValue, Stylesheets, Transformation, configured_item, stylesheet_of, unconfigured,
+};
 
 /// An identifier.
 pub type Name = smol_str::SmolStr;

@@ -1,6 +1,6 @@
 //! Configurators in XSLT. A stylesheet's result is Comp text again, which is then checked like any other component.
 
-use crate::{Db, Diagnostic, File, Item, Location, Name, file_items};
+use crate::{Db, Diagnostic, File, Item, ItemKind, Location, Name, Span, file_items, structure};
 
 /// What a stylesheet is asked for one instance.
 pub struct Transformation<'a> {
@@ -34,6 +34,11 @@ pub trait Stylesheets: Send + Sync + std::panic::RefUnwindSafe {
     fn apply(&self, db: &dyn Db, transformation: &Transformation) -> (Option<Configured>, Vec<Diagnostic>);
     /// The results that a built simulator needs code for.
     fn foreseen(&self, db: &dyn Db, component: Item) -> Vec<Configured>;
+}
+
+/// The path of a component's stylesheet, and where that is written.
+pub fn stylesheet_of(db: &dyn Db, item: Item) -> Option<&(Name, Span)> {
+    (item.kind(db) == ItemKind::Component).then(|| structure(db, item).value.stylesheet.as_ref())?
 }
 
 /// The text as an item of its own, in which names mean what they do in the component.

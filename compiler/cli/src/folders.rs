@@ -2,8 +2,8 @@
 
 use crate::arguments::Destination;
 use crate::output::{Output, Refusal, counted};
-use crate::staged::StagedFile;
 use compsim_check::listing;
+use compsim_project::StagedFile;
 use compsim_xml::Folders;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -20,11 +20,11 @@ impl Folders for Disk {
     }
 
     fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
-        compsim_files::read_bytes(file)
+        compsim_project::FileSystem::read(&compsim_project::Disk, file, crate::sources::limits())
     }
 
     fn documents_in(&self, folder: &Path) -> Vec<PathBuf> {
-        compsim_files::files_below(folder, &["xml", "xsd", "scxml"], true).collect()
+        compsim_project::files_below(&compsim_project::Disk, folder, &["xml", "xsd", "scxml"], true).collect()
     }
 }
 

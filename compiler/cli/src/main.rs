@@ -3,7 +3,6 @@
 mod arguments;
 mod columns;
 mod commands;
-mod dependencies;
 mod exhaustion;
 mod folders;
 mod model;
@@ -12,7 +11,6 @@ mod output;
 mod render;
 mod simulator;
 mod sources;
-mod staged;
 mod studies;
 mod stylesheets;
 mod z3;
@@ -97,8 +95,8 @@ fn execute(Arguments { command, limits }: Arguments) -> Status {
         Command::Export(export) => commands::export::export(&export, output),
         Command::Import(import) => commands::import::import(&import, output),
         Command::Lsp { .. } => {
-            let is_orderly =
-                compsim_lsp::serve().map_err(|error| Refusal::new(format!("cannot start the server: {error}")));
+            let is_orderly = compsim_lsp::serve(sources::limits())
+                .map_err(|error| Refusal::new(format!("cannot start the server: {error}")));
             is_orderly.map(|is_orderly| output.status = if is_orderly { Status::Success } else { Status::WrongModel })
         }
         Command::Explain(explain) => commands::explain::explain(&explain, output),

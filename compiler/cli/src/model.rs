@@ -11,40 +11,23 @@ use compsim_check::{
 use compsim_elaborate::{
     Request, Simulation, axes, design_at, elaborate, elaborate_with_repertoire, merge, repertoire_alone,
 };
-use compsim_files::source_files;
-use std::path::{Path, PathBuf};
-
-/// The file in a project's folder that is meant when only the folder is named.
-pub const MAIN: &str = "main.comp";
+use compsim_project::{Options, main_file};
 
 /// What keeps a model from running, but not from being drawn or built.
 pub const ONLY_FOR_A_RUN: [Code; 3] =
     [Code::MissingParameter, Code::MissingImplementation, Code::AmbiguousImplementation];
 
 pub fn open(model: &arguments::Model) -> Result<Sources, Refusal> {
-    let mut sources = Sources::of_file(&main_file(&model.file)?, model.instance.clock.resolution)?;
+    open_with(model, &crate::sources::options(model.instance.clock.resolution))
+}
+
+pub fn open_with(model: &arguments::Model, options: &Options) -> Result<Sources, Refusal> {
+    let mut sources = Sources::of_file(&main_file(&model.file, options)?, options)?;
     let mut names = model.instance.top.iter().chain(model.instance.choices.iter().map(|(_, component)| component));
     if names.any(|name| find_item(&sources.db, sources.files[0], name).is_none()) {
         sources.load_packages();
     }
     Ok(sources)
-}
-
-pub fn main_file(path: &Path) -> Result<PathBuf, Refusal> {
-    let completed = path.with_added_extension("comp");
-    if !path.exists() && completed.is_file() {
-        let refusal = Refusal::new(format!("there is no file `{}`", path.display()));
-        return Err(refusal.help(format!("did you mean `{}`?", completed.display())));
-    } else if !path.is_dir() {
-        return Ok(path.to_owned());
-    } else if path.join(MAIN).exists() {
-        return Ok(path.join(MAIN));
-    }
-    let help = match source_files(path, false).next() {
-        Some(file) => format!("name a file, such as `{}`", file.display()),
-        None => "`compsim new` creates a project".to_owned(),
-    };
-    Err(Refusal::new(format!("the folder `{}` has no `{MAIN}`", path.display())).help(help))
 }
 
 /// A model whose files have passed their checks.

@@ -7,7 +7,8 @@ use compsim_study::grouped;
 use serde_json::{Map, Value as Json};
 use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::Path;
+
+pub use compsim_project::Refusal;
 
 /// The version of the JSON documents. Keys may be added without changing it.
 const JSON_FORMAT: u32 = 1;
@@ -33,33 +34,6 @@ impl Status {
             // What a shell reports for a process that Ctrl-C ended.
             Status::Interrupted => 130,
         }
-    }
-}
-
-/// The command line or the environment keeps a command from going on.
-pub struct Refusal(pub Box<Diagnostic>);
-
-impl Refusal {
-    pub fn new(message: impl Into<String>) -> Refusal {
-        Refusal(Box::new(Diagnostic::new(Code::Usage, Location::CommandLine, message)))
-    }
-
-    /// Something to be said of the command, which goes on all the same.
-    pub fn warning(code: Code, message: impl Into<String>) -> Refusal {
-        Refusal(Box::new(Diagnostic::new(code, Location::CommandLine, message)))
-    }
-
-    pub fn of_file(action: &str, path: &Path, error: impl std::fmt::Display) -> Refusal {
-        let cause = error.to_string();
-        Refusal::new(format!(
-            "cannot {action} `{}`: {}",
-            path.display(),
-            cause.split(" (os error").next().unwrap_or_default()
-        ))
-    }
-
-    pub fn help(self, help: impl Into<String>) -> Refusal {
-        Refusal(Box::new(self.0.help(help)))
     }
 }
 

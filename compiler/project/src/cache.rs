@@ -2,8 +2,10 @@
 //!
 //! Each set of files is named by its contents and appears by one rename, so processes can share the cache.
 
+use crate::file_system::{Disk, FileSystem};
 use crate::problem::Failure;
-use compsim_files::{Text, files_below};
+use crate::search::files_below;
+use compsim_limits::Limits;
 use compsim_platform::cache_folder;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -30,12 +32,12 @@ impl TryFrom<String> for Checksum {
 }
 
 impl Checksum {
-    fn of(folder: &Path) -> io::Result<Checksum> {
+    fn of(folder: &Path, limits: Limits) -> io::Result<Checksum> {
         let mut digest = Sha256::new();
-        for path in files_below(folder, &["comp", "toml"], true) {
+        for path in files_below(&Disk, folder, &["comp", "toml"], true) {
             let steps = path.strip_prefix(folder).unwrap_or(&path).iter().map(|step| step.to_string_lossy());
             digest.update(Sha256::digest(steps.collect::<Vec<_>>().join("/")));
-            digest.update(Sha256::digest(Text::read(&path)?.content));
+            digest.update(Sha256::digest(Disk.read_text(&path, limits)?.content));
         }
         Ok(Checksum(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()))
     }
@@ -50,9 +52,9 @@ pub fn is_cached(path: &Path) -> bool {
 }
 
 /// `None` also if someone has edited the files.
-pub(crate) fn find(label: &str, checksum: &Checksum) -> Option<PathBuf> {
+pub(crate) fn find(label: &str, checksum: &Checksum, limits: Limits) -> Option<PathBuf> {
     let folder = root()?.join(name(label, checksum)).canonicalize().ok()?;
-    (Checksum::of(&folder).ok()? == *checksum).then_some(folder)
+    (Checksum::of(&folder, limits).ok()? == *checksum).then_some(folder)
 }
 
 fn name(label: &str, Checksum(digits): &Checksum) -> String {
@@ -93,12 +95,14 @@ impl Staging {
         Failure::of_file("write to", &self.root, error, ELSEWHERE)
     }
 
-    pub fn place(self, label: &str) -> Result<(PathBuf, Checksum), Failure> {
-        let checksum = Checksum::of(&self.files()).map_err(|error| self.failure(error))?;
+    pub fn place(self, label: &str, limits: Limits) -> Result<(PathBuf, Checksum), Failure> {
+        let checksum = Checksum::of(&self.files(), limits).map_err(|error| self.failure(error))?;
         let folder = self.root.join(name(label, &checksum));
         // Another process may be first at any moment, and its files are as good as ours.
-        let put =
-            || std::fs::rename(self.files(), &folder).or_else(|error| find(label, &checksum).map(drop).ok_or(error));
+        let put = || {
+            std::fs::rename(self.files(), &folder)
+                .or_else(|error| find(label, &checksum, limits).map(drop).ok_or(error))
+        };
         let replace_edited = |_| {
             _ = std::fs::rename(&folder, self.scratch().join("edited"));
             put()

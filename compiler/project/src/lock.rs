@@ -1,6 +1,7 @@
 //! `comp.lock`: what each revision and each version requirement has been found to mean.
 
 use crate::cache::Checksum;
+use crate::options::Options;
 use crate::problem::{FORMAT, Problem, TomlFile};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -39,12 +40,12 @@ struct Lock {
 }
 
 /// Sorted. Empty if there is no file.
-pub(crate) fn read(root: &Path) -> Result<Vec<Pin>, Problem> {
+pub(crate) fn read(root: &Path, options: &Options) -> Result<Vec<Pin>, Problem> {
     let path = root.join(LOCK);
-    if !path.exists() {
+    if !options.file_system.exists(&path) {
         return Ok(Vec::new());
     }
-    let mut lock: Lock = TomlFile::read(&path).and_then(|file| file.parse(RENEW)).map_err(|mut problem| {
+    let mut lock: Lock = TomlFile::read(&path, options).and_then(|file| file.parse(RENEW)).map_err(|mut problem| {
         problem.failure.help = RENEW.to_owned();
         problem
     })?;

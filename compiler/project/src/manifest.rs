@@ -1,13 +1,15 @@
 //! `comp.toml`
 
+use crate::options::Options;
 use crate::problem::{Failure, Problem, TomlFile};
-use compsim_files::MANIFEST;
 use indexmap::IndexMap;
 use semver::VersionReq;
 use serde::Deserialize;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use toml::Spanned;
+
+pub const MANIFEST: &str = "comp.toml";
 
 const FORMS: &str = "a dependency is `{ path = \"…\" }`, `{ git = \"…\", rev = \"…\" }` or \
                      `{ library = \"…\", version = \"…\" }`";
@@ -75,8 +77,8 @@ pub(crate) struct Manifest {
 }
 
 impl Manifest {
-    pub fn read(folder: &Path) -> Result<Manifest, Problem> {
-        let file = TomlFile::read(&folder.join(MANIFEST))?;
+    pub fn read(folder: &Path, options: &Options) -> Result<Manifest, Problem> {
+        let file = TomlFile::read(&folder.join(MANIFEST), options)?;
         file.parse::<Heading>("correct or remove it; a dependency stands below `[dependencies]`")?;
         let lines = file.parse::<Lines>(FORMS)?.dependencies.into_iter();
         let dependencies = lines.map(|(key, line)| declaration(&file, key, line));
@@ -128,10 +130,10 @@ fn declaration(file: &TomlFile, key: Spanned<String>, line: Line) -> Result<Decl
 }
 
 /// The folders inside a project that it names as dependencies. None if its manifest is unsound.
-pub fn inner_dependencies(root: &Path) -> Vec<PathBuf> {
-    let declarations = Manifest::read(root).into_iter().flat_map(|manifest| manifest.dependencies);
+pub(crate) fn inner_dependencies(root: &Path, options: &Options) -> Vec<PathBuf> {
+    let declarations = Manifest::read(root, options).into_iter().flat_map(|manifest| manifest.dependencies);
     let folders = declarations.filter_map(|declaration| match declaration.source {
-        Source::Folder(path) => root.join(path).canonicalize().ok(),
+        Source::Folder(path) => options.file_system.canonical(&root.join(path)).ok(),
         _ => None,
     });
     folders.filter(|folder| folder.starts_with(root) && folder != root).collect()

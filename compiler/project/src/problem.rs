@@ -1,6 +1,8 @@
 //! What keeps dependencies from being resolved, and the TOML files in which that is shown.
 
-use compsim_files::Text;
+use crate::options::Options;
+use crate::spaces::with_plain_spaces;
+use compsim_grammar::{DAMAGED, Text};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use std::ops::Range;
@@ -46,20 +48,20 @@ pub(crate) struct TomlFile {
 
 impl TomlFile {
     /// Refuses another format than ours, before any of its keys can be called unknown.
-    pub fn read(path: &Path) -> Result<TomlFile, Problem> {
+    pub fn read(path: &Path, options: &Options) -> Result<TomlFile, Problem> {
         #[derive(Deserialize)]
         struct Versioned {
             format: Option<Spanned<toml::Value>>,
         }
         let mut file = TomlFile { path: path.to_owned(), text: String::new() };
         let unreadable = |error| file.at(0..0, Failure::of_file("read", path, error, "check its permissions"));
-        let Text { content, damage, .. } = Text::read(path).map_err(unreadable)?;
+        let Text { content, damage, .. } = options.file_system.read_text(path, options.limits).map_err(unreadable)?;
         file.text = content;
         if let Some(offset) = damage {
-            let failure = Failure::new(compsim_files::DAMAGED, "save the file as UTF-8");
+            let failure = Failure::new(DAMAGED, "save the file as UTF-8");
             return Err(file.at(offset..offset, failure));
         }
-        file.text = compsim_files::with_plain_spaces(&file.text);
+        file.text = with_plain_spaces(&file.text);
         let format = file.parse::<Versioned>("correct the TOML here")?.format;
         let Some(format) = format.filter(|format| format.get_ref().as_integer() != Some(FORMAT)) else {
             return Ok(file);

@@ -2,11 +2,13 @@
 
 use crate::cache::{self, Staging};
 use crate::lock::{self, Pin, RENEW};
-use crate::manifest::{Declaration, Manifest, Source};
+use crate::manifest::{Declaration, MANIFEST, Manifest, Source};
+use crate::options::Options;
 use crate::problem::{Failure, Problem};
+use crate::search::{is_project, project_above, source_files};
 use crate::{git, library};
 use compsim_check::{Dependencies, Dependency, Link, listing};
-use compsim_files::{MANIFEST, Text, source_files};
+use compsim_grammar::DAMAGED;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
@@ -16,13 +18,6 @@ pub enum Renewal<'a> {
     All,
     /// With all that they depend on.
     Of(&'a [String]),
-}
-
-pub struct Options<'a> {
-    pub renewal: Renewal<'a>,
-    pub may_use_network: bool,
-    /// Is told the URL of each repository before it is fetched.
-    pub on_fetch: &'a dyn Fn(&str),
 }
 
 #[derive(Default)]
@@ -44,9 +39,9 @@ impl Resolved {
 }
 
 /// `root` is the folder with the manifest.
-pub fn resolve(root: &Path, options: &Options) -> Resolved {
-    let root = root.canonicalize().unwrap_or(root.to_owned());
-    let start = Manifest::read(&root).and_then(|manifest| match (lock::read(&root), options.renewal) {
+pub fn resolve(root: &Path, renewal: Renewal, options: &Options) -> Resolved {
+    let root = options.file_system.canonical(root).unwrap_or(root.to_owned());
+    let start = Manifest::read(&root, options).and_then(|manifest| match (lock::read(&root, options), renewal) {
         (Err(problem), Renewal::Of(_)) => Err(problem),
         (pins, _) => Ok((manifest, pins.unwrap_or_default())),
     });
@@ -55,7 +50,7 @@ pub fn resolve(root: &Path, options: &Options) -> Resolved {
         Err(problem) => return Resolved { problems: vec![problem], ..Resolved::default() },
     };
     let resolved = Resolved { old_pins, ..Resolved::default() };
-    let mut resolver = Resolver { options, resolved, known: HashMap::new(), trail: Vec::new(), root: &root };
+    let mut resolver = Resolver { options, renewal, resolved, known: HashMap::new(), trail: Vec::new(), root: &root };
     for declaration in &manifest.dependencies {
         match resolver.link(&manifest, declaration) {
             Ok(link) => resolver.resolved.dependencies.links.push(link),
@@ -63,7 +58,7 @@ pub fn resolve(root: &Path, options: &Options) -> Resolved {
         }
     }
     let keys = || manifest.dependencies.iter().map(|declaration| &declaration.key);
-    if let Renewal::Of(named) = options.renewal
+    if let Renewal::Of(named) = renewal
         && let Some(unknown) = named.iter().find(|name| keys().all(|key| key != *name))
     {
         let help =
@@ -76,7 +71,8 @@ pub fn resolve(root: &Path, options: &Options) -> Resolved {
 }
 
 struct Resolver<'a> {
-    options: &'a Options<'a>,
+    options: &'a Options,
+    renewal: Renewal<'a>,
     root: &'a Path,
     resolved: Resolved,
     /// The index of each project, by its folder and its file without `package`.
@@ -106,7 +102,7 @@ impl Resolver<'_> {
         }
         let split = entry.as_deref().map(|entry| entry.rsplit_once('.').unwrap_or(("", entry)));
         let loose_name = split.filter(|(package, _)| package.is_empty()).map(|(_, name)| name);
-        let (files, loose_file) = read_sources(&folder, loose_name).map_err(here)?;
+        let (files, loose_file) = read_sources(&folder, loose_name, self.options).map_err(here)?;
         let link = |project| Link { key: key.clone(), project, main_package: split.map(|(package, _)| package.into()) };
         let identity = (folder.clone(), loose_file);
         if let Some(&project) = self.known.get(&identity) {
@@ -125,10 +121,10 @@ impl Resolver<'_> {
     }
 
     fn links_of_base(&mut self) -> Result<Vec<Link>, Problem> {
-        if !self.base().join(MANIFEST).is_file() {
+        if !is_project(&*self.options.file_system, self.base()) {
             return Ok(Vec::new());
         }
-        let manifest = Manifest::read(self.base())?;
+        let manifest = Manifest::read(self.base(), self.options)?;
         manifest.dependencies.iter().map(|declaration| self.link(&manifest, declaration)).collect()
     }
 
@@ -172,17 +168,16 @@ impl Resolver<'_> {
 
     fn folder(&self, path: &str) -> Result<PathBuf, Failure> {
         let help = "name a folder, starting from that of this `comp.toml`";
-        let folder = self.base().join(path).canonicalize();
+        let file_system = &*self.options.file_system;
+        let folder = file_system.canonical(&self.base().join(path));
         let folder = folder.map_err(|error| Failure::of_file("open", Path::new(path), error, help))?;
         let checkout = self.base().ancestors().filter(|above| above.parent().is_some_and(cache::is_cached)).last();
-        if !folder.is_dir() {
+        if !file_system.is_folder(&folder) {
             Err(Failure::new(format!("`{path}` is no folder"), help))
         } else if checkout.is_some_and(|checkout| !folder.starts_with(checkout)) {
             let help = "a project in a repository can name folders of that repository, and others by `git`";
             Err(Failure::new(format!("`{path}` leads out of its repository"), help))
-        } else if compsim_files::project_root(&folder.join(MANIFEST)).is_some_and(|root| root == self.base())
-            && folder != self.base()
-        {
+        } else if project_above(file_system, &folder).is_some_and(|root| root == self.base()) && folder != self.base() {
             let help = format!("its packages need no line here; or give it a `{MANIFEST}`, which may be empty");
             Err(Failure::new(format!("`{path}` is part of this project"), help))
         } else {
@@ -200,7 +195,7 @@ impl Resolver<'_> {
     ) -> Result<(PathBuf, String), Failure> {
         let within = self.keys().filter(|_| is_relative).collect::<Vec<_>>().join(".");
         let own_key = self.keys().next().unwrap_or(key).to_owned();
-        let is_renewed = match self.options.renewal {
+        let is_renewed = match self.renewal {
             Renewal::All => true,
             Renewal::Of(named) => named.contains(&own_key),
         };
@@ -208,13 +203,15 @@ impl Resolver<'_> {
         let locked = pins.find(|pin| (&pin.source, &pin.within, &pin.requested) == (&source, &within, &requested));
         let malformed = |resolved| Failure::new(format!("`{resolved}` in `comp.lock` is no commit or version"), RENEW);
         let label = |resolved: &str| label(resolved).ok_or_else(|| malformed(resolved.to_owned()));
-        let cached = locked.map(|pin| Ok(cache::find(&label(&pin.resolved)?, &pin.checksum).zip(Some(pin.clone()))));
+        let limits = self.options.limits;
+        let cached =
+            locked.map(|pin| Ok(cache::find(&label(&pin.resolved)?, &pin.checksum, limits).zip(Some(pin.clone()))));
         let (folder, pin) = match cached.transpose()?.flatten() {
             Some(cached) => cached,
             None => {
                 let staging = Staging::new()?;
                 let resolved = fetch(locked.map(|pin| pin.resolved.as_str()), &staging)?;
-                let (folder, checksum) = staging.place(&label(&resolved)?)?;
+                let (folder, checksum) = staging.place(&label(&resolved)?, limits)?;
                 if locked.is_some_and(|pin| pin.checksum != checksum) {
                     let message = format!("the files of {resolved} are not those that `comp.lock` was written for");
                     return Err(Failure::new(message, format!("if you trust them, run `compsim update {own_key}`")));
@@ -238,19 +235,23 @@ struct Request<'a> {
     requested: String,
 }
 
-/// The path and the text of each.
-type Sources = Vec<(String, String)>;
+/// The path and the text of each file.
+type Texts = Vec<(String, String)>;
 
 /// The files of the folder's packages, and the one without `package` that declares `loose_name`, with its path.
-fn read_sources(folder: &Path, loose_name: Option<&str>) -> Result<(Sources, Option<PathBuf>), Failure> {
+fn read_sources(
+    folder: &Path,
+    loose_name: Option<&str>,
+    options: &Options,
+) -> Result<(Texts, Option<PathBuf>), Failure> {
     let mut files = Vec::new();
     let mut loose_file = None;
-    for path in source_files(folder, false) {
-        let text =
-            Text::read(&path).map_err(|error| Failure::of_file("read", &path, error, "check its permissions"))?;
+    for path in source_files(&*options.file_system, folder, false) {
+        let text = options.file_system.read_text(&path, options.limits);
+        let text = text.map_err(|error| Failure::of_file("read", &path, error, "check its permissions"))?;
         if compsim_grammar::package_of(&text.content).is_none() {
             let declares = |name: &str| {
-                let items = compsim_grammar::parse(&text.content).items;
+                let items = compsim_grammar::parse(&text.content, options.limits).items;
                 items.iter().any(|placed| placed.item.name().is_some_and(|declared| declared.text == name))
             };
             if loose_file.is_some() || !loose_name.is_some_and(declares) {
@@ -259,7 +260,7 @@ fn read_sources(folder: &Path, loose_name: Option<&str>) -> Result<(Sources, Opt
             loose_file = Some(path.clone());
         }
         if text.damage.is_some() {
-            return Err(Failure::of_file("read", &path, compsim_files::DAMAGED, "save the file as UTF-8"));
+            return Err(Failure::of_file("read", &path, DAMAGED, "save the file as UTF-8"));
         }
         files.push((path.display().to_string(), text.content));
     }

@@ -8,6 +8,7 @@ mod layout;
 mod spacing;
 
 use crate::{Lexeme, SyntaxError, lexemes, parse};
+use compsim_limits::Limits;
 
 const WIDTH: usize = 120;
 const INDENT: usize = 2;
@@ -22,8 +23,8 @@ enum Gap {
 }
 
 /// The text in its usual layout, or its syntax errors. Its line ends and its byte-order mark stay as they are.
-pub fn format(text: &str) -> Result<String, Vec<SyntaxError>> {
-    let parsed = parse(text);
+pub fn format(text: &str, limits: Limits) -> Result<String, Vec<SyntaxError>> {
+    let parsed = parse(text, limits);
     if !parsed.errors.is_empty() {
         return Err(parsed.errors);
     }

@@ -1,11 +1,12 @@
 //! The layout that the formatter gives.
 
 use super::format;
+use compsim_limits::Limits;
 
 #[track_caller]
 fn formats(written: &str, expected: &str) {
-    assert_eq!(format(written).unwrap(), expected);
-    assert_eq!(format(expected).unwrap(), expected);
+    assert_eq!(format(written, Limits::default()).unwrap(), expected);
+    assert_eq!(format(expected, Limits::default()).unwrap(), expected);
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn a_continued_statement_is_indented_further_than_a_block() {
 #[test]
 fn long_lines_are_broken_from_the_outside_in() {
     let numbers: Vec<String> = (1000..1060).map(|number| number.to_string()).collect();
-    let formatted = format(&format!("fn f() {{ g([{}]); }}", numbers.join(", "))).unwrap();
+    let formatted = format(&format!("fn f() {{ g([{}]); }}", numbers.join(", ")), Limits::default()).unwrap();
     assert!(formatted.starts_with("fn f() {\n  g(\n    [\n      1000, 1001,"), "{formatted}");
     assert!(formatted.lines().all(|line| line.len() <= 120) && formatted.lines().count() == 10, "{formatted}");
     formats(&formatted, &formatted);
@@ -95,7 +96,7 @@ fn line_ends_and_the_byte_order_mark_are_kept() {
 
 #[test]
 fn a_file_that_does_not_parse_is_refused() {
-    assert_eq!(format("const N: int = 4").unwrap_err().len(), 1);
+    assert_eq!(format("const N: int = 4", Limits::default()).unwrap_err().len(), 1);
 }
 
 /// The sample with random white space and comments between its lexemes.
@@ -111,19 +112,22 @@ fn scrambled(seed: u64) -> String {
             format!("{}{}", lexeme.text, FILLERS.get(random.random_range(0..FILLERS.len() * rarity)).unwrap_or(&" "))
         }
     };
-    crate::lexemes(sample, &crate::parse(sample)).iter().map(filled).collect()
+    crate::lexemes(sample, &crate::parse(sample, Limits::default())).iter().map(filled).collect()
 }
 
 #[test]
 fn any_layout_keeps_its_lexemes_and_is_formatted_once_and_for_all() {
     let words = |text: &str| -> Vec<_> {
-        crate::lexemes(text, &crate::parse(text)).iter().map(|lexeme| (lexeme.class, lexeme.text.to_owned())).collect()
+        crate::lexemes(text, &crate::parse(text, Limits::default()))
+            .iter()
+            .map(|lexeme| (lexeme.class, lexeme.text.to_owned()))
+            .collect()
     };
     for seed in 0..200 {
         let written = scrambled(seed);
-        let formatted = format(&written).unwrap();
+        let formatted = format(&written, Limits::default()).unwrap();
         assert!(words(&formatted) == words(&written), "seed {seed}:\n{formatted}");
-        let again = format(&formatted).unwrap();
+        let again = format(&formatted, Limits::default()).unwrap();
         let difference = formatted.lines().zip(again.lines()).find(|(first, second)| first != second);
         assert!(again == formatted, "seed {seed}: {difference:?}");
     }

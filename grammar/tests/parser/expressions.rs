@@ -1,7 +1,7 @@
 //! Precedence and grouping.
 
+use crate::parse_expression;
 use compsim_grammar::ast::{Expr, ExprKind};
-use compsim_grammar::parse_expression;
 
 /// The text with parentheses around every operation.
 fn grouped(text: &str, expression: &Expr) -> String {

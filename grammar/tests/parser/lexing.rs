@@ -1,7 +1,8 @@
 //! Literals, names, comments and white space.
 
+use crate::parse_expression;
 use crate::*;
-use compsim_grammar::{package_of, parse_expression, quote_name};
+use compsim_grammar::{package_of, quote_name};
 
 fn value(text: &str) -> ExprKind {
     *parse_expression(text).unwrap().kind

@@ -1,7 +1,9 @@
 //! No input makes the parser panic, overflow its stack or report without end.
 
+use crate::parse_expression;
 use crate::*;
-use compsim_grammar::{package_of, parse_expression};
+use compsim_grammar::package_of;
+use compsim_limits::{Limit, Limits};
 
 /// Enough to overflow a stack, or to make quadratic work last for minutes.
 const MANY: usize = 100_000;
@@ -102,4 +104,13 @@ fn random_edits_parse() {
         }
         check_invariants(&edited.concat());
     }
+}
+
+#[test]
+fn each_parse_has_the_limit_that_it_is_given() {
+    let text = format!("const A = {}1{};", "(".repeat(10), ")".repeat(10));
+    let errors = |levels| compsim_grammar::parse(&text, Limits::default().with(Limit::Nesting, levels)).errors;
+    assert_eq!(errors(10), []);
+    assert_eq!(errors(9)[0].message, "this is nested more than 9 levels deep");
+    assert!(errors(9)[0].help.as_ref().unwrap().contains("--limit nesting=45"));
 }

@@ -8,8 +8,18 @@ mod limits;
 mod messages;
 mod recovery;
 
+use compsim_grammar::ast::Expr;
 use compsim_grammar::ast::*;
-use compsim_grammar::{ParsedFile, parse};
+use compsim_grammar::{ParsedFile, SyntaxError};
+use compsim_limits::Limits;
+
+fn parse(text: &str) -> ParsedFile {
+    compsim_grammar::parse(text, Limits::default())
+}
+
+fn parse_expression(text: &str) -> Result<Expr, SyntaxError> {
+    compsim_grammar::parse_expression(text, Limits::default())
+}
 
 const SAMPLE: &str = include_str!("sample.comp");
 

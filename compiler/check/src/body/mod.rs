@@ -262,7 +262,7 @@ pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &
         let may_compute = item.kind(db) == crate::ItemKind::Experiment;
         matches!(*written.kind, ast::ExprKind::String(_)) || may_compute && trial.diagnostics.is_empty()
     };
-    let written = match (compsim_grammar::parse_expression(text), ty) {
+    let written = match (compsim_grammar::parse_expression(text, crate::Workspace::get(db).limits(db)), ty) {
         (Ok(written), Type::String) if is_string(&written) => written,
         (_, Type::String) => literal(ast::ExprKind::String(text.into())),
         (_, Type::Enum(labels)) if labels.labels.iter().any(|label| label == text) => {

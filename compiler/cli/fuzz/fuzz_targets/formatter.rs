@@ -2,13 +2,14 @@
 #![no_main]
 
 use compsim_grammar::{format, lexemes, parse};
+use compsim_limits::Limits;
 
 fn words(text: &str) -> Vec<String> {
-    lexemes(text, &parse(text)).iter().map(|lexeme| lexeme.text.trim_end().to_owned()).collect()
+    lexemes(text, &parse(text, Limits::default())).iter().map(|lexeme| lexeme.text.trim_end().to_owned()).collect()
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let Ok(formatted) = format(text) else { return };
+    let Ok(formatted) = format(text, Limits::default()) else { return };
     assert_eq!(words(&formatted), words(text));
-    assert_eq!(format(&formatted), Ok(formatted));
+    assert_eq!(format(&formatted, Limits::default()), Ok(formatted));
 });

@@ -2,6 +2,7 @@
 #![no_main]
 
 use compsim_check::Database;
+use compsim_limits::Limits;
 use compsim_xml::Folders;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -33,5 +34,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let folder = Folder(bytes.split(|&byte| byte == 0).filter_map(document).collect());
     let db = Database::for_editor();
     let imported = compsim_xml::import(&db, &folder, &folder.documents_in(Path::new("")));
-    imported.sources.iter().for_each(|(_, source)| _ = compsim_grammar::format(source.text()));
+    imported.sources.iter().for_each(|(_, source)| _ = compsim_grammar::format(source.text(), Limits::default()));
 });

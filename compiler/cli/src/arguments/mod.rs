@@ -383,7 +383,7 @@ fn parse_resolution(text: &str) -> Result<Resolution, String> {
         Number::Int(number) => number as f64,
         Number::Float(number) => number,
     };
-    let ticks = match compsim_grammar::parse_expression(text).map(|written| *written.kind) {
+    let ticks = match compsim_grammar::parse_expression(text, Default::default()).map(|written| *written.kind) {
         Ok(ExprKind::Number(number)) if real(number) >= 1.0 => real(number),
         Ok(ExprKind::Number(number)) => 1.0 / real(number),
         Ok(ExprKind::Duration(number, nanoseconds)) => 1e9 / (real(number) * nanoseconds as f64),

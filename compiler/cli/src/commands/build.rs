@@ -6,14 +6,17 @@ use crate::model::{self, Checked};
 use crate::native::Libraries;
 use crate::output::{Output, Refusal};
 use crate::simulator::{Payload, Variant, require_repertoire};
-use crate::sources::Sources;
-use crate::staged::StagedFile;
+use crate::sources::{Sources, options_with};
+use crate::stylesheets::Results;
+use compsim_check::stylesheet_of;
 use compsim_check::{Db, File, Item, Symbol, SymbolKind, Workspace, file_items, signature};
 use compsim_codegen::Processor;
-use compsim_xml::stylesheet_of;
+use compsim_project::StagedFile;
 
 pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
-    let sources = model::open(&arguments.model)?;
+    let results = std::sync::Arc::new(Results::computed());
+    let sources =
+        model::open_with(&arguments.model, &options_with(arguments.model.instance.clock.resolution, results.clone()))?;
     let instance = &arguments.model.instance;
     if sources.contains(&arguments.output) {
         return Err(Refusal::of_file("write", &arguments.output, "that is a source of the model"));
@@ -41,9 +44,10 @@ pub fn build(arguments: &Build, output: &mut Output) -> Result<(), Refusal> {
     let files = Workspace::get(db).files(db).iter().filter(is_needed);
     let files: Vec<_> = files.map(|file| (file.path(db).to_owned(), file.text(db).to_owned())).collect();
     let resolution = Workspace::get(db).resolution(db);
-    let stylesheet_results = sources.stylesheets.known().clone();
-    let dependencies = sources.dependencies.clone();
-    let embedded = Sources::embedded(files.clone(), dependencies.clone(), stylesheet_results.clone(), resolution);
+    let stylesheet_results = results.known().clone();
+    let dependencies = (*sources.dependencies).clone();
+    let options = options_with(Some(resolution), Results::built_in(stylesheet_results.clone()).into());
+    let embedded = Sources::embedded(files.clone(), dependencies.clone(), &options);
     let processor = if arguments.portable { Processor::Any } else { Processor::Similar };
     let Some(plain) = compile(&embedded, instance, false, processor, output)? else { return Ok(()) };
     let Some(monitored) = compile(&embedded, instance, true, processor, output)? else { return Ok(()) };
@@ -97,7 +101,7 @@ fn compile(
 }
 
 fn about(db: &dyn Db, top: Item) -> String {
-    let (_, documentation) = compsim_lsp::declaration(db, &Symbol::of_item(db, top)).unwrap_or_default();
+    let (_, documentation) = compsim_ide::declaration(db, &Symbol::of_item(db, top)).unwrap_or_default();
     format!("Simulates `{}`.\n{documentation}", top.name(db)).trim_end().to_owned()
 }
 
@@ -108,7 +112,7 @@ fn parameter_help(db: &dyn Db, top: Item, instance: &Instantiation) -> String {
     let mut lines = vec![heading.to_owned()];
     for parameter in parameters {
         let symbol = Symbol::declared_at(SymbolKind::Parameter, parameter.location, &parameter.name);
-        let (code, documentation) = compsim_lsp::declaration(db, &symbol).unwrap_or_default();
+        let (code, documentation) = compsim_ide::declaration(db, &symbol).unwrap_or_default();
         lines.extend(code.trim_start_matches("param ").lines().map(|line| format!("  {line}")));
         lines.extend(documentation.lines().map(|line| format!("      {line}")));
     }

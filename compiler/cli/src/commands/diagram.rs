@@ -3,9 +3,9 @@
 use crate::arguments::Diagram;
 use crate::model::{self, ONLY_FOR_A_RUN};
 use crate::output::{Output, Refusal, Status};
-use crate::staged::StagedFile;
 use compsim_check::{Diagnostic, file_items};
 use compsim_elaborate::{elaborate, merge};
+use compsim_project::StagedFile;
 use std::io::Write;
 
 pub fn diagram(arguments: &Diagram, output: &mut Output) -> Result<(), Refusal> {

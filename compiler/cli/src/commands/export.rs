@@ -1,12 +1,13 @@
 //! `compsim export`
 
 use crate::arguments::{Clock, Export, Instantiation};
-use crate::dependencies::standalone;
 use crate::folders::{Disk, write_all};
-use crate::model::{self, MAIN};
+use crate::model;
 use crate::output::{Output, Refusal};
-use crate::sources::{Sources, named_files, project_root};
+use crate::sources::standalone;
+use crate::sources::{Sources, options};
 use compsim_check::{Diagnostic, find_item};
+use compsim_project::{MAIN, named_files, project_root};
 use compsim_xml::{Exported, needed_files};
 
 pub fn export(arguments: &Export, output: &mut Output) -> Result<(), Refusal> {
@@ -25,9 +26,10 @@ fn declarations(Export { model, .. }: &Export, output: &mut Output) -> Result<Op
         return Err(refusal.help("add `--flat` to export that instance"));
     }
     let mut sources = if model.file.is_dir() {
-        let mut files = named_files(&model.file)?;
+        let options = options(clock.resolution);
+        let mut files = named_files(&model.file, &options)?;
         files.sort_by_key(|file| *file != model.file.join(MAIN));
-        Sources::open(project_root(&files[0])?.unwrap_or(model.file.clone()), &files, clock.resolution)?
+        Sources::open(project_root(&*options.file_system, &files[0])?.unwrap_or(model.file.clone()), &files, &options)?
     } else {
         model::open(model)?
     };

@@ -2,19 +2,25 @@
 
 use crate::arguments::Fmt;
 use crate::output::{Output, Refusal, Status};
-use crate::sources::{named_files, read_text, undecodable};
-use crate::staged::StagedFile;
-use compsim_check::{Database, syntax_diagnostics};
+use compsim_check::syntax_diagnostics;
+use compsim_project::StagedFile;
+use compsim_project::{named_files, undecodable};
 use std::io::Write;
 
 pub fn fmt(arguments: &Fmt, output: &mut Output) -> Result<(), Refusal> {
-    let files = arguments.paths.iter().map(|path| named_files(path)).collect::<Result<Vec<_>, _>>()?;
+    let files = arguments
+        .paths
+        .iter()
+        .map(|path| named_files(path, &crate::sources::options(None)))
+        .collect::<Result<Vec<_>, _>>()?;
     let mut changed = Vec::new();
     for path in files.concat() {
-        let text = read_text(&path)?;
+        let text = crate::sources::options(None).read_text(&path)?;
         let name = path.display().to_string();
-        let Some(formatted) = compsim_grammar::format(&text.verbatim).ok().filter(|_| text.damage.is_none()) else {
-            let mut db = Database::new(Default::default());
+        let Some(formatted) =
+            compsim_grammar::format(&text.verbatim, crate::sources::limits()).ok().filter(|_| text.damage.is_none())
+        else {
+            let mut db = crate::sources::options(None).database();
             let file = db.add_files([(name, text.content)])[0];
             output.diagnose(
                 &db,

@@ -1,18 +1,20 @@
 //! `compsim header`
 
 use crate::arguments::Header;
-use crate::model;
 use crate::output::{Output, Refusal};
 use crate::sources::Sources;
-use crate::staged::StagedFile;
 use compsim_check::{Code, Diagnostic, file_items, listing};
 use compsim_lower::Lowerer;
+use compsim_project::StagedFile;
 use compsim_runtime::foreign::Extern;
 use std::collections::BTreeSet;
 use std::io::Write;
 
 pub fn header(arguments: &Header, output: &mut Output) -> Result<(), Refusal> {
-    let mut sources = Sources::of_file(&model::main_file(&arguments.file)?, None)?;
+    let mut sources = Sources::of_file(
+        &compsim_project::main_file(&arguments.file, &crate::sources::options(None))?,
+        &crate::sources::options(None),
+    )?;
     if sources.contains(&arguments.output) {
         return Err(Refusal::of_file("write", &arguments.output, "that is a source of the model"));
     }

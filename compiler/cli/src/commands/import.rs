@@ -3,13 +3,13 @@
 use crate::arguments::Import;
 use crate::folders::{Disk, write_all};
 use crate::output::{Output, Refusal};
-use compsim_check::{Code, Database, Diagnostic, syntax_diagnostics};
+use compsim_check::{Code, Diagnostic, syntax_diagnostics};
 use compsim_xml::{Folders, Source, relocate};
 use std::path::{Path, PathBuf};
 
 pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
     let inputs = arguments.paths.iter().map(|path| named_documents(path)).collect::<Result<Vec<_>, _>>()?.concat();
-    let mut db = Database::new(Default::default());
+    let mut db = crate::sources::options(None).database();
     let imported = compsim_xml::import(&db, &Disk, &inputs);
     output.diagnose(&db, &imported.diagnostics);
     if imported.diagnostics.iter().any(Diagnostic::is_error) {
@@ -32,7 +32,11 @@ pub fn import(arguments: &Import, output: &mut Output) -> Result<(), Refusal> {
     // The formatter builds a tree of its own, and a large import need not hold two.
     drop(db);
     let format = |(name, source): &(String, Source)| {
-        (name.clone(), compsim_grammar::format(source.text()).unwrap_or_else(|_| source.text().to_owned()))
+        (
+            name.clone(),
+            compsim_grammar::format(source.text(), crate::sources::limits())
+                .unwrap_or_else(|_| source.text().to_owned()),
+        )
     };
     write_all(&arguments.destination, imported.sources.iter().map(format).chain(imported.stylesheets).collect(), output)
 }

@@ -1,10 +1,10 @@
 //! `compsim new`
 
 use crate::arguments::New;
-use crate::model::MAIN;
 use crate::output::{Output, Refusal};
-use crate::staged::StagedFile;
-use compsim_files::MANIFEST;
+use compsim_project::MAIN;
+use compsim_project::MANIFEST;
+use compsim_project::StagedFile;
 use std::io::Write;
 
 const MODEL: &str = include_str!("../../../../examples/shop.comp");

@@ -1,23 +1,25 @@
 //! `compsim update`
 
 use crate::arguments::Update;
-use crate::dependencies::{diagnostics, resolve};
 use crate::output::{Output, Refusal};
-use compsim_check::Database;
-use compsim_files::{MANIFEST, project_root};
+use compsim_project::{Disk, MANIFEST, problem_diagnostics, project_above, resolve_and_lock};
 use compsim_project::{Pin, Renewal};
 use serde_json::json;
 
 pub fn update(Update { keys, project, .. }: &Update, output: &mut Output) -> Result<(), Refusal> {
     let folder = project.canonicalize().map_err(|error| Refusal::of_file("open", project, error))?;
-    let root = project_root(&folder.join(MANIFEST)).ok_or_else(|| {
+    let root = project_above(&Disk, &folder).ok_or_else(|| {
         Refusal::new(format!("there is no `{MANIFEST}` in `{}` or above", folder.display()))
             .help("name the project's folder with `--project`")
     })?;
-    let resolved = resolve(&root, if keys.is_empty() { Renewal::All } else { Renewal::Of(keys) })?;
+    let resolved = resolve_and_lock(
+        &root,
+        if keys.is_empty() { Renewal::All } else { Renewal::Of(keys) },
+        &crate::sources::options(None),
+    )?;
     if !resolved.problems.is_empty() {
-        let db = Database::new(Default::default());
-        output.diagnose(&db, &diagnostics(&db, resolved.problems));
+        let db = crate::sources::options(None).database();
+        output.diagnose(&db, &problem_diagnostics(&db, resolved.problems));
         return Ok(());
     }
     let mut changed = Vec::new();

@@ -26,7 +26,12 @@ impl Payload {
     pub fn sources(&self) -> Sources {
         let files = self.files.clone();
         let dependencies = self.dependencies.clone();
-        Sources::embedded(files, dependencies, self.stylesheet_results.clone(), Resolution(self.resolution))
+        let results = crate::stylesheets::Results::built_in(self.stylesheet_results.clone());
+        Sources::embedded(
+            files,
+            dependencies,
+            &crate::sources::options_with(Some(Resolution(self.resolution)), results.into()),
+        )
     }
 
     pub fn run(&self, Simulator { instance, flags, limits }: Simulator, output: &mut Output) -> Result<(), Refusal> {

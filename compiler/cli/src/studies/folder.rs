@@ -1,7 +1,7 @@
 //! The folder of `--out`: a journal that grows as replications end, and the result files.
 
 use crate::output::{Output, Refusal};
-use crate::staged::{ClosedFile, StagedFile};
+use compsim_project::{ClosedFile, StagedFile};
 use compsim_study::journal::{self, Journal};
 use compsim_study::{Replication, Setup, Shard, Study, Summary, Table, report};
 use serde_json::Value as Json;

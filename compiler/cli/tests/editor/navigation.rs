@@ -1,6 +1,7 @@
 //! Hover, definitions, implementations, references and renaming.
 
 use crate::project::Project;
+use compsim_limits::Limits;
 use serde_json::{Value as Json, json};
 
 #[track_caller]
@@ -142,7 +143,7 @@ fn every_name_in_the_examples_can_be_renamed_without_breaking_them() {
         let mut done = 0;
         loop {
             let text = project.text(name);
-            let lexemes = compsim_grammar::lexemes(&text, &compsim_grammar::parse(&text));
+            let lexemes = compsim_grammar::lexemes(&text, &compsim_grammar::parse(&text, Limits::default()));
             let is_new = |word: &&compsim_grammar::Lexeme| {
                 word.class == compsim_grammar::Class::Name && !word.text.starts_with("name_")
             };

@@ -2,6 +2,7 @@
 
 use crate::client::Client;
 use crate::project::{Project, codes};
+use compsim_project::Disk;
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value as Json, json};
 use std::path::Path;
@@ -27,10 +28,10 @@ pub fn examples() -> Vec<(String, String)> {
     let read = |path: std::path::PathBuf| {
         (path.strip_prefix(&root).unwrap().display().to_string(), std::fs::read_to_string(&path).unwrap())
     };
-    let manifests = compsim_files::source_files(&root, true)
-        .filter_map(|path| compsim_files::project_root(&path))
+    let manifests = compsim_project::source_files(&Disk, &root, true)
+        .filter_map(|path| compsim_project::project_above(&Disk, &path))
         .map(|root| root.join("comp.toml"));
-    compsim_files::source_files(&root, true).chain(manifests).map(read).collect()
+    compsim_project::source_files(&Disk, &root, true).chain(manifests).map(read).collect()
 }
 
 /// A panic in a feature would come back as an error, which `ask` does not accept.

@@ -8,6 +8,7 @@ mod crowds;
 mod generator;
 
 use comparison::{Engine, Summary, compare_engines};
+use compsim_limits::Limits;
 use generator::{Case, generate};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -38,7 +39,7 @@ fn seeds() -> Range<u64> {
 fn a_seed_gives_one_program_and_it_parses() {
     for seed in seeds().take(50) {
         let source = generate(seed).source;
-        assert_eq!(compsim_grammar::parse(&source).errors, [], "seed {seed}:\n{source}");
+        assert_eq!(compsim_grammar::parse(&source, Limits::default()).errors, [], "seed {seed}:\n{source}");
         assert_eq!(source, generate(seed).source, "seed {seed}");
     }
 }
@@ -56,9 +57,9 @@ fn formatting_keeps_a_programs_meaning_and_is_idempotent() {
     };
     for seed in seeds().take(20) {
         let source = generate(seed).source;
-        let formatted = compsim_grammar::format(&source).unwrap();
+        let formatted = compsim_grammar::format(&source, Limits::default()).unwrap();
         assert!(formatted != source && lowered(&formatted) == lowered(&source), "seed {seed}");
-        assert!(compsim_grammar::format(&formatted).unwrap() == formatted, "seed {seed}");
+        assert!(compsim_grammar::format(&formatted, Limits::default()).unwrap() == formatted, "seed {seed}");
     }
 }
 

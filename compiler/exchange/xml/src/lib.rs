@@ -14,7 +14,7 @@ mod source;
 mod stylesheets;
 mod xsd;
 
-pub use export::{Exported, export, needed_files, stylesheet_of};
+pub use export::{Exported, export, needed_files};
 pub use import::{Imported, import};
 pub use reading::Folders;
 pub use source::{Source, relocate};

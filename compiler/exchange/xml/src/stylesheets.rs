@@ -1,12 +1,14 @@
 //! Configurators in XSLT: their files, what they are given, and what becomes of their result.
 
 use crate::encoded_names::encode;
-use crate::export::{as_uri, component_element, is_writable, placed_items, stylesheet_of};
+use crate::export::{as_uri, component_element, is_writable, placed_items};
 use crate::file_names::FileNames;
 use crate::import::{Printer, Sort, is_step, members, shapes, sort, tag};
 use crate::namespace;
 use crate::reading::{Documents, Folders, Node, Trees, has_text, value};
-use compsim_check::{Code, Configured, Db, Diagnostic, Item, Location, StylesheetValue, Transformation, closest};
+use compsim_check::{
+    Code, Configured, Db, Diagnostic, Item, Location, StylesheetValue, Transformation, closest, stylesheet_of,
+};
 use compsim_grammar::ast::{ItemKind, Member};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -169,7 +171,10 @@ pub fn configure(
         let title = format!("the result of {}", stylesheet.display());
         let result = documents.parse(Path::new(&title), &result)?;
         let text = with_steps(db, *component, &steps(&documents, given, result)?)?;
-        Some(Configured { title: format!("{title}, as Comp"), text: compsim_grammar::format(&text).unwrap_or(text) })
+        Some(Configured {
+            title: format!("{title}, as Comp"),
+            text: compsim_grammar::format(&text, documents.limits()).unwrap_or(text),
+        })
     };
     (configure(), documents.take_diagnostics())
 }

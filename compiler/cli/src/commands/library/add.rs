@@ -1,21 +1,24 @@
 //! `compsim library add`
 
-use crate::commands::check::by_root;
-use crate::dependencies::standalone;
 use crate::folders::Disk;
 use crate::output::{Output, Refusal, Status, counted};
 use crate::sources::Sources;
+use crate::sources::standalone;
 use compsim_catalog::{Bundle, Catalog, Entry, Error, Kind};
+use compsim_check::stylesheet_of;
 use compsim_check::{Code, Db, Design, Diagnostic, File, Item, bases, file_items, signature};
 use compsim_elaborate::{Request, production_string};
-use compsim_xml::{needed_files, stylesheet_of};
+use compsim_project::by_root;
+use compsim_xml::needed_files;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 pub fn add(paths: &[PathBuf], file: &Path, output: &mut Output) -> Result<(), Refusal> {
-    let projects = by_root(paths)?.into_iter().map(|(root, paths)| Sources::open(root, &paths, None));
+    let projects = by_root(paths, &crate::sources::options(None))?
+        .into_iter()
+        .map(|(root, paths)| Sources::open(root, &paths, &crate::sources::options(None)));
     let projects = projects.collect::<Result<Vec<_>, _>>()?.into_iter().filter_map(|it| standalone(it, output));
     let mut projects = projects.collect::<Vec<_>>();
     let mut bundles = Vec::new();
@@ -102,7 +105,7 @@ type Docs = HashMap<Item, (String, IndexMap<String, String>)>;
 
 fn doc_comments(db: &dyn Db, files: &[File]) -> Docs {
     let mut docs = Docs::new();
-    for (item, member, text) in files.iter().flat_map(|&file| compsim_lsp::doc_comments(db, file)) {
+    for (item, member, text) in files.iter().flat_map(|&file| compsim_ide::doc_comments(db, file)) {
         let (own, members) = docs.entry(item).or_default();
         *member.map_or(own, |name| members.entry(name).or_default()) = text;
     }

@@ -49,7 +49,7 @@ fn role(shelf: &Shelf, written: &str, file: Option<&Path>, output: &mut Output) 
                 .map(|(_, role)| role.outline.events)
         }
         Some(file) => {
-            let sources = Sources::of_file(file, None)?;
+            let sources = Sources::of_file(file, &crate::sources::options(None))?;
             let db = &sources.db;
             let found = find_item(&sources.db, sources.files[0], name);
             // The rest of the file may well be unfinished, since a part is still being looked for.

@@ -20,7 +20,7 @@ fn probe(written: &(String, Vec<String>)) -> Result<Wish<Vec<Measure>>, Refusal>
     if wish.value.is_empty() {
         wish.origin = Wish::flag("probe", "", &wish.target).origin;
     }
-    let read = |text: &String| match compsim_grammar::parse_expression(text) {
+    let read = |text: &String| match compsim_grammar::parse_expression(text, crate::sources::limits()) {
         Ok(expression) => measure(&expression).map_err(|error| Refusal(Box::new(wish.origin.blame(*error)))),
         Err(_) => {
             Err(refusal(&wish.origin, &format!("`{text}` is no measure"), "write it like `histogram(0, 30, 15)`"))

@@ -2,11 +2,10 @@
 
 use super::numbers::DecimalMarks;
 use crate::output::{Output, Refusal};
-use crate::sources::read_text;
 use compsim_check::types::Type;
 use compsim_check::{Code, Db, Diagnostic, File, Item, Location, parse};
 use compsim_elaborate::{Simulation, Written};
-use compsim_files::Text;
+use compsim_project::Text;
 use compsim_runtime::run::InputEvent;
 use serde_json::Value as Json;
 use std::collections::{HashMap, HashSet};
@@ -55,7 +54,7 @@ pub fn read(
     simulation: &mut Simulation,
     output: &mut Output,
 ) -> Result<Option<Vec<InputEvent>>, Refusal> {
-    let Text { content: text, damage, .. } = read_text(path)?;
+    let Text { content: text, damage, .. } = crate::sources::options(None).read_text(path)?;
     let ports = simulation.inputs.iter().enumerate().map(|(index, input)| (input.name.clone(), index)).collect();
     let longest_port = simulation.inputs.iter().map(|input| input.name.len()).max().unwrap_or(0);
     let longest_prefix = takes_prefixes(db, top).then_some(longest_port);
@@ -63,13 +62,13 @@ pub fn read(
     let mut reader = Reader { simulation, ports, events, longest_prefix, dropped, warnings };
     let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl"));
     let is_json = is_named_json || text.trim_start().starts_with(['{', '[']);
-    let text = if is_json && damage.is_none() { compsim_files::with_plain_spaces(&text) } else { text };
+    let text = if is_json && damage.is_none() { compsim_project::with_plain_spaces(&text) } else { text };
     let read = match damage {
         Some(offset) => {
             let line = text[..offset].rfind('\n').map_or(0, |end| end + 1);
             Err(problem(
                 line,
-                compsim_files::DAMAGED,
+                compsim_project::DAMAGED,
                 "save the file as UTF-8, which a spreadsheet calls \"CSV UTF-8\"",
             ))
         }

@@ -59,6 +59,6 @@ pub fn plan(points: &Points, flags: &RunFlags) -> Result<Plan, Refusal> {
         points: points.all.iter().map(|point| measurement::layout(point.runnable(), point.position.clone())).collect(),
     };
     let documented = Symbol::of_item(db, design.scope.unwrap_or(points.top));
-    let (_, description) = compsim_lsp::declaration(db, &documented).unwrap_or_default();
+    let (_, description) = compsim_ide::declaration(db, &documented).unwrap_or_default();
     Ok(Plan { setup, effort: design::effort(design), description, diagram: None, sequence: None })
 }

@@ -6,6 +6,7 @@ mod versions;
 mod with_tools;
 
 use crate::sandbox::{Finished, Sandbox, finish};
+use compsim_project::Disk;
 use serde_json::Value as Json;
 use std::process::Command;
 
@@ -89,7 +90,7 @@ fn round_trip(sandbox: &Sandbox) {
     for line in ["export farm -o xml", "import xml -o copy", "export copy -o again"] {
         run(sandbox, line).says(0, "");
     }
-    for path in compsim_files::files_below(&sandbox.path("xml"), &["xml", "xsd", "scxml"], true) {
+    for path in compsim_project::files_below(&Disk, &sandbox.path("xml"), &["xml", "xsd", "scxml"], true) {
         let name = path.strip_prefix(sandbox.path("xml")).unwrap().display();
         assert_eq!(sandbox.read(&format!("xml/{name}")), sandbox.read(&format!("again/{name}")), "{name}");
     }

@@ -1,6 +1,7 @@
 //! Library entries as dependencies, the lock file, and several versions side by side.
 
 use super::*;
+use compsim_project::Disk;
 
 const PUMP: &str = "pump = { library = 'plant.Pump', version = '1' }";
 const TWO: &str = "old = { library = 'plant.Pump', version = '=1.0' }\nnew = { library = 'Pump', version = '2' }";
@@ -46,7 +47,8 @@ fn the_cache_serves_without_the_library_and_mends_itself() {
     let children: Vec<_> = children.into_iter().map(|check| std::thread::spawn(|| finish(check))).collect();
     children.into_iter().for_each(|check| check.join().unwrap().says(0, ""));
 
-    let cached: Vec<_> = compsim_files::source_files(&sandbox.path("cache/compsim/dependencies"), true).collect();
+    let cached: Vec<_> =
+        compsim_project::source_files(&Disk, &sandbox.path("cache/compsim/dependencies"), true).collect();
     assert_eq!(cached.len(), 1);
     std::fs::write(&cached[0], plant("7")).unwrap();
     assert_eq!(litres(&sandbox, "farm"), [1.0; 2]);

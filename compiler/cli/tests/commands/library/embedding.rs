@@ -3,6 +3,7 @@
 use super::IMPORTS;
 use crate::sandbox::{Sandbox, finish};
 use compsim_check::{Database, standard_files};
+use compsim_limits::Limits;
 
 const QUEUE: &str = include_str!("../../../../../examples/mm1-library.comp");
 
@@ -15,7 +16,7 @@ fn the_library_is_sound_formatted_and_documented() {
         let text = file.text(&db);
         let is_private = |line: &str| line.contains(" _");
         assert!(text.contains(&format!("\npackage {};", file.package(&db).unwrap())));
-        assert_eq!(compsim_grammar::format(text).ok().as_deref(), Some(text));
+        assert_eq!(compsim_grammar::format(text, Limits::default()).ok().as_deref(), Some(text));
         let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.starts_with('@')).collect();
         for pair in lines.windows(2) {
             let keywords = "abstract type enum const fn component param in out optional stat";

@@ -2,6 +2,7 @@
 
 use super::{document, reports};
 use crate::sandbox::Sandbox;
+use compsim_limits::Limits;
 
 /// The one diagnostic of an import that fails and writes nothing.
 #[track_caller]
@@ -84,7 +85,7 @@ fn text_cannot_become_structure() {
         document("module", "", &format!("<constant name='C' expr='1 // c' version='\")'>{notes}</constant>")),
     );
     sandbox.json("import d.xml -o .");
-    assert_eq!(compsim_grammar::parse(&sandbox.read("d.comp")).items.len(), 1);
+    assert_eq!(compsim_grammar::parse(&sandbox.read("d.comp"), Limits::default()).items.len(), 1);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::file_names::FileNames;
 use compsim_check::hir::Form;
 use compsim_check::{
     Db, File, Item, ItemKind, behaviour, file_items, implementations, imported_files, item_mentions, packages,
-    placed_item, standard_files, structure,
+    placed_item, standard_files, stylesheet_of,
 };
 use compsim_grammar::ast;
 use indexmap::{IndexMap, IndexSet};
@@ -65,10 +65,6 @@ fn with_library(db: &dyn Db, files: &[File], atomics: Option<&FxHashSet<Item>>) 
         files.extend(named.filter_map(|it| Some(it.symbol.owner?.file(db))).filter(|file| file.is_standard(db)));
     }
     files.into_iter().collect()
-}
-
-pub fn stylesheet_of(db: &dyn Db, item: Item) -> Option<&(compsim_check::Name, compsim_check::Span)> {
-    (item.kind(db) == ItemKind::Component).then(|| structure(db, item).value.stylesheet.as_ref())?
 }
 
 impl Contents {

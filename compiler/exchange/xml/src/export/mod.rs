@@ -20,13 +20,14 @@ mod notes;
 mod types;
 mod writer;
 
-pub use contents::{needed_files, stylesheet_of};
+pub use contents::needed_files;
 pub(crate) use element::{as_uri, is_writable};
 
 use crate::reading::{Documents, Folders, Trees};
 use crate::stylesheets::Copies;
 use compsim_check::{
     Code, Db, Diagnostic, File, Item, ItemKind, Location, file_items, item_mentions, package_items, packages, parse,
+    stylesheet_of,
 };
 use compsim_elaborate::Simulation;
 use compsim_grammar::PlacedItem;

@@ -76,7 +76,8 @@ impl<'a> Printer<'a, '_> {
     /// A number keeps its spelling where Comp allows that. It gives `false` if the attribute is missing.
     pub(super) fn number(&mut self, before: &str, node: Node<'a>, name: &str) -> bool {
         let Some(text) = value(node, name).map(str::trim) else { return false };
-        let is_allowed = !text.starts_with('+') && compsim_grammar::parse_expression(text).is_ok();
+        let is_allowed =
+            !text.starts_with('+') && compsim_grammar::parse_expression(text, self.documents.limits()).is_ok();
         let literal = match real(text) {
             Some(number) if number.is_nan() => "0.0 / 0.0".to_owned(),
             Some(number) if number.is_finite() && is_allowed => text.to_owned(),

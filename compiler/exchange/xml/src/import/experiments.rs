@@ -3,10 +3,12 @@
 use super::printer::{Printer, code_lexemes, members, named};
 use crate::reading::{Node, value};
 use compsim_grammar::Class;
+use compsim_limits::Limits;
 
-fn is_path(text: &str) -> bool {
+fn is_path(text: &str, limits: Limits) -> bool {
     let stays_in_its_line = code_lexemes(text).iter().all(|&(class, text)| class != Class::Comment && text != "=");
-    stays_in_its_line && compsim_grammar::parse(&format!("experiment E for T {{ set {text} = 1; }}")).errors.is_empty()
+    stays_in_its_line
+        && compsim_grammar::parse(&format!("experiment E for T {{ set {text} = 1; }}"), limits).errors.is_empty()
 }
 
 impl<'a> Printer<'a, '_> {
@@ -21,7 +23,7 @@ impl<'a> Printer<'a, '_> {
     fn directive(&mut self, node: Node<'a>) {
         self.name("", node, "word");
         if let Some(target) = value(node, "target").map(str::trim) {
-            if target.is_empty() || !is_path(target) {
+            if target.is_empty() || !is_path(target, self.documents.limits()) {
                 let help = "write it as in Comp, such as `server.units` or `node[*].queue`";
                 self.refuse(node, "target", format!("`{target}` is no path"), help);
             }

@@ -94,7 +94,7 @@ impl<'a, 'd> Printer<'a, 'd> {
 
     pub fn expression(&mut self, before: &str, node: Node<'a>, name: &str) -> bool {
         let Some(text) = attribute(node, name).map(str::trim) else { return false };
-        if let Err(error) = compsim_grammar::parse_expression(text) {
+        if let Err(error) = compsim_grammar::parse_expression(text, self.documents.limits()) {
             let help = match error.help {
                 _ if may_be_prose(node, name, text) => quoting_advice(name, text.trim_matches('\'')),
                 Some(help) => help,
@@ -109,7 +109,7 @@ impl<'a, 'd> Printer<'a, 'd> {
     pub fn ty(&mut self, before: &str, node: Node<'a>, name: &str) -> bool {
         let Some(text) = attribute(node, name).map(str::trim) else { return false };
         let is_type = compsim_grammar::quote_name(text) == text || {
-            let parsed = compsim_grammar::parse(&format!("type T = {text};"));
+            let parsed = compsim_grammar::parse(&format!("type T = {text};"), self.documents.limits());
             parsed.errors.is_empty() && parsed.comments.is_empty() && parsed.items.len() == 1
         };
         if !is_type {

@@ -3,8 +3,10 @@
 mod bounds;
 pub(crate) mod concepts;
 mod parsing;
+mod spaces;
 
-use compsim_check::{Code, Db, Diagnostic, File, Location};
+use compsim_check::{Code, Db, Diagnostic, File, Location, Workspace};
+use compsim_limits::Limits;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, RefCell};
 use std::io;
@@ -41,6 +43,10 @@ impl<'a> Documents<'a> {
     pub fn new(db: &'a dyn Db, folders: &'a dyn Folders, trees: &'a Trees<'a>) -> Self {
         let (roots, files, diagnostics, errors, said_once) = Default::default();
         Documents { db, folders, trees, roots, files, diagnostics, errors, said_once }
+    }
+
+    pub fn limits(&self) -> Limits {
+        Workspace::get(self.db).limits(self.db)
     }
 
     /// The root element. It is `None` if the file is no well-formed XML, which has then been reported.

@@ -1,14 +1,15 @@
 //! From the bytes of a file to a tree, or to the place where they are no XML.
 
 use super::bounds::{self, Excess};
+use super::spaces::with_plain_markup;
 use compsim_check::{Code, Db, Diagnostic, File, Location};
-use compsim_files::Text;
+use compsim_grammar::Text;
 use roxmltree::{Document, Error, ParsingOptions};
 
 pub(super) fn parse<'a>(db: &'a dyn Db, path: String, bytes: &[u8]) -> (File, Result<Document<'a>, Box<Diagnostic>>) {
     let declared = declared_encoding(bytes);
     let Text { content, damage, .. } = Text::decode(bytes, declared);
-    let content = if damage.is_none() { compsim_files::with_plain_markup(content) } else { content };
+    let content = if damage.is_none() { with_plain_markup(content) } else { content };
     let file = File::new(db, path, content, None);
     let text = file.text(db);
     let error = |code, offset: usize, message: String, help: &str| {
