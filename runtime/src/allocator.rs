@@ -1,12 +1,10 @@
-//! An allocator for programs that build large networks.
+//! An allocator for programs that build large networks. It only adds speed and a last message: no limit relies on it.
 
 use crate::platform::prefer_huge_pages;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 thread_local! {
-    static TAKEN_BYTES: Cell<usize> = const { Cell::new(0) };
-    static FREED_BYTES: Cell<usize> = const { Cell::new(0) };
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -15,16 +13,6 @@ thread_local! {
 pub struct Allocator {
     /// Ends the process with a message where Rust would abort it. It must not allocate or unwind.
     pub on_exhaustion: fn() -> !,
-}
-
-/// What this thread has allocated, less what it has freed. Only differences mean anything.
-pub fn held_bytes() -> isize {
-    TAKEN_BYTES.get().wrapping_sub(FREED_BYTES.get()) as isize
-}
-
-/// All that this thread has ever allocated, which tells how much it has copied. It wraps around.
-pub fn taken_bytes() -> usize {
-    TAKEN_BYTES.get()
 }
 
 /// Runs an allocation whose failure the caller handles.
@@ -37,11 +25,8 @@ pub fn fallibly<R>(allocate: impl FnOnce() -> R) -> R {
 
 impl Allocator {
     #[inline]
-    fn granted(&self, block: *mut u8, bytes: usize, replaced: usize) -> *mut u8 {
-        if !block.is_null() {
-            TAKEN_BYTES.set(TAKEN_BYTES.get().wrapping_add(bytes));
-            FREED_BYTES.set(FREED_BYTES.get().wrapping_add(replaced));
-        } else if !MAY_FAIL.get() {
+    fn granted(&self, block: *mut u8, bytes: usize) -> *mut u8 {
+        if block.is_null() && !MAY_FAIL.get() {
             (self.on_exhaustion)();
         }
         prefer_huge_pages(block, bytes)
@@ -49,29 +34,28 @@ impl Allocator {
 }
 
 // SAFETY: every request goes to the system's allocator as it is, and the advice changes no contents. The thread-local
-// cells have no destructors, so reading them neither allocates nor panics.
+// cell has no destructor, so reading it neither allocates nor panics.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that the system's allocator needs.
-        self.granted(unsafe { System.alloc(layout) }, layout.size(), 0)
+        self.granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as for `alloc`.
-        self.granted(unsafe { System.alloc_zeroed(layout) }, layout.size(), 0)
+        self.granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
         // SAFETY: the block came from the system's allocator.
-        self.granted(unsafe { System.realloc(block, layout, bytes) }, bytes, layout.size())
+        self.granted(unsafe { System.realloc(block, layout, bytes) }, bytes)
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        FREED_BYTES.set(FREED_BYTES.get().wrapping_add(layout.size()));
         // SAFETY: the block came from the system's allocator.
         unsafe { System.dealloc(block, layout) }
     }

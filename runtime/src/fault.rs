@@ -2,7 +2,7 @@
 
 use crate::network::InstanceId;
 use crate::time::Ticks;
-use compsim_limits::Limit;
+use compsim_limits::{Limit, Limits};
 
 crate::id!(
     /// A place in the source. Only the compiler knows which.
@@ -46,14 +46,14 @@ pub struct Fault {
 
 impl Fault {
     /// What to do about it, where its message does not make that plain.
-    pub fn help(&self) -> Option<String> {
-        let limits = [
-            (Reason::CallsTooDeep, "check that the recursion ends", Limit::CallDepth),
+    pub fn help(&self, limits: &Limits) -> Option<String> {
+        let causes = [
+            (Reason::CallsTooDeep(limits.get(Limit::CallDepth)), "check that the recursion ends", Limit::CallDepth),
             (Reason::OutOfFuel, "check that its loops end", Limit::Evaluation),
             (Reason::OutOfMemory, "look for a collection, a queue or a flood of events that only grows", Limit::Memory),
         ];
-        let (_, hint, limit) = limits.into_iter().find(|(reason, ..)| reason.clone().at(self.site) == *self)?;
-        Some(format!("{hint}; {}", limit.advice()))
+        let (_, hint, limit) = causes.into_iter().find(|(reason, ..)| reason.clone().at(self.site) == *self)?;
+        Some(format!("{hint}; {}", limits.advice(limit)))
     }
 }
 
@@ -93,9 +93,12 @@ pub enum Reason {
     /// What a distribution needs of its arguments, and what it got.
     BadDistribution(String),
     TooManySteps(u64),
-    CallsTooDeep,
+    /// The limit.
+    CallsTooDeep(u64),
     TooLong,
     OutOfMemory,
+    /// Machine code keeps a count or a distance in 32 bits, and this one does not fit. No limit raises that.
+    TooLarge(&'static str),
     /// An evaluation outside a run used up its steps.
     OutOfFuel,
     /// A constant needs its own value.
@@ -127,9 +130,8 @@ impl Reason {
             Reason::NegativeDelay(delay) => (NegativeDelay, format!("the delay is {delay}, which is negative")),
             Reason::BadDistribution(message) => (OutOfRange, message),
             Reason::TooManySteps(limit) => (ZeroTimeLoop, format!("more than {limit} steps at one instant")),
-            Reason::CallsTooDeep => {
-                (LimitExceeded, format!("calls are nested more than {} deep", Limit::CallDepth.get()))
-            }
+            Reason::CallsTooDeep(limit) => (LimitExceeded, format!("calls are nested more than {limit} deep")),
+            Reason::TooLarge(what) => (LimitExceeded, format!("{what}, which is more than machine code can handle")),
             Reason::TooLong => (LimitExceeded, format!("a collection or string grew past {MAX_LENGTH} elements")),
             Reason::OutOfMemory => (LimitExceeded, "the model's values do not fit in memory".to_owned()),
             Reason::OutOfFuel => (LimitExceeded, "this computation does not seem to end".to_owned()),

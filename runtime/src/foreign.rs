@@ -175,7 +175,10 @@ pub trait Linkage: Send + Sync + std::fmt::Debug {
 }
 
 /// The native state of one run. Dropping it finishes every instance that has started.
-pub trait Session {
+pub trait Session: Send + Sync {
+    /// One for a copy of the run. There is none once a native model has started, since its state cannot be copied.
+    fn fork(&self) -> Option<Box<dyn Session>>;
+
     fn perform(
         &mut self,
         target: ExternId,

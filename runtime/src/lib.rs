@@ -23,3 +23,9 @@ pub use compsim_platform as platform;
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(256 * 1024, 8 * 1024 * 1024, work)
 }
+
+/// Runs a stage of the compiler. Those recurse over a program's nesting, which the parser bounds, and over chains of
+/// declarations. The pages of a stack cost nothing until they are touched.
+pub fn with_large_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(200 << 20, 256 << 20, work)
+}

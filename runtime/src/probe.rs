@@ -58,8 +58,9 @@ impl Weighted {
     }
 }
 
-pub struct Probe<'a> {
-    measures: &'a [Measure],
+#[derive(Clone)]
+pub struct Probe {
+    measures: Vec<Measure>,
     nature: Nature,
     /// The end of the warm-up, and that of the run, which a series needs to be finite.
     warmup: Ticks,
@@ -107,8 +108,8 @@ impl Measure {
     }
 }
 
-impl<'a> Probe<'a> {
-    pub fn new(measures: &'a [Measure], nature: Nature, warmup: Ticks, until: Ticks) -> Self {
+impl Probe {
+    pub fn new(measures: &[Measure], nature: Nature, warmup: Ticks, until: Ticks) -> Self {
         let cells = measures.iter().map(|measure| match *measure {
             Measure::Histogram { bins, .. } => vec![Weighted::default(); bins + 2],
             Measure::Series(points) => vec![Weighted::default(); points],
@@ -116,7 +117,7 @@ impl<'a> Probe<'a> {
         });
         let (count, tally, level, last, sketch) = Default::default();
         Probe {
-            measures,
+            measures: measures.to_vec(),
             nature,
             warmup,
             until,

@@ -130,6 +130,10 @@ impl Types {
         })
     }
 
+    pub fn label_count(&self) -> usize {
+        self.labels.len()
+    }
+
     pub fn label_name(&self, label: LabelId) -> &str {
         &self.labels[label.index()]
     }

@@ -1,14 +1,10 @@
 //! What a command prints, and its exit status.
 
 use crate::arguments::Format;
-use crate::render::{Renderer, Report};
-use compsim_check::{Code, Db, Diagnostic, Location};
-use compsim_study::grouped;
+use compsim_driver::{Code, Diagnosed, Diagnostic, Failure};
 use serde_json::{Map, Value as Json};
 use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
-
-pub use compsim_project::Refusal;
 
 /// The version of the JSON documents. Keys may be added without changing it.
 const JSON_FORMAT: u32 = 1;
@@ -37,6 +33,12 @@ impl Status {
     }
 }
 
+/// A diagnostic that has been told.
+struct Report {
+    code: Code,
+    json: Map<String, Json>,
+}
+
 pub struct Output {
     pub format: Format,
     pub status: Status,
@@ -44,6 +46,7 @@ pub struct Output {
     pub is_muted: bool,
     document: Map<String, Json>,
     reports: Vec<Report>,
+    /// Several stages may find the same, and it is told once.
     texts: HashSet<String>,
     is_coloured: bool,
 }
@@ -51,39 +54,46 @@ pub struct Output {
 impl Output {
     pub fn new(format: Format) -> Output {
         let is_coloured = has_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let (document, reports, texts) = Default::default();
-        Output { format, status: Status::Success, is_muted: false, document, reports, texts, is_coloured }
+        Output {
+            format,
+            status: Status::Success,
+            is_muted: false,
+            document: Map::new(),
+            reports: Vec::new(),
+            texts: HashSet::new(),
+            is_coloured,
+        }
     }
 
-    pub fn diagnose(&mut self, db: &dyn Db, diagnostics: &[Diagnostic]) {
-        let mut renderer = Renderer::new(Some(db), self.is_coloured);
+    /// Makes the exit status at least this bad.
+    pub fn raise(&mut self, status: Status) {
+        self.status = self.status.max(status);
+    }
+
+    pub fn diagnose(&mut self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
-            self.add(diagnostic, renderer.render(diagnostic));
+            if diagnostic.is_error() {
+                self.raise(if diagnostic.is_usage_error() { Status::Usage } else { Status::WrongModel });
+            }
+            self.record(
+                diagnostic.render(self.is_coloured),
+                Report { code: diagnostic.code, json: diagnostic.to_json() },
+            );
         }
     }
 
-    pub fn refuse(&mut self, Refusal(diagnostic): Refusal) {
-        self.add(&diagnostic, Renderer::new(None, self.is_coloured).render(&diagnostic));
+    /// Tells the diagnostics, and gives the value.
+    pub fn take<T>(&mut self, Diagnosed { value, diagnostics }: Diagnosed<T>) -> T {
+        self.diagnose(&diagnostics);
+        value
     }
 
-    fn add(&mut self, diagnostic: &Diagnostic, report: Report) {
-        // A well-formed value that the model rules out is the model's verdict, not a slip on the command line.
-        let is_option = diagnostic.location == Location::CommandLine && diagnostic.code != Code::ParameterOutOfRange;
-        if diagnostic.is_error() {
-            self.status =
-                self.status.max(if is_option || matches!(diagnostic.code, Code::Usage | Code::UnloadableLibrary) {
-                    Status::Usage
-                } else {
-                    Status::WrongModel
-                });
-        }
-        self.record(report);
-    }
-
-    /// One that was rendered elsewhere or earlier.
-    pub fn add_fault(&mut self, report: Report) {
-        self.status = self.status.max(Status::WrongModel);
-        self.record(report);
+    /// The fault of a replication, which may come from a journal or another rank.
+    pub fn add_failure(&mut self, Failure { text, diagnostic }: &Failure) {
+        let code =
+            Code::ALL.iter().copied().find(|code| diagnostic.get("code").is_some_and(|name| name == code.name()));
+        self.raise(Status::WrongModel);
+        self.record(text.clone(), Report { code: code.unwrap_or(Code::AssertionFailed), json: diagnostic.clone() });
     }
 
     /// A line on standard error.
@@ -93,20 +103,18 @@ impl Output {
         }
     }
 
-    fn record(&mut self, report: Report) {
-        if self.texts.insert(report.text.clone()) {
+    fn record(&mut self, text: String, report: Report) {
+        if !self.texts.contains(&text) {
             if self.format == Format::Text && !self.is_muted {
-                note(&report.text);
+                note(&text);
             }
+            self.texts.insert(text);
             self.reports.push(report);
         }
     }
 
-    /// Adds keys to the JSON of the latest diagnostic.
-    pub fn annotate(&mut self, keys: impl IntoIterator<Item = (&'static str, Json)>) {
-        if let Some(report) = self.reports.last_mut() {
-            report.json.extend(keys.into_iter().map(|(key, value)| (key.to_owned(), value)));
-        }
+    pub fn set_all(&mut self, keys: Map<String, Json>) {
+        self.document.extend(keys);
     }
 
     pub fn set(&mut self, key: &str, value: impl Into<Json>) {
@@ -164,10 +172,4 @@ pub fn has_terminal() -> bool {
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn note(text: &str) {
     _ = std::io::stderr().write_all(text.as_bytes());
-}
-
-/// "1 model", "1,024 models".
-pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
-    let number: u64 = number.try_into().unwrap_or(u64::MAX);
-    format!("{} {noun}{}", grouped(i128::from(number)), if number == 1 { "" } else { "s" })
 }

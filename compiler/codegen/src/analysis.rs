@@ -4,52 +4,51 @@ use crate::exclusive::{self, Exclusive};
 use crate::inlining::Inlining;
 use crate::state;
 use compsim_ir::{
-    CallGraph, Expr, ExprKind, Function, FunctionId, Model, Mutation, Node, Place, Program, Root, Statement,
+    CallGraph, Expr, ExprKind, Function, FunctionId, Model, Mutation, Node, Place, Program, Root, Statement, Verified,
 };
 use compsim_kernel::{Layouts, ModelLayout, WordKind};
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
 use rustc_hash::FxHashSet;
+use std::sync::Arc;
 
-pub struct Analysis<'a> {
-    pub program: &'a Program,
-    pub constants: &'a [Value],
+pub struct Analysis {
+    pub program: Arc<Verified>,
+    pub constants: Vec<Value>,
     pub layouts: Layouts,
     pub models: Vec<ModelLayout>,
     /// For each variable of each model.
     pub exclusive: Vec<Vec<Option<Exclusive>>>,
     /// The types of heap whose next serial number may be read. Agendas bring their own.
     pub numbered_heaps: FxHashSet<TypeId>,
-    pub calls: CallGraph,
     pub inlining: Inlining,
     /// For each function, which parameters it changes. It owns those, and borrows the others from its caller.
     changed_parameters: Vec<Vec<bool>>,
 }
 
-impl<'a> Analysis<'a> {
-    pub fn new(program: &'a Program, constants: &'a [Value]) -> Analysis<'a> {
+impl Analysis {
+    pub fn new(program: &Arc<Verified>, constants: &[Value]) -> Analysis {
         let layouts = Layouts::new(&program.types);
-        let calls = CallGraph::new(program);
+        let calls = program.calls();
         let mut roots = program.adapters.clone();
         for model in &program.models {
             roots.extend([model.start, model.advance, model.output, model.internal, model.external, model.advance]);
-            roots.extend((!has_default_confluent(program, &calls, model)).then_some(model.confluent));
+            roots.extend((!has_default_confluent(program, calls, model)).then_some(model.confluent));
         }
         let exclusive = exclusive::find(program, &layouts);
         Analysis {
-            program,
-            constants,
+            program: program.clone(),
+            constants: constants.to_vec(),
             models: state::lay_out(program, &layouts, &exclusive),
             exclusive,
             numbered_heaps: numbered_heaps(program),
             layouts,
-            inlining: Inlining::new(program, &calls, roots),
-            calls,
+            inlining: Inlining::new(program, calls, roots),
             changed_parameters: program.functions.iter().map(changed_parameters).collect(),
         }
     }
 
-    pub fn function(&self, id: FunctionId) -> &'a Function {
+    pub fn function(&self, id: FunctionId) -> &Function {
         &self.program.functions[id.index()]
     }
 

@@ -88,7 +88,7 @@ impl Recipe {
         let model_of = |member: usize| &analysis.program.models[topology.members[member].model.index()];
         let members = 0..topology.members.len();
         let timed: Vec<usize> =
-            members.filter(|&member| !is_never(analysis.program, model_of(member).advance)).collect();
+            members.filter(|&member| !is_never(&analysis.program, model_of(member).advance)).collect();
         let mut copies = FxHashMap::<FunctionId, usize>::default();
         for &sender in &timed {
             let own = model_of(sender);

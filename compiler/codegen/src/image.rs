@@ -122,7 +122,7 @@ impl LoadedImage {
 impl Drop for LoadedImage {
     fn drop(&mut self) {
         if let Some(module) = self.module.get_mut().ok().and_then(Option::take) {
-            // SAFETY: every run borrows the image, so none of its code is running or can be called again.
+            // SAFETY: every run keeps its image alive, so none of its code is running or can be called again.
             unsafe { module.free_memory() };
         }
     }

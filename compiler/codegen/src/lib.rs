@@ -11,26 +11,27 @@ mod image;
 mod inlining;
 mod inventory;
 mod quiet;
+mod runnable;
 mod state;
 mod stored;
 mod translate;
 
-pub use compsim_kernel::KernelOutcome;
 pub use image::Processor;
+pub use runnable::{FusingHint, Runnable};
 pub use stored::{StoredCode, precompile};
 
 use analysis::Analysis;
-use compsim_ir::Program;
-use compsim_kernel::{AdapterCode, Executable, FUSED_STACK_BYTES, Fusion, MOST_MODELS, ModelCode};
-use compsim_runtime::network::Network;
-use compsim_runtime::run::{Control, Observer, RunOptions};
+use compsim_ir::Verified;
+use compsim_kernel::{AdapterCode, Executable, FUSED_STACK_BYTES, MOST_MODELS, ModelCode};
 use compsim_runtime::value::Value;
+use compsim_runtime::with_large_stack;
 use cranelift_codegen::isa::TargetIsa;
-use fusing::{Recipe, Topology};
+use fusing::Recipe;
 use image::{Image, LoadedImage};
 use inventory::{ConstantKey, Inventory, Routine};
-use std::cell::OnceCell;
+use runnable::FusedImages;
 use std::fmt;
+use std::sync::Arc;
 
 /// Machine code could not be made or loaded. It is never the program's mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,20 +45,14 @@ impl fmt::Display for CodegenError {
 
 impl std::error::Error for CodegenError {}
 
-/// A program as machine code. Any number of runs can share it, also across threads.
-pub struct Compiled<'a> {
-    analysis: Analysis<'a>,
+/// A program as machine code. Any number of networks and runs can share it, also across threads.
+pub struct Compiled {
+    analysis: Analysis,
     executable: Executable,
     code: LoadedImage,
-    fusing: Fusing,
-    /// The transitions after which a small network is fused. Without it, that is once the time spent equals the cost.
-    pub fuses_after: Option<u64>,
-}
-
-enum Fusing {
-    OnDemand(Inventory, Outline),
-    /// Ahead of time, for the topology with this key.
-    Done(Option<(String, Box<LoadedImage>)>),
+    /// What fusing a network builds on. Code that was compiled ahead of time has none, and fuses no further network.
+    first_image: Option<(Inventory, Outline)>,
+    fused: FusedImages,
 }
 
 /// What the kernel must know of an image.
@@ -70,60 +65,27 @@ struct Outline {
     recursive_frame_bytes: usize,
 }
 
-impl Compiled<'_> {
-    /// Fuses a small network now, so that its runs share the code instead of each making its own.
-    pub fn fuse_ahead(&mut self, network: &Network) {
-        let Fusing::OnDemand(inventory, outline) = &self.fusing else { return };
-        let recipe = Topology::of(&self.analysis, network).and_then(|topology| Recipe::new(&self.analysis, topology));
-        self.fusing = Fusing::Done(recipe.and_then(|recipe| {
-            Some((recipe.topology.key(), Box::new(load_fused(&self.analysis, inventory, outline, &recipe)?)))
-        }));
-    }
-
-    /// Panics if the network is not one of the compiled program's.
-    pub fn run(
-        &self,
-        network: &Network,
-        options: &RunOptions,
-        control: &Control,
-        observer: &mut dyn Observer,
-    ) -> KernelOutcome {
-        let recipe = Topology::of(&self.analysis, network).and_then(|topology| Recipe::new(&self.analysis, topology));
-        let fused = OnceCell::new();
-        let code = || match (&self.fusing, recipe.as_ref()?) {
-            (Fusing::OnDemand(inventory, outline), recipe) => fused
-                .get_or_init(|| load_fused(&self.analysis, inventory, outline, recipe))
-                .as_ref()
-                .map(LoadedImage::address),
-            (Fusing::Done(done), recipe) => {
-                done.as_ref().filter(|(key, _)| *key == recipe.topology.key()).map(|(_, image)| image.address())
-            }
-        };
-        let fusion = recipe.as_ref().map(|recipe| {
-            let pays_after = if let Fusing::Done(_) = self.fusing { 0 } else { recipe.break_even() };
-            Fusion { after_transitions: self.fuses_after.unwrap_or(pays_after), code: &code }
-        });
-        // SAFETY: the code and its description were made together, and both images stay loaded until this returns.
-        unsafe {
-            compsim_kernel::run(&self.executable, self.code.address(), fusion, network, options, control, observer)
-        }
-    }
-}
-
-/// Compiles a program that has passed the verifier, given the values of its constants.
-pub fn compile<'a>(program: &'a Program, constants: &'a [Value]) -> Result<Compiled<'a>, CodegenError> {
-    let analysis = Analysis::new(program, constants);
-    let (inventory, image, outline) = generate(&analysis, &*image::target(Processor::This)?)?;
-    let executable = describe(&analysis, &inventory, &outline);
-    let code = LoadedImage::new(&image)?;
-    Ok(Compiled { analysis, executable, code, fusing: Fusing::OnDemand(inventory, outline), fuses_after: None })
+/// Compiles a program, given the values of its constants.
+pub fn compile(program: &Arc<Verified>, constants: &[Value]) -> Result<Compiled, CodegenError> {
+    with_large_stack(|| {
+        let analysis = Analysis::new(program, constants);
+        let (inventory, image, outline) = generate(&analysis, &*image::target(Processor::This)?)?;
+        Ok(Compiled {
+            executable: describe(&analysis, &inventory, &outline),
+            code: LoadedImage::new(&image)?,
+            first_image: Some((inventory, outline)),
+            fused: FusedImages::default(),
+            analysis,
+        })
+    })
 }
 
 /// Cranelift's text of every function before it is optimised, each headed by its name.
-pub fn clif(program: &Program, constants: &[Value]) -> Result<String, CodegenError> {
+pub fn clif(program: &Arc<Verified>, constants: &[Value]) -> Result<String, CodegenError> {
     let mut inventory = Inventory::of_entry_points(program);
     let isa = image::target(Processor::This)?;
-    let functions = translate::translate(&Analysis::new(program, constants), None, &mut inventory, &*isa);
+    let functions =
+        with_large_stack(|| translate::translate(&Analysis::new(program, constants), None, &mut inventory, &*isa));
     let named = inventory.routines.iter().zip(functions);
     Ok(named.map(|(routine, function)| format!("; {}\n{function}\n", routine.name(program))).collect())
 }
@@ -132,7 +94,7 @@ fn generate(analysis: &Analysis, isa: &dyn TargetIsa) -> Result<(Inventory, Vec<
     if analysis.models.len() > MOST_MODELS {
         return Err(CodegenError(format!("there are more than {MOST_MODELS} kinds of model")));
     }
-    let mut inventory = Inventory::of_entry_points(analysis.program);
+    let mut inventory = Inventory::of_entry_points(&analysis.program);
     let image = Image::link(translate::translate(analysis, None, &mut inventory, isa), isa)?;
     let outline = Outline::of(analysis, &inventory, &image);
     Ok((inventory, image.bytes, outline))
@@ -159,7 +121,8 @@ fn fuse(
 }
 
 fn load_fused(analysis: &Analysis, first: &Inventory, provided: &Outline, recipe: &Recipe) -> Option<LoadedImage> {
-    LoadedImage::new(&fuse(analysis, first, provided, recipe, &*image::target(Processor::This).ok()?)?).ok()
+    let isa = image::target(Processor::This).ok()?;
+    LoadedImage::new(&with_large_stack(|| fuse(analysis, first, provided, recipe, &*isa))?).ok()
 }
 
 impl Outline {
@@ -168,7 +131,7 @@ impl Outline {
         let mut recursive = 0;
         for (routine, placed) in inventory.routines.iter().zip(&image.functions) {
             match *routine {
-                Routine::Function(id) if analysis.calls.is_recursive(id) => {
+                Routine::Function(id) if analysis.program.calls().is_recursive(id) => {
                     recursive = placed.frame_bytes.max(recursive)
                 }
                 _ => plain += placed.frame_bytes,
@@ -180,7 +143,7 @@ impl Outline {
 }
 
 fn describe(analysis: &Analysis, inventory: &Inventory, outline: &Outline) -> Executable {
-    let program = analysis.program;
+    let program = &analysis.program;
     let (of_models, of_adapters) = outline.offsets.split_at(3 * analysis.models.len());
     let code =
         of_models.as_chunks().0.iter().map(|&[start, output, transition]| ModelCode { start, output, transition });

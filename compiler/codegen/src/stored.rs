@@ -4,13 +4,14 @@ use crate::analysis::Analysis;
 use crate::fusing::{Recipe, Topology};
 use crate::image::{self, LoadedImage, Processor};
 use crate::inventory::{ConstantKey, Inventory};
-use crate::{CodegenError, Compiled, Fusing, Outline, describe, fuse, generate};
-use compsim_ir::{ConstantId, Program};
+use crate::{CodegenError, Compiled, FusedImages, Outline, describe, fuse, generate};
+use compsim_ir::{ConstantId, Verified};
 use compsim_runtime::fault::FaultCode;
 use compsim_runtime::network::Network;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Value;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct StoredCode {
@@ -32,7 +33,7 @@ enum StoredConstant {
 
 /// Compiles a program for any of its networks, and this one fused if it is small.
 pub fn precompile(
-    program: &Program,
+    program: &Arc<Verified>,
     constants: &[Value],
     network: &Network,
     processor: Processor,
@@ -67,11 +68,7 @@ impl StoredCode {
     /// # Safety
     /// No feature is missing, and this build of the compiler made the code from this program. Since then the program
     /// may have got more pure functions, constants, labels and types, but no record with a base.
-    pub unsafe fn restore<'a>(
-        &self,
-        program: &'a Program,
-        constants: &'a [Value],
-    ) -> Result<Compiled<'a>, CodegenError> {
+    pub unsafe fn restore(&self, program: &Arc<Verified>, constants: &[Value]) -> Result<Compiled, CodegenError> {
         let analysis = Analysis::new(program, constants);
         let mut inventory = Inventory::default();
         inventory.fault_codes.clone_from(&self.fault_codes);
@@ -82,16 +79,15 @@ impl StoredCode {
             };
             inventory.constant(key, TypeId(*ty), analysis.words(TypeId(*ty)).len());
         }
-        let fused = self
-            .fused
-            .as_ref()
-            .map(|(key, image)| Ok((key.clone(), Box::new(LoadedImage::new(image)?))))
-            .transpose()?;
+        let fused = FusedImages::default();
+        if let Some((key, image)) = &self.fused {
+            fused.insert(key.clone(), LoadedImage::new(image)?);
+        }
         Ok(Compiled {
             executable: describe(&analysis, &inventory, &self.outline),
             code: LoadedImage::new(&self.image)?,
-            fusing: Fusing::Done(fused),
-            fuses_after: None,
+            first_image: None,
+            fused,
             analysis,
         })
     }
@@ -103,7 +99,8 @@ mod tests {
 
     #[test]
     fn a_feature_that_the_processor_lacks_is_named() {
-        let compile = |processor| precompile(&Program::default(), &[], &Network::default(), processor).unwrap();
+        let program = Arc::new(Verified::new(Default::default()).unwrap());
+        let compile = |processor| precompile(&program, &[], &Network::default(), processor).unwrap();
         let mut similar = compile(Processor::Similar);
         let any = compile(Processor::Any);
         assert!(any.features.is_empty() && similar.features.iter().all(|feature| !feature.contains("avx512")));

@@ -92,7 +92,7 @@ impl<'db> Assembly<'db> {
     pub fn new(db: &'db dyn Db, request: &Request) -> (Self, PartView<'db>) {
         let mut elaborator = Elaborator::for_run(db, request);
         (elaborator.is_for_run, elaborator.report.is_muted) = (false, true);
-        elaborator.evaluation.evaluator = Evaluator::new(FUEL);
+        elaborator.evaluation.evaluator = Evaluator::new(FUEL, elaborator.limits);
         let mut assembly = Assembly { elaborator };
         let top = assembly.elaborator.top_instance().unwrap_or_else(|| assembly.top_without_values());
         let ports = ports(&top.kind, top.limits.iter().copied());
@@ -156,7 +156,8 @@ impl<'db> Assembly<'db> {
             (Limit::Couplings, ALLOWANCE),
             (Limit::Ports, 8 * ALLOWANCE),
         ] {
-            self.elaborator.spent[limit as usize] = (limit.get() / share).saturating_sub(allowance);
+            self.elaborator.spent[limit as usize] =
+                (self.elaborator.limits.get(limit) / share).saturating_sub(allowance);
         }
         self.elaborator.is_abandoned = false;
     }

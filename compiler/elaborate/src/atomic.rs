@@ -61,7 +61,7 @@ impl<'db> Elaborator<'db> {
         let pins = blueprint.pins.iter().map(moved).collect();
 
         let probed = (!matches.is_empty()).then(|| self.probed_model(kind, matches));
-        let plain = || kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference, &[]));
+        let plain = || kind.model.get_or_init(|| self.evaluation.model(&kind.reference, Vec::new()));
         let model = probed.as_ref().unwrap_or_else(plain);
         let target = InstanceId::new(self.network.instances.len());
         let first_setting = self.add_settings(instance, &model.settings)?;
@@ -101,19 +101,21 @@ impl<'db> Elaborator<'db> {
             self.probes.push(ActiveProbe { key, instance, tap: taps.len() as u32, nature, measures });
             taps.push(tap);
         }
-        let mut models = kind.probed_models.borrow_mut();
-        models.entry(taps).or_insert_with_key(|taps| self.evaluation.lowerer.model(&kind.reference, taps)).clone()
+        self.evaluation.model(&kind.reference, taps)
     }
 
     /// Gives where they start. Scalars that equal those of the kind's last instance are not stored again.
-    fn add_settings(&mut self, Instance { kind, values, .. }: &Instance, settings: &[Setting]) -> Option<u32> {
+    fn add_settings(&mut self, Instance { kind, values, origin, .. }: &Instance, settings: &[Setting]) -> Option<u32> {
         let stored = &mut self.network.settings;
         let is_equal = |first: &u32| {
             let mut pairs = settings.iter().zip(&stored[*first as usize..]);
             pairs.all(|(&setting, old)| old.word().is_some_and(|old| values.word(setting) == Some(old)))
         };
         if kind.last_settings.get().filter(is_equal).is_none() {
-            let first = stored.len() as u32;
+            let Ok(first) = u32::try_from(stored.len()) else {
+                self.outgrow("parameters", *origin);
+                return None;
+            };
             for &setting in settings {
                 stored.push(values.get(setting)?);
             }

@@ -18,13 +18,11 @@ use compsim_runtime::random::PathKey;
 const LISTENER: &str = "component Probe<T> { in events: T; model { on events; } }";
 
 impl Simulation<'_> {
-    /// Whether the instance is there only for a probe or a validity point.
-    pub fn is_listener(&self, instance: usize) -> bool {
-        let probe = self.probes.binary_search_by_key(&InstanceId::new(instance), |probe| probe.instance);
-        instance + self.watchers >= self.network.instances.len()
-            || probe.is_ok_and(|probe| {
-                self.hierarchy.path(InstanceId::new(instance)) == listener_name(&self.probes[probe].key)
-            })
+    /// The instances that are there only for a probe or a validity point.
+    pub fn listeners(&self) -> Vec<InstanceId> {
+        let count = self.network.instances.len();
+        let of_probes = self.probes.iter().filter(|it| self.hierarchy.path(it.instance) == listener_name(&it.key));
+        of_probes.map(|probe| probe.instance).chain((count - self.watchers..count).map(InstanceId::new)).collect()
     }
 }
 
@@ -57,7 +55,7 @@ impl<'db> Elaborator<'db> {
     pub fn foresee_listener(&mut self, ty: Type) {
         let Some(item) = self.written("a probe", LISTENER) else { return };
         let kind = self.kind(Reference { item, name: item.name(self.db), arguments: vec![ty] });
-        kind.model.get_or_init(|| self.evaluation.lowerer.model(&kind.reference, &[]));
+        kind.model.get_or_init(|| self.evaluation.model(&kind.reference, Vec::new()));
     }
 
     fn written(&self, title: &str, text: &str) -> Option<Item> {

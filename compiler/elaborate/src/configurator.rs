@@ -220,7 +220,7 @@ impl<'a, 'db> Run<'a, 'db> {
                 let turns = if first <= last { last.abs_diff(first).saturating_add(1) } else { 0 };
                 self.spend(Limit::ConfiguratorSteps, turns, span)?;
                 let parts = turns.saturating_mul(self.sure_parts(body));
-                if parts > Limit::Parts.get() {
+                if parts > self.elaborator.limits.get(Limit::Parts) {
                     self.spend(Limit::Parts, parts, span)?;
                 }
                 (first..=last).try_for_each(|number| turn(self, Value::Int(number)))

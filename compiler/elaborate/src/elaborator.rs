@@ -2,9 +2,10 @@
 
 use crate::constraints::Traffic;
 use crate::domain::Domain;
+use crate::evaluation::{Evaluation, Lowered};
 use crate::flatten::{Graph, Pin};
 use crate::hierarchy::{Hierarchy, NodeId};
-use crate::kind::{Evaluation, Kind, Values};
+use crate::kind::{Kind, Values};
 use crate::overrides::Overrides;
 use crate::probes::{ActiveProbe, PassingMatch};
 use crate::report::Report;
@@ -15,7 +16,7 @@ use compsim_check::types::Reference;
 use compsim_check::{
     Code, Db, Diagnostic, File, Generator, Item, Location, Wish, Workspace, file_diagnostics, imported_files,
 };
-use compsim_limits::Limit;
+use compsim_limits::{Limit, Limits};
 use compsim_runtime::fault::{Fault, FaultCode, Reason};
 use compsim_runtime::network::Network;
 use compsim_runtime::types::TypeId;
@@ -88,6 +89,7 @@ pub(crate) struct Elaborator<'db> {
     pub details: Option<Vec<ModelDetails>>,
     pub notes: Notes,
     pub domain: Domain,
+    pub limits: Limits,
     pub spent: [u64; Limit::ALL.len()],
 }
 
@@ -120,14 +122,19 @@ impl<'db> Elaborator<'db> {
             details: None,
             notes: Notes::default(),
             domain: Domain::default(),
+            limits: Workspace::get(db).limits(db),
             spent: [0; _],
         }
     }
 
     pub fn for_run(db: &'db dyn Db, request: &Request) -> Self {
+        Elaborator::for_further_run(db, request, None)
+    }
+
+    pub fn for_further_run(db: &'db dyn Db, request: &Request, earlier: Option<Lowered>) -> Self {
         let mut report = Report::default();
         let overrides = Overrides::new(db, request, &mut report);
-        let mut evaluation = Evaluation::new(db, request.has_monitors);
+        let mut evaluation = earlier.map_or_else(|| Evaluation::new(db, request.has_monitors), |it| it.resume(db));
         evaluation.lowerer.reordering = request.design.reordering;
         let scope = request.design.scope.unwrap_or(request.top);
         let generators = request.design.generators.clone();
@@ -149,11 +156,26 @@ impl<'db> Elaborator<'db> {
     /// An implementation may come from a file that nothing imports, which then has not been checked yet.
     pub fn is_sound(&mut self, kind: &Kind) -> bool {
         let db = self.db;
-        let report = &mut self.report;
+        let known = &mut self.evaluation.known.sound_files;
         *self.sound_files.entry(kind.file).or_insert_with_key(|&file| {
-            let errors = imported_files(db, [file]).into_iter().flat_map(|file| file_diagnostics(db, file));
-            errors.filter(Diagnostic::is_error).map(|error| report.add(error)).count() == 0
+            if known.contains(&file) {
+                return true;
+            }
+            let diagnostics = imported_files(db, [file]).into_iter().flat_map(|file| file_diagnostics(db, file));
+            let errors: Vec<Diagnostic> = diagnostics.filter(Diagnostic::is_error).collect();
+            let is_sound = errors.is_empty();
+            errors.into_iter().for_each(|error| self.report.add(error));
+            known.extend(is_sound.then_some(file));
+            is_sound
         })
+    }
+
+    /// Abandons a model that has more of something than 32 bits can count, which only raised limits let through.
+    #[cold]
+    pub fn outgrow(&mut self, what: &str, location: Location) {
+        self.is_abandoned = true;
+        let message = format!("the parts of this model have more than {} {what} in all", u32::MAX);
+        self.report.add(Diagnostic::new(Code::LimitExceeded, location, message).help("no limit raises that"));
     }
 
     /// Counts toward a limit. Gives `false`, and abandons the elaboration, if that passes it.
@@ -162,7 +184,9 @@ impl<'db> Elaborator<'db> {
         let before = self.spent[limit as usize];
         let spent = before.saturating_add(amount);
         self.spent[limit as usize] = spent;
-        if before / CANCELLATION_INTERVAL != spent / CANCELLATION_INTERVAL || spent > limit.get() / INTERACTIVE_SHARE {
+        if before / CANCELLATION_INTERVAL != spent / CANCELLATION_INTERVAL
+            || spent > self.limits.get(limit) / INTERACTIVE_SHARE
+        {
             self.check_limit(limit, spent, location);
         }
         !self.is_abandoned
@@ -170,7 +194,7 @@ impl<'db> Elaborator<'db> {
 
     fn check_limit(&mut self, limit: Limit, spent: u64, location: Location) {
         self.db.unwind_if_revision_cancelled();
-        let most = limit.get();
+        let most = self.limits.get(limit);
         let what = counted_things(limit);
         if self.notes.deadline.is_some_and(|deadline| std::time::Instant::now() > deadline) {
             self.is_abandoned = true;
@@ -178,7 +202,9 @@ impl<'db> Elaborator<'db> {
         } else if spent > most && !std::mem::replace(&mut self.is_abandoned, true) {
             let diagnostic =
                 Diagnostic::new(Code::LimitExceeded, location, format!("the model needs more than {most} {what}"));
-            self.report.add(diagnostic.help(format!("check the parameters that decide its size; {}", limit.advice())));
+            self.report.add(
+                diagnostic.help(format!("check the parameters that decide its size; {}", self.limits.advice(limit))),
+            );
         } else if self.is_interactive
             && spent > most / INTERACTIVE_SHARE
             && !std::mem::replace(&mut self.is_abandoned, true)
@@ -294,8 +320,10 @@ impl<'db> Elaborator<'db> {
         // What is set inside a part need not exist inside its perfect counterpart.
         if !self.report.has_errors() && !self.domain.replaces {
             self.overrides.report_unused(&mut self.report);
+            self.overrides.report_shadowed(&mut self.report);
         }
         let inputs = if self.report.has_errors() { Vec::new() } else { self.flatten(open) };
+        self.foresee_values(&inputs);
         let Evaluation { lowerer, evaluator, .. } = &mut self.evaluation;
         let constants = evaluator.constants(&lowerer.program).unwrap_or_else(|fault| {
             self.diagnose(fault).into_iter().for_each(|diagnostic| self.report.add(diagnostic));

@@ -1,8 +1,8 @@
 //! The points of an experiment, and whether each of them can be instantiated.
 
-use crate::{Request, Simulation, Written, elaborate};
+use crate::{Request, Simulation, Target, Written, elaborate_further};
 use compsim_check::types::Type;
-use compsim_check::{Code, Db, Design, Diagnostic, Item, Wish, experiment};
+use compsim_check::{Code, Db, Design, Diagnostic, Item, Origin, Wish, experiment};
 use compsim_runtime::probe::Measure;
 use compsim_runtime::time::{FAR, INFINITY, Ticks};
 use compsim_runtime::value::Value;
@@ -12,12 +12,42 @@ pub fn axes(design: &Design) -> impl Iterator<Item = &Wish<Vec<String>>> + Clone
     design.sweeps.iter().chain(&design.comparison)
 }
 
+/// Whether a setting or a choice keeps its value in the instances that it names, while the axis varies the others.
+///
+/// It gives way if it names all that the axis does, since the axis would be idle otherwise. And a flag always replaces
+/// what an experiment says.
+pub fn holds_against(fixed: &Wish, axis: &Wish<Vec<String>>, parse: fn(&str) -> Target) -> bool {
+    let is_replaced = matches!((&fixed.origin, &axis.origin), (Origin::Source(_), Origin::Flag(_)));
+    let (fixed, varied) = (parse(&fixed.target), parse(&axis.target));
+    !is_replaced && fixed.overlaps(&varied) && !fixed.covers(&varied)
+}
+
+/// Of two wishes for one instance the later counts, so the axes' values come between those that give way and the others.
+fn with_axes(fixed: &[Wish], axes: &[Wish<Vec<String>>], point: &[usize], parse: fn(&str) -> Target) -> Vec<Wish> {
+    let holds = |wish: &Wish| axes.iter().any(|axis| holds_against(wish, axis, parse));
+    let (holding, mut wishes): (Vec<Wish>, Vec<Wish>) = fixed.iter().cloned().partition(holds);
+    wishes.extend(axes.iter().zip(point).map(|(axis, &index)| axis.with(axis.value[index].clone())));
+    wishes.extend(holding);
+    wishes
+}
+
 /// The design at one point, given the index of its value on each axis.
 pub fn design_at(design: &Design, point: &[usize]) -> Design {
-    let mut values = axes(design).zip(point).map(|(axis, &index)| axis.with(axis.value[index].clone()));
-    let settings = design.settings.iter().cloned().chain(values.by_ref().take(design.sweeps.len())).collect();
-    let choices = design.choices.iter().cloned().chain(values).collect();
-    Design { settings, choices, sweeps: Vec::new(), comparison: None, ..design.clone() }
+    let (of_sweeps, of_comparison) = point.split_at(design.sweeps.len());
+    Design {
+        settings: with_axes(&design.settings, &design.sweeps, of_sweeps, Target::parameter),
+        choices: with_axes(&design.choices, design.comparison.as_slice(), of_comparison, Target::part),
+        sweeps: Vec::new(),
+        comparison: None,
+        // Cloning the whole design would copy every value of every axis for each point.
+        probes: design.probes.clone(),
+        generators: design.generators.clone(),
+        precisions: design.precisions.clone(),
+        until: design.until.clone(),
+        warmup: design.warmup.clone(),
+        input: design.input.clone(),
+        ..*design
+    }
 }
 
 impl Simulation<'_> {
@@ -25,7 +55,7 @@ impl Simulation<'_> {
     pub fn period(&mut self, design: &Design) -> Result<[Ticks; 2], Box<Diagnostic>> {
         let mut read = |wish: &Option<Wish>, otherwise: Ticks| match wish {
             Some(Wish { value, origin, .. }) => {
-                let time = self.computed_time(value).map_or_else(|| self.time(Written::Text(value), true), Ok);
+                let time = self.computed_time(value).map_or_else(|| self.values().time(Written::Text(value), true), Ok);
                 time.map_err(|problem| {
                     let help = compsim_check::decimal_comma(value, 0..value.len());
                     Box::new(Diagnostic { help, ..origin.error(Code::Usage, problem) })
@@ -68,10 +98,12 @@ pub(crate) fn experiment_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic>
     let others =
         axes(design).enumerate().flat_map(|(axis, wish)| (1..wish.value.len()).map(move |index| (axis, index)));
     let others = others.map(|(axis, index)| [&first[..axis], &[index], &first[axis + 1..]].concat());
+    let mut lowered = None;
     for point in std::iter::once(first.clone()).chain(others) {
         let request = Request { top, design: design_at(design, &point), has_monitors: false };
-        let (simulation, mut diagnostics) = elaborate(db, &request);
-        diagnostics.extend(simulation.and_then(|mut simulation| simulation.period(design).err()).map(|error| *error));
+        let (mut simulation, mut diagnostics) = elaborate_further(db, &request, lowered, false);
+        diagnostics.extend(simulation.as_mut().and_then(|it| it.period(design).err()).map(|error| *error));
+        lowered = simulation.map(Simulation::into_lowered);
         if !diagnostics.is_empty() {
             return diagnostics;
         }

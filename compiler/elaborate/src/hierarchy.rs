@@ -1,7 +1,8 @@
 //! The tree of parts. A run needs it only to name instances, so paths are built when someone reads them.
 
 use compsim_check::Name;
-use compsim_runtime::network::InstanceId;
+use compsim_ir::Program;
+use compsim_runtime::network::{InstanceId, Network};
 use indexmap::IndexSet;
 
 compsim_runtime::id!(NodeId, "node");
@@ -39,6 +40,11 @@ impl Hierarchy {
         NodeId::new(self.nodes.len() - 1)
     }
 
+    /// Whether it holds more indices than a node can point to.
+    pub(crate) fn has_overflowed(&self) -> bool {
+        u32::try_from(self.indices.len()).is_err()
+    }
+
     /// Such as `cell[2,3].cyto`. The top's path is empty.
     pub fn path(&self, instance: InstanceId) -> String {
         self.node_path(self.instances[instance.index()])
@@ -48,11 +54,15 @@ impl Hierarchy {
         self.segments(node).join(".")
     }
 
-    /// For messages, with the middle of a very deep path left out.
-    pub fn short_path(&self, instance: InstanceId) -> String {
-        self.short_node_path(self.instances[instance.index()])
+    /// For a message: its path, or for the top the name of its component.
+    pub fn name_of(&self, instance: InstanceId, program: &Program, network: &Network) -> String {
+        match self.short_node_path(self.instances[instance.index()]) {
+            path if path.is_empty() => program.models[network.instances[instance.index()].model.index()].name.clone(),
+            path => path,
+        }
     }
 
+    /// For messages, with the middle of a very deep path left out.
     pub(crate) fn short_node_path(&self, node: NodeId) -> String {
         let mut segments = self.segments(node);
         if segments.len() > 12 {

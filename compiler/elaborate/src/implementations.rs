@@ -20,7 +20,10 @@ impl<'db> Elaborator<'db> {
     ) -> Option<Rc<Kind<'db>>> {
         let statement = frame.wiring.statement(index);
         let mut chosen = None;
-        for wish in self.overrides.here(overrides) {
+        let mut choices = self.overrides.here(overrides);
+        choices.retain(|&wish| matches!(self.overrides.0[wish].change, Change::Use(_)));
+        self.overrides.note_rivals(&choices);
+        for wish in choices {
             let wish = &mut self.overrides.0[wish];
             let Change::Use(component) = wish.change else { continue };
             wish.is_used = true;

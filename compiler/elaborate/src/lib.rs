@@ -14,6 +14,7 @@ mod configurator;
 mod constraints;
 mod domain;
 mod elaborator;
+mod evaluation;
 mod experiments;
 mod flatten;
 mod hierarchy;
@@ -34,20 +35,23 @@ mod stylesheets;
 mod trial;
 mod usage;
 mod validity;
+mod values;
 mod walk;
 mod wiring;
 
 pub use constraints::has_concept;
-pub use experiments::{axes, design_at};
+pub use evaluation::Lowered;
+pub use experiments::{axes, design_at, holds_against};
 pub use hierarchy::Hierarchy;
-pub use inputs::{OpenInput, Written};
+pub use inputs::OpenInput;
 pub use listing::{Conversion, Delivery, ModelDetails, Socket};
-pub use overrides::{Segment, parse_path, split_setting};
+pub use overrides::{Segment, Target, parse_path, split_setting};
 pub use probes::ActiveProbe;
 pub use production::{ProductionString, always_keeps_grammar};
 pub use repertoire::Repertoire;
 pub use trial::{Effort, Finding, Trial, trial};
 pub use usage::{PortUsage, Survey, TakenPositions, survey};
+pub use values::{ValueReader, Written};
 
 use compsim_check::{Code, Db, Design, Diagnostic, File, Item, ItemKind, Location, file_diagnostics, file_items};
 use compsim_ir::Program;
@@ -76,7 +80,7 @@ pub struct Simulation<'db> {
     pub probes: Vec<ActiveProbe>,
     /// Those of the components that were instantiated.
     pub files: Vec<File>,
-    /// Only from [`elaborate_with_repertoire`].
+    /// Only if it was asked for.
     pub repertoire: Option<Repertoire>,
     /// Only from [`elaborate_in_detail`]: one for each instance.
     pub details: Vec<ModelDetails>,
@@ -84,24 +88,23 @@ pub struct Simulation<'db> {
     pub parts_of_domain: Vec<String>,
     /// Names in values mean what they do in its file.
     scope: Item,
-    evaluation: kind::Evaluation<'db>,
+    evaluation: evaluation::Evaluation<'db>,
     /// How many of the last instances are there only for validity points.
     watchers: usize,
 }
 
 impl Simulation<'_> {
+    /// What a further elaboration of the same model can start from.
+    pub fn into_lowered(self) -> Lowered {
+        self.evaluation.suspend()
+    }
+
     pub fn program(&self) -> &Program {
         &self.evaluation.lowerer.program
     }
 
-    /// For a message: its path, or for the top the name of its component.
     pub fn name_of(&self, instance: InstanceId) -> String {
-        match self.hierarchy.short_path(instance) {
-            path if path.is_empty() => {
-                self.program().models[self.network.instances[instance.index()].model.index()].name.clone()
-            }
-            path => path,
-        }
+        self.hierarchy.name_of(instance, self.program(), &self.network)
     }
 
     /// One for each model of the program, only from [`elaborate_untimed`].
@@ -122,9 +125,22 @@ impl Simulation<'_> {
 
 /// Instantiates a model. There is a simulation unless one of the diagnostics is an error.
 pub fn elaborate<'db>(db: &'db dyn Db, request: &Request) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
-    let mut elaborator = Elaborator::for_run(db, request);
+    elaborate_further(db, request, None, false)
+}
+
+/// As [`elaborate`], with the program of earlier requests, which may differ from this one only in their design but not
+/// in its scope or reordering. With a repertoire, the program starts with all that the model could need with other
+/// settings and choices.
+pub fn elaborate_further<'db>(
+    db: &'db dyn Db,
+    request: &Request,
+    earlier: Option<Lowered>,
+    has_repertoire: bool,
+) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
+    let mut elaborator = Elaborator::for_further_run(db, request, earlier);
+    let repertoire = has_repertoire.then(|| elaborator.lower_repertoire());
     let open = elaborator.walk();
-    elaborator.finish(open, None)
+    elaborator.finish(open, repertoire)
 }
 
 /// As [`elaborate`], and keeps the values of all parameters.
@@ -155,17 +171,6 @@ pub fn elaborate_untimed<'db>(db: &'db dyn Db, request: &Request) -> (Option<Sim
     elaborator.evaluation.lowerer.untimed_models = Some(Vec::new());
     let open = elaborator.walk();
     elaborator.finish(open, None)
-}
-
-/// As [`elaborate`], but the program starts with all that the model could need with other settings and choices.
-pub fn elaborate_with_repertoire<'db>(
-    db: &'db dyn Db,
-    request: &Request,
-) -> (Option<Simulation<'db>>, Vec<Diagnostic>) {
-    let mut elaborator = Elaborator::for_run(db, request);
-    let repertoire = elaborator.lower_repertoire();
-    let open = elaborator.walk();
-    elaborator.finish(open, Some(repertoire))
 }
 
 /// The repertoire with an empty network, for a model that cannot be instantiated until a run says more.

@@ -7,7 +7,7 @@ use compsim_runtime::probe::Measure;
 use compsim_runtime::random::PathKey;
 
 /// One step of a path. Without indices, or with `*` for an index or for its name, it matches all.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Segment {
     pub name: String,
     pub indices: Vec<Option<i64>>,
@@ -19,9 +19,62 @@ impl Segment {
         self.indices.first().copied().flatten()
     }
 
+    fn covers(&self, other: &Segment) -> bool {
+        let mut pairs = self.indices.iter().zip(&other.indices);
+        let has_indices = self.indices.len() == other.indices.len() && pairs.all(|(a, b)| a.is_none() || a == b);
+        // Stars for all indices name as much as no indices do.
+        (self.name == "*" || self.name == other.name) && (self.indices.iter().all(Option::is_none) || has_indices)
+    }
+
+    fn overlaps(&self, other: &Segment) -> bool {
+        let mut pairs = self.indices.iter().zip(&other.indices);
+        let has_name = self.name == "*" || other.name == "*" || self.name == other.name;
+        has_name && pairs.all(|(a, b)| a.is_none() || b.is_none() || a == b)
+    }
+
     /// Whether a port of this size has that element.
     pub fn fits(&self, size: i64) -> bool {
         self.indices.len() <= 1 && self.index().is_none_or(|index| (1..=size).contains(&index))
+    }
+}
+
+/// What a setting, a choice or an axis names, however it is spelled: `p[*].k` and `` p.`k` `` are the same.
+pub struct Target {
+    /// `None` if it is no proper path, which elaboration reports.
+    path: Option<Vec<Segment>>,
+    /// Empty for a part.
+    parameter: String,
+}
+
+impl Target {
+    pub fn parameter(written: &str) -> Target {
+        let (path, parameter) = split_setting(written);
+        Target { path: parse_path(path), parameter: parameter.to_owned() }
+    }
+
+    pub fn part(written: &str) -> Target {
+        Target { path: parse_path(written), parameter: String::new() }
+    }
+
+    /// Whether it names all that the other does.
+    pub fn covers(&self, other: &Target) -> bool {
+        self.agrees_in_each_step(other, Segment::covers)
+    }
+
+    /// Whether some instance could have both.
+    pub fn overlaps(&self, other: &Target) -> bool {
+        self.agrees_in_each_step(other, Segment::overlaps)
+    }
+
+    pub fn is_same(&self, other: &Target) -> bool {
+        self.covers(other) && other.covers(self)
+    }
+
+    fn agrees_in_each_step(&self, other: &Target, agree: fn(&Segment, &Segment) -> bool) -> bool {
+        let Some((own, others)) = self.path.as_ref().zip(other.path.as_ref()) else { return false };
+        self.parameter == other.parameter
+            && own.len() == others.len()
+            && own.iter().zip(others).all(|(a, b)| agree(a, b))
     }
 }
 
@@ -43,6 +96,10 @@ pub(crate) struct Override {
     path: Vec<Segment>,
     pub change: Change,
     pub is_used: bool,
+    /// Whether it has decided something, which it does not where a later one names the same instance.
+    has_counted: bool,
+    /// A later one that has taken its place somewhere.
+    shadow: Option<usize>,
     /// How many segments have matched at best, and the parts that were there instead of the next.
     matched: usize,
     alternatives: indexmap::IndexSet<Name>,
@@ -137,7 +194,16 @@ impl Overrides {
     fn add(&mut self, origin: &Origin, path: Vec<Segment>, change: Change) {
         let origin = origin.clone();
         let alternatives = Default::default();
-        self.0.push(Override { origin, path, change, is_used: false, matched: 0, alternatives });
+        self.0.push(Override {
+            origin,
+            path,
+            change,
+            is_used: false,
+            has_counted: false,
+            shadow: None,
+            matched: 0,
+            alternatives,
+        });
     }
 
     /// What the last step of a probe could have named.
@@ -175,6 +241,32 @@ impl Overrides {
     /// The overrides for the instance itself, in the order given.
     pub fn here(&self, active: &Active) -> Vec<usize> {
         active.overrides.iter().copied().filter(|&index| self.0[index].path.len() == active.depth).collect()
+    }
+
+    /// Notes that all these have named one parameter or one part of an instance, and that the last has decided it.
+    pub fn note_rivals(&mut self, rivals: &[usize]) {
+        let Some((&last, earlier)) = rivals.split_last() else { return };
+        self.0[last].has_counted = true;
+        earlier.iter().for_each(|&index| self.0[index].shadow = Some(last));
+    }
+
+    /// Warns of each one that decides nothing because of a later one. Whoever repeats a path means to replace its
+    /// value, and so does a flag that names what an experiment has set.
+    pub fn report_shadowed(&self, report: &mut Report) {
+        for idle in self.0.iter().filter(|candidate| !candidate.has_counted) {
+            let Some(later) = idle.shadow.map(|index| &self.0[index]) else { continue };
+            let covers = |a: &Override, b: &Override| a.path.iter().zip(&b.path).all(|(a, b)| a.covers(b));
+            let is_repeated = covers(idle, later) && covers(later, idle);
+            let message = match (&idle.origin, &later.origin) {
+                _ if is_repeated => continue,
+                (Origin::Source(_), Origin::Flag(_)) if covers(later, idle) => continue,
+                (_, Origin::Flag(flag)) => format!("this has no effect, as `{flag}` decides all that it names"),
+                (_, Origin::Source(_)) => "this has no effect, as another line decides all that it names".to_owned(),
+            };
+            report.add(
+                idle.origin.error(Code::IgnoredOption, message).help("leave one out, or put the narrower one last"),
+            );
+        }
     }
 
     pub fn report_unused(&self, report: &mut Report) {

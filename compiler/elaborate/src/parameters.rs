@@ -8,6 +8,7 @@ use compsim_check::hir::Extent;
 use compsim_check::{Code, Diagnostic, Location};
 use compsim_runtime::value::Value;
 use smallvec::{SmallVec, smallvec};
+use std::collections::BTreeMap;
 
 /// The parameters that a `part` statement gives, each by its index.
 pub(crate) type Arguments = [(usize, Option<Value>)];
@@ -92,6 +93,7 @@ impl<'db> Elaborator<'db> {
     /// What `--set` gives to the parameters from `first` on.
     fn set_values(&mut self, kind: &Kind<'db>, overrides: &Active, first: usize) -> Vec<(usize, Option<Value>)> {
         let mut values = Vec::new();
+        let mut rivals = BTreeMap::<usize, Vec<usize>>::new();
         for index in self.overrides.here(overrides) {
             let chosen = &mut self.overrides.0[index];
             let Change::Set { parameter, text } = &chosen.change else { continue };
@@ -105,6 +107,7 @@ impl<'db> Elaborator<'db> {
                 Some(position) if position >= first => {
                     let value =
                         self.evaluation.read(self.scope, parameter, text, &kind.concrete(&parameters[position].ty));
+                    rivals.entry(position).or_default().push(index);
                     values.push((position, value.as_ref().ok().cloned()));
                     value.map(drop)
                 }
@@ -121,6 +124,7 @@ impl<'db> Elaborator<'db> {
                 self.report.add(chosen.origin.blame(*error));
             }
         }
+        rivals.values().for_each(|rivals| self.overrides.note_rivals(rivals));
         values
     }
 

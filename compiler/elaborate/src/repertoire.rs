@@ -19,6 +19,7 @@ use std::hash::BuildHasher;
 const MOST_NESTED_GENERICS: usize = 16;
 const MOST_GENERIC_KINDS: usize = 1000;
 
+#[derive(Clone)]
 pub struct Repertoire {
     /// The files that it comes from, and that may be named by options.
     pub files: Vec<File>,
@@ -44,6 +45,11 @@ impl Simulation<'_> {
 
 impl<'db> Elaborator<'db> {
     pub fn lower_repertoire(&mut self) -> Repertoire {
+        let repertoire = self.evaluation.known.repertoire.take().unwrap_or_else(|| self.find_repertoire());
+        self.evaluation.known.repertoire.insert(repertoire).clone()
+    }
+
+    fn find_repertoire(&mut self) -> Repertoire {
         let db = self.db;
         let top = self.top;
         let mut files = IndexSet::from([top.file(db), self.scope.file(db)]);
@@ -104,7 +110,7 @@ impl<'db> Elaborator<'db> {
         }
         if structure.model.is_some() {
             if generic_zeros(db, reference.item).iter().all(|(_, ty)| has_zero(db, &kind.concrete(ty))) {
-                kind.model.get_or_init(|| self.evaluation.lowerer.model(reference, &[]));
+                kind.model.get_or_init(|| self.evaluation.model(reference, Vec::new()));
             }
             return Vec::new();
         }
@@ -141,21 +147,26 @@ impl<'db> Elaborator<'db> {
 
     /// Declares the records that only an option or an input could bring in, and gives their files.
     fn declare_subtypes(&mut self, among: &[File]) -> Vec<File> {
-        let db = self.db;
-        let items = among.iter().flat_map(|&file| file_items(db, file)).copied();
-        let records = items.filter(|item| item.kind(db) == ItemKind::Record);
-        let records = records.map(|item| Reference { item, name: item.name(db), arguments: Vec::new() });
-        let is_concrete = |record: &Reference| !compsim_check::is_generic(db, record.item);
-        let subtypes: Vec<_> =
-            records.filter(|record| is_concrete(record) && record_base(db, record).is_some()).collect();
         let mut files = Vec::new();
-        for subtype in subtypes {
-            if self.has_no_errors(subtype.item) {
-                files.push(subtype.item.file(db));
-                self.evaluation.lowerer.type_of(&Type::Record(subtype.into()));
-            }
+        for subtype in self.sound_subtypes(among, |_| true) {
+            files.push(subtype.item.file(self.db));
+            self.evaluation.lowerer.type_of(&Type::Record(subtype.into()));
         }
         files
+    }
+
+    /// The wanted records in some files that have a base, no type parameters and no error.
+    pub fn sound_subtypes<'a>(
+        &self,
+        among: impl IntoIterator<Item = &'a File>,
+        is_wanted: impl Fn(&Reference) -> bool,
+    ) -> Vec<Reference> {
+        let db = self.db;
+        let items = among.into_iter().flat_map(|&file| file_items(db, file)).copied();
+        let records = items.filter(|&item| item.kind(db) == ItemKind::Record && !compsim_check::is_generic(db, item));
+        let records = records.map(|item| Reference { item, name: item.name(db), arguments: Vec::new() });
+        let subtypes = records.filter(|record| record_base(db, record).is_some() && is_wanted(record));
+        subtypes.filter(|subtype| self.has_no_errors(subtype.item)).collect()
     }
 }
 

@@ -229,6 +229,9 @@ impl<'db> Elaborator<'db> {
             let statement = wiring.statement(member);
             let (name, indices) = wiring.name(part.name);
             let node = self.hierarchy.add(instance.node, name, &indices);
+            if self.hierarchy.has_overflowed() {
+                return self.outgrow("indices", instance.origin);
+            }
             let overrides = self.overrides.descend(&instance.overrides, name, &indices);
             let kind = wiring.kind_named_by(part.statement).cloned().or_else(|| {
                 let target = wiring.structure.families[statement.family].variants[statement.variant].as_ref()?;

@@ -22,5 +22,5 @@ pub use code::*;
 pub use compsim_runtime::network::{FunctionId, ModelId};
 pub use program::*;
 pub use untimed::{Action, ActionKind, Backlog, Condition, UntimedModel};
-pub use verify::{VerifyError, verify};
+pub use verify::{Verified, VerifyError, verify};
 pub use walk::Node;

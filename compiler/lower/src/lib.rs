@@ -31,8 +31,13 @@ use rustc_hash::FxHashMap;
 /// How many functions and record types a program may need. Only generics that instantiate each other come near it.
 const MAX_INSTANCES: usize = 200_000;
 
-pub struct Lowerer<'db> {
-    db: &'db dyn Db,
+pub type Lowerer<'db> = Lowering<&'db dyn Db>;
+
+/// The program so far, with what each part of it was lowered from. `D` is the database, or `()` while this is kept for
+/// later use.
+#[derive(Clone)]
+pub struct Lowering<D> {
+    db: D,
     pub program: Program,
     /// Whether models check their `invariant`s and `transient`s.
     has_monitors: bool,
@@ -73,6 +78,32 @@ enum Pure {
     Monitor(Type, ValidityPoint),
 }
 
+impl<D> Lowering<D> {
+    /// The database must be the one that it was made with.
+    pub fn with_database<E>(self, db: E) -> Lowering<E> {
+        Lowering {
+            db,
+            program: self.program,
+            has_monitors: self.has_monitors,
+            reordering: self.reordering,
+            untimed_models: self.untimed_models,
+            sites: self.sites,
+            records: self.records,
+            defined_records: self.defined_records,
+            parcels: self.parcels,
+            functions: self.functions,
+            pending: self.pending,
+            constants: self.constants,
+            externs: self.externs,
+            diagnostics: self.diagnostics,
+        }
+    }
+
+    pub fn location(&self, site: Site) -> Location {
+        self.sites[site.index()]
+    }
+}
+
 impl<'db> Lowerer<'db> {
     pub fn new(db: &'db dyn Db, has_monitors: bool) -> Self {
         Lowerer {
@@ -97,13 +128,9 @@ impl<'db> Lowerer<'db> {
         Site::new(self.sites.insert_full(location).0)
     }
 
-    pub fn location(&self, site: Site) -> Location {
-        self.sites[site.index()]
-    }
-
     /// `None` if the fault is only the echo of an error that the checker has reported.
     pub fn diagnostic(&self, fault: Fault) -> Option<Diagnostic> {
-        let help = fault.help();
+        let help = fault.help(&Workspace::get(self.db).limits(self.db));
         Some(Diagnostic {
             help,
             ..Diagnostic::new(Code::of_fault(fault.code)?, self.location(fault.site), fault.message)
@@ -117,6 +144,14 @@ impl<'db> Lowerer<'db> {
         self.program.functions[id.index()] = function;
         self.complete();
         id
+    }
+
+    /// Drops a formula that will not be called again, unless later functions have been added behind it. A program that
+    /// serves many values from outside then does not grow with each.
+    pub fn forget_formula(&mut self, formula: FunctionId) {
+        if formula.index() + 1 == self.program.functions.len() {
+            self.program.functions.pop();
+        }
     }
 
     /// The function that an event goes through on one connection, or `None` if it stays as it is.

@@ -44,4 +44,4 @@ pub use resolver::{Renewal, Resolved, resolve};
 pub use search::{files_below, is_shader, project_above, project_root, root_of, source_files};
 pub use sources::{Sources, undecodable};
 pub use spaces::with_plain_spaces;
-pub use staged::{ClosedFile, StagedFile, write_atomically};
+pub use staged::{ClosedFile, StagedFile, remove_unfinished_files, write_atomically};

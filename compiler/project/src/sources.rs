@@ -164,10 +164,11 @@ impl Sources {
             || file_diagnostics(db, file).iter().any(|diagnostic| diagnostic.code == Code::UnknownName)
     }
 
-    /// Searches the folder for packages. A file that needs none never pays for this.
-    pub fn load_packages(&mut self) {
+    /// Searches the folder for packages. A file that needs none never pays for this. Gives whether this was the
+    /// first search, which changes the database.
+    pub fn load_packages(&mut self) -> bool {
         if std::mem::replace(&mut self.has_packages, true) {
-            return;
+            return false;
         }
         let file_system = &*self.options.file_system;
         let Nearby { files, is_cut_short } = package_sources(file_system, &self.root);
@@ -179,6 +180,7 @@ impl Sources {
             .filter_map(|path| Some((shortened(&path).display().to_string(), self.options.read_text(&path).ok()?)));
         let packaged = texts.filter(|(_, text)| package_of(&text.content).is_some()).collect();
         self.add(packaged);
+        true
     }
 
     fn add(&mut self, texts: Vec<(String, Text)>) -> Vec<File> {

@@ -2,10 +2,55 @@
 
 use crate::paths::folder_of;
 use crate::refusal::Refusal;
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
+
+/// The hidden files that this process is writing. A signal belongs to the whole process, and so does this list.
+static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For a process that is about to exit without unwinding. No thread can begin or finish a file afterwards.
+pub fn remove_unfinished_files() {
+    let all = unfinished();
+    all.iter().for_each(|path| _ = std::fs::remove_file(path));
+    std::mem::forget(all);
+}
+
+/// A hidden file, which is removed when this is dropped.
+struct Staging {
+    file: Option<TempPath>,
+    path: PathBuf,
+}
+
+impl Staging {
+    fn create(folder: &Path) -> io::Result<(File, Staging)> {
+        let mut all = unfinished();
+        // Opening it by hand gives it the usual permissions, where tempfile's own would be private.
+        let staged = tempfile::Builder::new().prefix(".compsim-").make_in(folder, |path| File::create_new(path));
+        let (file, path) = staged?.into_parts();
+        all.insert(path.to_path_buf());
+        Ok((file, Staging { path: path.to_path_buf(), file: Some(path) }))
+    }
+
+    fn rename(mut self, target: &Path) -> io::Result<()> {
+        let _all = unfinished();
+        self.file.take().map_or(Ok(()), |file| file.persist(target)).map_err(|failure| failure.error)
+    }
+}
+
+impl Drop for Staging {
+    fn drop(&mut self) {
+        drop(self.file.take());
+        unfinished().remove(&self.path);
+    }
+}
 
 /// Replaces the file by these bytes, or leaves it as it was.
 pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Refusal> {
@@ -17,7 +62,7 @@ pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Refu
 pub struct StagedFile {
     writer: BufWriter<File>,
     /// `None` for a pipe or a device, which is written directly.
-    staging: Option<TempPath>,
+    staging: Option<Staging>,
     path: PathBuf,
 }
 
@@ -34,10 +79,7 @@ impl StagedFile {
             let file = File::options().append(true).open(path).map_err(refuse)?;
             return Ok(StagedFile { writer: BufWriter::new(file), staging: None, path: path.to_owned() });
         }
-        let folder = folder_of(&target);
-        // Opening it by hand gives it the usual permissions, where tempfile's own would be private.
-        let staged = tempfile::Builder::new().prefix(".compsim-").make_in(folder, |path| File::create_new(path));
-        let (file, staging) = staged.map_err(refuse)?.into_parts();
+        let (file, staging) = Staging::create(folder_of(&target)).map_err(refuse)?;
         if let Ok(replaced) = target.metadata() {
             file.set_permissions(replaced.permissions()).map_err(refuse)?;
         }
@@ -73,14 +115,14 @@ impl StagedFile {
 
 /// Whole, but not yet under its name.
 pub struct ClosedFile {
-    staging: Option<TempPath>,
+    staging: Option<Staging>,
     path: PathBuf,
 }
 
 impl ClosedFile {
     pub fn place(self) -> Result<(), Refusal> {
-        let placed = self.staging.map_or(Ok(()), |staging| staging.persist(&self.path));
-        placed.map_err(|failure| Refusal::of_file("write", &self.path, failure.error))
+        let placed = self.staging.map_or(Ok(()), |staging| staging.rename(&self.path));
+        placed.map_err(|error| Refusal::of_file("write", &self.path, error))
     }
 }
 

@@ -36,6 +36,13 @@ pub struct Failure {
 }
 
 impl Replication {
+    /// Limits and the machine's memory are no part of a setup, so another try may end otherwise.
+    pub fn has_hit_a_limit(&self) -> bool {
+        self.failure
+            .as_ref()
+            .is_some_and(|failure| failure.diagnostic.get("code").is_some_and(|it| it == "limit-exceeded"))
+    }
+
     pub(crate) fn fits(&self, setup: &Setup) -> bool {
         setup.points.get(self.task.point).is_some_and(|point| {
             self.task.number > 0

@@ -67,7 +67,17 @@ impl Drop for Instance {
     }
 }
 
+// SAFETY: native code is reached only through `&mut self`, so by one thread at a time. The C interface promises a model
+// no particular thread, and the pointers in an arena lead only into that arena.
+unsafe impl Send for Run {}
+// SAFETY: a shared reference only tells whether there are instances.
+unsafe impl Sync for Run {}
+
 impl Session for Run {
+    fn fork(&self) -> Option<Box<dyn Session>> {
+        self.models.instances.is_empty().then(|| self.linked.clone().open())
+    }
+
     fn perform(
         &mut self,
         target: ExternId,

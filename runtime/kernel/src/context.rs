@@ -5,20 +5,22 @@ use crate::fusion::MOST_FUSED_INSTANCES;
 use crate::helpers::{HELPERS, Helper, HelperFunction};
 use crate::instances::Instance;
 use crate::layout::MAX_WIDTH;
-use crate::object::{Header, Object, Store};
+use crate::object::{Header, Object, Store, TOO_MANY_REFERENCES};
+use crate::pool::Pool;
 use crate::queue::Node;
 use crate::routing::Routing;
+use compsim_limits::{Limit, Limits};
 use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::foreign::Session;
 use compsim_runtime::network::InstanceId;
 use compsim_runtime::random::ziggurat::{LAYER_COUNT, LAYERS, Layer};
-use compsim_runtime::run::{Control, Observer, RunOptions, WATCHED_STEPS};
+use compsim_runtime::run::{Control, Observer, WATCHED_STEPS};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::time::Ticks;
 use compsim_runtime::types::TypeId;
 use compsim_runtime::value::Notation;
 use rustc_hash::FxHashMap;
-use std::ptr::{null, null_mut};
+use std::ptr::{NonNull, null, null_mut};
 use std::sync::atomic::AtomicBool;
 
 /// Where machine code finds things, in bytes. A field is 64 bits wide unless it is noted.
@@ -95,12 +97,13 @@ pub enum Trap {
     WrongType,
     CallsTooDeep,
     Interrupted,
+    TooManyReferences,
 }
 
 impl Trap {
-    const ALL: [Trap; 8] = {
+    const ALL: [Trap; 9] = {
         use Trap::*;
-        [Reported, Stated, IntegerOverflow, Index, Empty, WrongType, CallsTooDeep, Interrupted]
+        [Reported, Stated, IntegerOverflow, Index, Empty, WrongType, CallsTooDeep, Interrupted, TooManyReferences]
     };
 
     /// Stands for the site of the current instance's model.
@@ -127,7 +130,8 @@ pub(crate) struct Context<'a> {
     pub receivers_end: *mut *mut Instance,
     pub rescheduled_end: *mut *mut Instance,
     pub constants: *const Word,
-    abort: &'a AtomicBool,
+    /// This, `pause` and `observer` are valid only between [`Context::attach`] and the end of that call's work.
+    abort: *const AtomicBool,
     is_traced: Word,
     pub is_stopping: Word,
     /// Set by a helper that fails.
@@ -139,8 +143,8 @@ pub(crate) struct Context<'a> {
     /// Machine code's own, for the result of a call that preserves every register.
     result: Word,
     trap: [Word; 3],
-    pause: &'a AtomicBool,
-    max_steps: u64,
+    pause: *const AtomicBool,
+    pub max_steps: u64,
     /// The kernel notes who is imminent once no more steps than this are left.
     pub watched_steps: u64,
     /// The latest time at which a fused network may take a step.
@@ -156,7 +160,8 @@ pub(crate) struct Context<'a> {
     pub store: Store<'a>,
     pub executable: &'a Executable,
     pub code: *const u8,
-    pub observer: &'a mut dyn Observer,
+    observer: Option<NonNull<dyn Observer>>,
+    pub limits: Limits,
     pub foreign: Option<Box<dyn Session>>,
     reason: Option<Reason>,
     /// The site of each instance's last deadline beyond the clock.
@@ -168,31 +173,31 @@ impl<'a> Context<'a> {
         executable: &'a Executable,
         code: *const u8,
         routing: Routing<'a>,
-        options: &RunOptions,
-        control: &'a Control,
-        observer: &'a mut dyn Observer,
+        pool: Pool,
+        max_steps: u64,
+        limits: Limits,
     ) -> Context<'a> {
         Context {
             empty: Header::default(),
             now: 0,
             current: null_mut(),
-            steps_left: options.max_steps,
+            steps_left: max_steps,
             transitions: [0; 4],
             imminent_end: null_mut(),
             receivers_end: null_mut(),
             rescheduled_end: null_mut(),
             constants: null(),
-            abort: &control.abort,
-            is_traced: Word::from(options.is_traced),
+            abort: null(),
+            is_traced: 0,
             is_stopping: 0,
             has_failed: 0,
-            call_depth: compsim_limits::Limit::CallDepth.get().wrapping_neg(),
+            call_depth: limits.get(Limit::CallDepth).wrapping_neg(),
             stack_limit: 0,
             result: 0,
             trap: [Trap::Reported.at(Trap::MODEL_SITE), 0, 0],
-            pause: &control.pause,
-            max_steps: options.max_steps,
-            watched_steps: WATCHED_STEPS.min(options.max_steps / 2),
+            pause: null(),
+            max_steps,
+            watched_steps: WATCHED_STEPS.min(max_steps / 2),
             horizon: 0,
             nodes: null_mut(),
             fused_instances: [null_mut(); _],
@@ -200,14 +205,35 @@ impl<'a> Context<'a> {
             scratch: [0; _],
             helpers: HELPERS,
             routing,
-            store: Store::new(&executable.types, &executable.layouts),
+            store: Store::new(&executable.types, &executable.layouts, pool),
             executable,
             code,
-            observer,
-            foreign: options.linkage.clone().map(|linkage| linkage.open()),
+            observer: None,
+            limits,
+            foreign: None,
             reason: None,
             far_deadlines: FxHashMap::default(),
         }
+    }
+
+    /// Tells machine code who watches it, until the next call of this.
+    ///
+    /// # Safety
+    /// No machine code and no helper runs with this context once either borrow has ended.
+    pub unsafe fn attach(&mut self, control: &Control, observer: &mut dyn Observer) {
+        self.abort = &control.abort;
+        self.pause = &control.pause;
+        self.is_traced = Word::from(observer.is_tracing());
+        // SAFETY: this only forgets the lifetime, which the caller keeps to.
+        self.observer =
+            Some(unsafe { std::mem::transmute::<NonNull<dyn Observer + '_>, NonNull<dyn Observer>>(observer.into()) });
+    }
+
+    /// # Safety
+    /// Machine code is running, and the result is used for one call.
+    pub unsafe fn observer<'o>(&self) -> &'o mut dyn Observer {
+        // SAFETY: whoever runs machine code has lent an observer, and does not use it meanwhile.
+        unsafe { self.observer.expect("an observer is attached").as_mut() }
     }
 
     pub fn notation(&self) -> Notation<'a> {
@@ -263,7 +289,8 @@ impl<'a> Context<'a> {
             Trap::Index => Reason::Index { index: first as i64, length: second as usize },
             Trap::Empty => Reason::Empty,
             Trap::WrongType => Reason::WrongType { found: name(first), wanted: name(second) },
-            Trap::CallsTooDeep => Reason::CallsTooDeep,
+            Trap::CallsTooDeep => Reason::CallsTooDeep(self.limits.get(Limit::CallDepth)),
+            Trap::TooManyReferences => TOO_MANY_REFERENCES,
             Trap::Interrupted => Reason::Interrupted,
         };
         reason.at(site)

@@ -103,6 +103,8 @@ impl Store<'_> {
                     Value::Heap(Arc::new(heap))
                 }
                 Type::Record(_) if layout.shape == Shape::FlatRecord => self.decode_fields(ty, words),
+                // A variable that was never written holds no record yet, as on the interpreter.
+                Type::Record(_) if object().is_null() => Value::Unit,
                 Type::Record(_) => self.decode_fields((*object().0).ty, object().fields()),
                 _ => Value::from_word(ty, words.read()).unwrap_or_default(),
             }

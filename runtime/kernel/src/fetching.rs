@@ -26,7 +26,7 @@ struct Outline {
 }
 
 /// It only ever gives hints, so what it guesses may be wrong.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Fetcher {
     /// One for each model, or none in a small network.
     outlines: Vec<Outline>,

@@ -10,11 +10,3 @@
 pub const MOST_FUSED_INSTANCES: usize = 64;
 /// The stack that fused code may take beyond what the executable says.
 pub const FUSED_STACK_BYTES: usize = 256 << 10;
-
-/// An offer of code for the very network that is run.
-#[derive(Clone, Copy)]
-pub struct Fusion<'a> {
-    /// It is asked for once, when the run has come this far, so that a short run does not wait for it.
-    pub after_transitions: u64,
-    pub code: &'a dyn Fn() -> Option<*const u8>,
-}

@@ -175,18 +175,18 @@ helpers! {
     };
     /// `(string)`
     Log(text) => {
-        context.observer.logged(context.now, context.current_id(), object(text).text());
+        context.observer().logged(context.now, context.current_id(), object(text).text());
         0
     };
     /// `(tap, float)`
     Sample(tap, value) => {
-        context.observer.sampled(context.now, context.current_id(), tap as u32, f64::from_bits(value));
+        context.observer().sampled(context.now, context.current_id(), tap as u32, f64::from_bits(value));
         0
     };
     /// `(output, element, type)`, with the event in scratch.
     Trace(output, element, ty) => {
         let value = context.store.decode(type_id(ty), context.scratch.as_ptr());
-        context.observer.emitted(context.now, context.current_id(), output as u32, element as u32, &value);
+        context.observer().emitted(context.now, context.current_id(), output as u32, element as u32, &value);
         0
     };
     /// `(address of one of the current instance's links, type)`, with the event in scratch. It gives zero after a

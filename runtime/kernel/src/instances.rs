@@ -5,21 +5,21 @@
 
 use crate::executable::{Executable, ModelLayout, Variable};
 use crate::fetching::Fetcher;
-use crate::layout::Shape;
+use crate::layout::{Shape, WordKind};
 use crate::list::FIRST_CAPACITY;
 use crate::object::{Store, collection_words};
-use crate::pool::Pool;
+use crate::pool::{Pool, Relocation};
 use crate::routing::Link;
 use compsim_runtime::fault::Reason;
 use compsim_runtime::network::{InstanceId, Network};
 use compsim_runtime::random::Stream;
-use compsim_runtime::run::RunOptions;
 use compsim_runtime::scalar::Word;
 use compsim_runtime::statistics::{Level, Statistic, StatisticKind, Statistics, Tally};
 use compsim_runtime::time::{INFINITY, Ticks};
 use compsim_runtime::types::TypeId;
+use compsim_runtime::value::Value;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The flag of an instance that is due in this step, or after its transition in the next one.
 pub const IMMINENT: u8 = 1;
@@ -67,11 +67,24 @@ pub(crate) fn stream_of(instance: *mut Instance) -> *mut Stream {
     word_at(instance, HEADER_WORDS).cast()
 }
 
+/// Machine code reaches all of an instance by a signed 32-bit count of bytes, and the event queue each instance by an
+/// unsigned one of words.
+#[inline]
+fn check_size(instance_words: usize, arena_words: usize) -> Result<(), Reason> {
+    if i32::try_from(instance_words * size_of::<Word>()).is_err() {
+        Err(Reason::TooLarge("one model with its couplings takes over 2 GB"))
+    } else if u32::try_from(arena_words).is_err() {
+        Err(Reason::TooLarge("the models with their couplings take over 34 GB"))
+    } else {
+        Ok(())
+    }
+}
+
 /// The instances of a run. They lie in its store, which must outlive this.
 pub(crate) struct Instances<'a> {
     executable: &'a Executable,
     network: &'a Network,
-    pub all: Rc<Vec<*mut Instance>>,
+    pub all: Arc<Vec<*mut Instance>>,
     /// The model of each. Linking looks these up all over the network, and they are small enough for the cache.
     models: Vec<u16>,
     pub fetcher: Fetcher,
@@ -82,7 +95,7 @@ impl<'a> Instances<'a> {
         Instances {
             executable,
             network,
-            all: Rc::new(Vec::with_capacity(network.instances.len())),
+            all: Arc::default(),
             models: network.instances.iter().map(|instance| instance.model.0 as u16).collect(),
             fetcher: Fetcher::default(),
         }
@@ -128,28 +141,31 @@ impl<'a> Instances<'a> {
         layout.preallocated.iter().map(|variable| (*variable, capacity(variable))).collect()
     }
 
-    /// Leaves the links to be filled in.
-    pub fn create(&mut self, store: &mut Store, options: &RunOptions) -> Result<(), Reason> {
+    /// Leaves the links and the random streams to be filled in.
+    pub fn create(&mut self, store: &mut Store) -> Result<(), Reason> {
         let storage: Vec<_> = self.executable.models.iter().map(|model| self.first_storage(&model.0)).collect();
         let mut arena_words = (TOUCHED_LINES + 2) * CACHE_LINE_WORDS;
         for (index, planned) in self.network.instances.iter().enumerate() {
             let (state_words, link_words) = self.sizes(index, self.route_starts(index));
+            let first_word = arena_words;
             arena_words += state_words + link_words;
             for &(variable, capacity) in &storage[planned.model.index()] {
                 arena_words += Pool::rounded(collection_words(&store.layouts[variable.ty], capacity));
             }
+            check_size(arena_words - first_word, arena_words)?;
         }
         store.pool.reserve(arena_words)?;
         let start = store.pool.carve(0)?;
         store.pool.carve(start.align_offset(CACHE_LINE_WORDS * size_of::<Word>()))?;
         self.fetcher = Fetcher::new(self.executable, arena_words);
+        let mut all = Vec::with_capacity(self.network.instances.len());
         for (index, planned) in self.network.instances.iter().enumerate() {
             let layout = self.layout(index);
             let starts = self.route_starts(index);
             let (state_words, link_words) = self.sizes(index, starts);
             let instance = store.pool.carve(state_words)?.cast::<Instance>();
             // SAFETY: the block has the words of the layout and then the table, and zeros are empty values and
-            // empty statistics. The pool's limit keeps distances within 32 bits.
+            // empty statistics. `check_size` has made sure that the distances fit in 32 bits.
             unsafe {
                 word_at(instance, 0).write_bytes(0, state_words);
                 instance.write(Instance {
@@ -159,9 +175,6 @@ impl<'a> Instances<'a> {
                     id: InstanceId::new(index),
                     next_time: INFINITY,
                 });
-                if layout.has_stream {
-                    stream_of(instance).write(Stream::new(options.seed, options.replication, planned.path));
-                }
                 let near = (link_words <= NEAR_LINK_WORDS).then(|| store.pool.carve(link_words));
                 for &(variable, capacity) in &storage[planned.model.index()] {
                     word_at(instance, variable.offset).write(store.new_collection(variable.ty, capacity)?.word());
@@ -172,8 +185,9 @@ impl<'a> Instances<'a> {
                     word_at(instance, layout.words).cast::<u32>().add(slot).write(distance as u32);
                 }
             }
-            Rc::make_mut(&mut self.all).push(instance);
+            all.push(instance);
         }
+        self.all = Arc::new(all);
         // Settings may hold objects, which would push later instances out of the arena if they came first.
         for ((instance, layout), planned) in self.with_layouts().zip(&self.network.instances) {
             let values = &self.network.settings[planned.first_setting as usize..][..layout.settings.len()];
@@ -189,24 +203,52 @@ impl<'a> Instances<'a> {
         self.all.iter().enumerate().map(|(index, &instance)| (instance, self.layout(index)))
     }
 
-    /// An instance that there was no memory for has empty statistics.
+    /// The same instances in a copy of their pool.
+    pub fn relocated(&self, relocation: &Relocation) -> Instances<'a> {
+        let all = self.all.iter().map(|&instance| relocation.apply(instance)).collect();
+        Instances { all: Arc::new(all), models: self.models.clone(), fetcher: self.fetcher.clone(), ..*self }
+    }
+
+    pub fn seed(&self, seed: u64, replication: u64) {
+        for ((instance, layout), planned) in self.with_layouts().zip(&self.network.instances) {
+            if layout.has_stream {
+                // SAFETY: the layout has a stream there, and no machine code is running.
+                unsafe { stream_of(instance).write(Stream::new(seed, replication, planned.path)) };
+            }
+        }
+    }
+
+    /// It is empty if there was no memory for the instances.
+    #[inline]
+    pub fn statistic(&self, instance: usize, index: usize) -> Statistic {
+        let (kind, offset) = self.layout(instance).statistics[index];
+        let Some(&instance) = self.all.get(instance) else { return Statistic::new(kind) };
+        let words = word_at(instance, offset);
+        // SAFETY: the layout has a statistic of this kind there, and each kind is plain words.
+        unsafe {
+            match kind {
+                StatisticKind::Counter => Statistic::Counter(words.cast::<i64>().read()),
+                StatisticKind::Tally => Statistic::Tally(words.cast::<Tally>().read()),
+                StatisticKind::Level => Statistic::Level(words.cast::<Level>().read()),
+            }
+        }
+    }
+
     pub fn statistics(&self) -> Statistics {
         let mut statistics = Statistics::default();
-        for index in 0..self.network.instances.len() {
-            statistics.extend(self.layout(index).statistics.iter().map(|&(kind, offset)| {
-                let Some(&instance) = self.all.get(index) else { return Statistic::new(kind) };
-                let words = word_at(instance, offset);
-                // SAFETY: the layout has a statistic of this kind there, and each kind is plain words.
-                unsafe {
-                    match kind {
-                        StatisticKind::Counter => Statistic::Counter(words.cast::<i64>().read()),
-                        StatisticKind::Tally => Statistic::Tally(words.cast::<Tally>().read()),
-                        StatisticKind::Level => Statistic::Level(words.cast::<Level>().read()),
-                    }
-                }
-            }));
+        for instance in 0..self.network.instances.len() {
+            statistics.extend((0..self.layout(instance).statistics.len()).map(|index| self.statistic(instance, index)));
         }
         statistics
+    }
+
+    /// After a fault there is none that holds an object, since that may be half written.
+    pub fn variable(&self, store: &Store, instance: usize, index: usize, has_failed: bool) -> Option<Value> {
+        let Variable { ty, offset } = self.layout(instance).variables[index];
+        let is_whole = !has_failed || !store.layouts[ty].words.contains(&WordKind::Object);
+        let &instance = self.all.get(instance).filter(|_| is_whole)?;
+        // SAFETY: between two steps, every variable holds a value of its type or a null that was never written.
+        Some(unsafe { store.decode(ty, word_at(instance, offset)) })
     }
 
     pub fn restart_statistics(&self, time: Ticks) {
@@ -225,10 +267,10 @@ impl<'a> Instances<'a> {
         }
     }
 
-    pub fn active_states(&self) -> Vec<(InstanceId, u32)> {
+    pub fn active_states(&self, wanted: Range<usize>) -> Vec<(InstanceId, u32)> {
         let mut active = Vec::new();
-        for (id, (instance, layout)) in self.with_layouts().enumerate() {
-            for (index, state) in layout.states.iter().enumerate() {
+        for (&instance, id) in self.all.get(wanted.clone()).unwrap_or_default().iter().zip(wanted) {
+            for (index, state) in self.layout(id).states.iter().enumerate() {
                 // SAFETY: the layout has an `int` variable there.
                 if unsafe { word_at(instance, state.offset).read() } == state.value as Word {
                     active.push((InstanceId::new(id), index as u32));
@@ -238,14 +280,28 @@ impl<'a> Instances<'a> {
         active
     }
 
-    /// # Safety
-    /// No fault has left the variables half changed, and no code runs afterwards.
-    pub unsafe fn release(&self, store: &mut Store) {
-        for (instance, layout) in self.with_layouts() {
-            for variable in &layout.variables {
-                // SAFETY: each variable owns its value, and is released once.
-                unsafe { store.release_words(&store.layouts[variable.ty].words, word_at(instance, variable.offset)) };
-            }
-        }
+    /// The earliest time in any header. That of an imminent instance is stale.
+    pub fn earliest_time(&self) -> Ticks {
+        // SAFETY: instances live as long as the run.
+        self.all.iter().map(|&instance| unsafe { (*instance).next_time }).min().unwrap_or(INFINITY)
+    }
+
+    /// The type and the place of every variable.
+    pub fn variables(&self) -> impl Iterator<Item = (TypeId, *mut Word)> {
+        self.with_layouts().flat_map(|(instance, layout)| {
+            layout.variables.iter().map(move |variable| (variable.ty, word_at(instance, variable.offset)))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_beyond_32_bits_are_refused() {
+        assert_eq!(check_size((1 << 28) - 1, (1 << 32) - 1), Ok(()));
+        assert!(check_size(1 << 28, 1 << 28).is_err());
+        assert!(check_size(10, 1 << 32).is_err());
     }
 }

@@ -26,10 +26,10 @@ mod tests;
 
 pub use context::{Trap, offsets};
 pub use executable::{AdapterCode, Bag, Executable, Lane, ModelCode, ModelLayout, Outlet, StateTest, Variable};
-pub use fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};
+pub use fusion::{FUSED_STACK_BYTES, MOST_FUSED_INSTANCES};
 pub use helpers::Helper;
 pub use instances::{
     CACHE_LINE_WORDS, HEADER_WORDS, IMMINENT, MOST_MODELS, RECEIVED, STREAM_WORDS, TOUCHED_LINES, statistic_words,
 };
-pub use kernel::{KernelOutcome, run};
+pub use kernel::{MachineCode, new_kernel};
 pub use layout::{Layout, Layouts, MAX_WIDTH, Shape, WordKind};

@@ -81,7 +81,7 @@ impl Store<'_> {
             copy_nonoverlapping(object.slot(first, stride), copy.slot(0, stride), unwrapped * stride);
             copy_nonoverlapping(object.slot(0, stride), copy.slot(unwrapped, stride), (length - unwrapped) * stride);
             (*copy.0).length = length as u32;
-            self.abandon_copied(object);
+            self.abandon_copied(object)?;
             Ok(copy)
         }
     }
@@ -149,7 +149,7 @@ impl Store<'_> {
                 copy_nonoverlapping(list.element(from, stride), sorted.slot(to, stride), stride);
             }
             (*sorted.0).length = length as u32;
-            self.abandon_copied(list);
+            self.abandon_copied(list)?;
             Ok(sorted)
         }
     }

@@ -139,7 +139,9 @@ impl Store<'_> {
             let list = self.new_collection(ty, map.length().next_power_of_two())?;
             for (slot, entry) in map.entries(self.layout_of(map)).enumerate() {
                 copy_nonoverlapping(entry.add(KEY), list.slot(slot, layout.stride()), layout.stride());
-                layout.references.iter().for_each(|word| Object::from_word(entry.add(KEY + word).read()).retain());
+                for word in &layout.references {
+                    Object::from_word(entry.add(KEY + word).read()).retain()?;
+                }
             }
             (*list.0).length = (*map.0).length;
             Ok(list)
@@ -163,7 +165,7 @@ impl Store<'_> {
             for entry in map.entries(layout) {
                 copy_nonoverlapping(entry, append(rebuilt, layout.stride(), entry.read()), layout.stride());
             }
-            self.abandon_copied(map);
+            self.abandon_copied(map)?;
             Ok(rebuilt)
         }
     }

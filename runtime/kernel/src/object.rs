@@ -14,7 +14,7 @@ use std::ptr::{copy_nonoverlapping, null_mut};
 #[derive(Default)]
 #[repr(C)]
 pub(crate) struct Header {
-    /// The pool's limit keeps this far from overflowing.
+    /// A large run could overflow this, so whoever adds a reference checks.
     pub references: u32,
     pub ty: TypeId,
     /// Entries in use, or a string's characters.
@@ -25,6 +25,7 @@ pub(crate) struct Header {
     pub cursor: u64,
 }
 
+pub(crate) const TOO_MANY_REFERENCES: Reason = Reason::TooLarge("one value is held in over 4 billion places");
 pub(crate) const COLLECTION_WORDS: usize = size_of::<Header>() / size_of::<Word>();
 pub(crate) const BOX_WORDS: usize = 1;
 
@@ -66,11 +67,13 @@ impl Object {
 
     /// # Safety
     /// The object is null or live.
-    pub unsafe fn retain(self) {
+    pub unsafe fn retain(self) -> Result<(), Reason> {
         if !self.is_null() {
             // SAFETY: every object starts with its count.
-            unsafe { (*self.0).references += 1 };
+            let references = unsafe { &mut (*self.0).references };
+            *references = references.checked_add(1).ok_or(TOO_MANY_REFERENCES)?;
         }
+        Ok(())
     }
 
     /// # Safety
@@ -119,8 +122,8 @@ pub(crate) struct Store<'a> {
 }
 
 impl<'a> Store<'a> {
-    pub fn new(types: &'a Types, layouts: &'a Layouts) -> Store<'a> {
-        Store { types, layouts, pool: Pool::new(), dying: Vec::new(), sort_keys: Vec::new() }
+    pub fn new(types: &'a Types, layouts: &'a Layouts, pool: Pool) -> Store<'a> {
+        Store { types, layouts, pool, dying: Vec::new(), sort_keys: Vec::new() }
     }
 
     /// An empty list or heap, or a map or string that has yet to be filled in.
@@ -236,16 +239,20 @@ impl<'a> Store<'a> {
     ///
     /// # Safety
     /// The caller owns a reference to the object.
-    pub unsafe fn abandon_copied(&mut self, object: Object) {
+    pub unsafe fn abandon_copied(&mut self, object: Object) -> Result<(), Reason> {
+        let mut retained = Ok(());
         // SAFETY: the children's references either move to the copy or are doubled for it.
         unsafe {
             if (*object.0).references == 1 {
                 self.free_block(object);
             } else {
                 (*object.0).references -= 1;
-                for_each_child(object, self.layout_of(object), |child| child.retain());
+                for_each_child(object, self.layout_of(object), |child| {
+                    child.retain().unwrap_or_else(|reason| retained = Err(reason));
+                });
             }
         }
+        retained
     }
 
     /// Trades a reference for the only one to an equal object.
@@ -266,7 +273,7 @@ impl<'a> Store<'a> {
             let copy = Object(self.pool.allocate(words)?.cast());
             copy_nonoverlapping(object.0.cast::<Word>(), copy.0.cast(), words);
             (*copy.0).references = 1;
-            self.abandon_copied(object);
+            self.abandon_copied(object)?;
             Ok(copy)
         }
     }

@@ -1,6 +1,5 @@
 //! The memory of one run. Freed blocks are kept by size for reuse, and everything goes back to the system at the end.
 
-use compsim_limits::Limit;
 use compsim_runtime::allocator::fallibly;
 use compsim_runtime::fault::Reason;
 use compsim_runtime::scalar::Word;
@@ -25,20 +24,20 @@ pub(crate) struct Pool {
     rest_words: usize,
     chunks: FxHashMap<*mut Word, Layout>,
     bytes: u64,
-    pub limit_bytes: u64,
+    limit_bytes: u64,
     pub live_blocks: usize,
     pub allocations: u64,
 }
 
 impl Pool {
-    pub fn new() -> Pool {
+    pub fn new(limit_bytes: u64) -> Pool {
         Pool {
             free: [null_mut(); CLASSES],
             rest: null_mut(),
             rest_words: 0,
             chunks: FxHashMap::default(),
             bytes: 0,
-            limit_bytes: Limit::Memory.get(),
+            limit_bytes,
             live_blocks: 0,
             allocations: 0,
         }
@@ -141,6 +140,51 @@ impl Pool {
         self.allocations += 1;
         Ok(chunk)
     }
+
+    /// A pool with the same bytes in chunks of the same sizes, so that it reaches its limit just when this one does.
+    /// The caller must move the addresses that its blocks in use hold.
+    pub fn duplicate(&self) -> Result<(Pool, Relocation), Reason> {
+        let mut copy = Pool::new(self.limit_bytes);
+        let mut moves = Vec::with_capacity(self.chunks.len());
+        for (&chunk, layout) in &self.chunks {
+            let words = layout.size() / size_of::<Word>();
+            let new_chunk = copy.new_chunk(words)?;
+            // SAFETY: both chunks have this many words, and copying those that were never written is allowed.
+            unsafe { new_chunk.copy_from_nonoverlapping(chunk, words) };
+            moves.push((chunk.addr(), new_chunk));
+        }
+        moves.sort_unstable();
+        let relocation = Relocation(moves);
+        copy.free = self.free;
+        for first in &mut copy.free {
+            let mut link: *mut *mut Word = first;
+            // SAFETY: each free block lies in a chunk, and its first word is the address of the next or null.
+            unsafe {
+                while !link.read().is_null() {
+                    link.write(relocation.apply(link.read()));
+                    link = link.read().cast();
+                }
+            }
+        }
+        if self.rest_words > 0 {
+            copy.rest = relocation.apply(self.rest);
+            copy.rest_words = self.rest_words;
+        }
+        copy.live_blocks = self.live_blocks;
+        copy.allocations = self.allocations;
+        Ok((copy, relocation))
+    }
+}
+
+/// The start of each chunk of a pool, in rising order, with the start of its copy.
+pub(crate) struct Relocation(Vec<(usize, *mut Word)>);
+
+impl Relocation {
+    /// Where the copy has what the pool has at this address. Null stays null.
+    pub fn apply<T>(&self, address: *mut T) -> *mut T {
+        let chunks_before = &self.0[..self.0.partition_point(|(start, _)| *start <= address.addr())];
+        chunks_before.last().map_or(null_mut(), |(start, copy)| copy.wrapping_byte_add(address.addr() - start).cast())
+    }
 }
 
 impl Drop for Pool {
@@ -179,6 +223,6 @@ mod tests {
 
     #[test]
     fn a_request_past_the_limit_is_refused() {
-        assert_eq!(Pool::new().allocate(1 << 30), Err(Reason::OutOfMemory));
+        assert_eq!(Pool::new(1 << 30).allocate(1 << 30), Err(Reason::OutOfMemory));
     }
 }

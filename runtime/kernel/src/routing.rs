@@ -12,7 +12,7 @@ use compsim_runtime::scalar::Word;
 use compsim_runtime::types::TypeId;
 use rustc_hash::FxHashMap;
 use std::ptr::copy_nonoverlapping;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A route, as it lies behind the state of its sender.
 #[repr(C)]
@@ -24,10 +24,21 @@ pub(crate) struct Link {
     pub bag: u32,
 }
 
+impl Link {
+    #[inline]
+    fn new(sender: *mut Instance, target: *mut Instance, bag: usize) -> Result<Link, Reason> {
+        let words = target.addr().wrapping_sub(sender.addr()).cast_signed() / size_of::<Word>() as isize;
+        let target = words.try_into().map_err(|_| Reason::TooLarge("two coupled models lie over 17 GB apart"))?;
+        let bag = bag.try_into().map_err(|_| Reason::TooLarge("the network has over 2 billion couplings"))?;
+        Ok(Link { target, bag })
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Routing<'a> {
     pub network: &'a Network,
     chains: Vec<Vec<AdapterCode>>,
-    instances: Rc<Vec<*mut Instance>>,
+    pub instances: Arc<Vec<*mut Instance>>,
 }
 
 impl<'a> Routing<'a> {
@@ -35,15 +46,13 @@ impl<'a> Routing<'a> {
     pub fn new(executable: &Executable, network: &'a Network) -> Routing<'a> {
         let compiled: FxHashMap<_, _> = executable.adapters.iter().map(|code| (code.function, *code)).collect();
         let chains = network.adapters.iter().map(|chain| chain.iter().map(|function| compiled[function]).collect());
-        Routing { network, chains: chains.collect(), instances: Rc::default() }
+        Routing { network, chains: chains.collect(), instances: Arc::default() }
     }
 
     /// Fills in the links. Machine code trusts them, so this panics unless every event will fit where it goes.
-    pub fn link(&mut self, instances: &Instances, inputs: &[InputEvent]) {
+    pub fn link(&mut self, instances: &Instances, inputs: &[InputEvent]) -> Result<(), Reason> {
         self.instances.clone_from(&instances.all);
-        for input in inputs {
-            self.network.routes_of(input.slot).for_each(|route| _ = self.checked_bag(instances, route, input.ty));
-        }
+        inputs.iter().for_each(|input| self.check_input(instances, input));
         for (sender, (instance, layout)) in instances.with_layouts().enumerate() {
             // SAFETY: the instance's table starts with the distance to room for a link for each of its routes.
             let mut link = unsafe { instance.byte_add(word_at(instance, layout.words).cast::<u32>().read() as usize) };
@@ -54,17 +63,21 @@ impl<'a> Routing<'a> {
                     let target = instances.all[route.target.index()];
                     let bag = self.checked_bag(instances, route, payload);
                     let is_direct = bag.indexed.is_none() && self.chains[route.adapter.index()].is_empty();
-                    let bag = if is_direct { (bag.list.offset * size_of::<Word>()) as u32 } else { 2 * index + 1 };
-                    // SAFETY: this is the room for the route. All instances lie in one arena, which the pool's limit
-                    // keeps within the range of a link.
+                    let bag = if is_direct { bag.list.offset * size_of::<Word>() } else { 2 * index as usize + 1 };
+                    // SAFETY: this is the room for the route.
                     unsafe {
-                        let target = target.cast::<Word>().offset_from(instance.cast::<Word>()) as i32;
-                        link.cast::<Link>().write(Link { target, bag });
+                        link.cast::<Link>().write(Link::new(instance, target, bag)?);
                         link = link.byte_add(size_of::<Link>());
                     }
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Panics unless an event from outside will fit wherever it goes.
+    pub fn check_input(&self, instances: &Instances, input: &InputEvent) {
+        self.network.routes_of(input.slot).for_each(|route| _ = self.checked_bag(instances, route, input.ty));
     }
 
     #[inline]
@@ -112,20 +125,21 @@ impl Context<'_> {
             let target = self.current.cast::<Word>().offset(target as isize).cast::<Instance>();
             let mut bags = self.executable.models[usize::from((*target).model)].0.bags.iter();
             let bag = bags.find(|bag| bag.list.offset * size_of::<Word>() == offset as usize).expect("it was linked");
-            self.retain_scratch(ty);
+            self.retain_scratch(ty)?;
             self.put_in_bag(target, *bag, 0)
         }
     }
 
     /// # Safety
     /// The scratch words hold a value of this type.
-    unsafe fn retain_scratch(&mut self, ty: TypeId) {
-        for (kind, &word) in self.store.layouts[ty].words.iter().zip(&self.scratch) {
+    unsafe fn retain_scratch(&mut self, ty: TypeId) -> Result<(), Failed> {
+        for (index, kind) in self.store.layouts[ty].words.iter().enumerate() {
             if *kind == WordKind::Object {
                 // SAFETY: the value's objects are live.
-                unsafe { Object::from_word(word).retain() };
+                unsafe { Object::from_word(self.scratch[index]).retain() }.map_err(|reason| self.fail(reason))?;
             }
         }
+        Ok(())
     }
 
     /// Sends a copy of the value in scratch along one route.
@@ -137,7 +151,7 @@ impl Context<'_> {
         // entry is a function of this type.
         unsafe {
             let route = self.routing.network.routes.get(route);
-            self.retain_scratch(ty);
+            self.retain_scratch(ty)?;
             for step in 0..self.routing.chains[route.adapter.index()].len() {
                 let entry = self.code.add(self.routing.chains[route.adapter.index()][step].entry);
                 if std::mem::transmute::<*const u8, unsafe extern "C" fn(&mut Context) -> Word>(entry)(self) == 0 {
@@ -183,5 +197,22 @@ impl Context<'_> {
             copy_nonoverlapping(self.scratch.as_ptr(), words, self.store.layouts[bag.payload].words.len());
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::ptr::without_provenance_mut;
+
+    #[test]
+    fn a_distance_that_does_not_fit_a_link_is_refused() {
+        let at_word = |word: usize| without_provenance_mut::<Instance>(8 * word);
+        let target = |sender, target| Link::new(at_word(sender), at_word(target), 16).map(|link| link.target);
+        assert_eq!(target(1, 1 << 31), Ok(i32::MAX));
+        assert_eq!(target((1 << 31) + 1, 1), Ok(i32::MIN));
+        assert!(target(1, (1 << 31) + 1).is_err());
+        assert!(target((1 << 31) + 2, 1).is_err());
+        assert!(Link::new(at_word(1), at_word(2), 1 << 32).is_err());
     }
 }

@@ -2,6 +2,8 @@
 
 use crate::layout::{Layouts, MAX_WIDTH};
 use crate::object::{Object, Store};
+use crate::pool::Pool;
+use compsim_runtime::fault::Reason;
 use compsim_runtime::scalar::Word;
 use compsim_runtime::types::{TypeId, Types};
 use compsim_runtime::value::{Heap, List, Map, Rank, Value};
@@ -19,7 +21,7 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn run(types: &Types, test: impl FnOnce(&mut Bench)) {
         let layouts = Layouts::new(types);
-        let store = Store::new(types, &layouts);
+        let store = Store::new(types, &layouts, Pool::new(1 << 30));
         let random = Xoshiro256PlusPlus::seed_from_u64(7);
         let mut bench = Bench { store, random, snapshots: Vec::new() };
         test(&mut bench);
@@ -59,7 +61,7 @@ impl Bench<'_> {
             }
             self.store.release(copy);
             if self.random.random_ratio(1, 5) {
-                object.retain();
+                object.retain().unwrap();
                 self.snapshots.push((object, expected));
             }
         }
@@ -190,4 +192,25 @@ fn deep_values_do_not_overflow_the_stack() {
         bench.store.release_words(kinds, &left);
         bench.store.release_words(kinds, &right);
     });
+}
+
+#[test]
+fn a_count_of_references_never_wraps_around() {
+    let mut types = Types::default();
+    let strings = types.list(TypeId::STRING);
+    let layouts = Layouts::new(&types);
+    let mut store = Store::new(&types, &layouts, Pool::new(1 << 20));
+    let mut word = 0;
+    // SAFETY: the word holds a list of one string, and the test owns a reference for each that it gives up.
+    unsafe {
+        store.encode(&Value::list([Value::string("shared")]), strings, &mut word).unwrap();
+        let list = Object::from_word(word);
+        let text = Object::from_word(list.slot(0, 1).read());
+        (*text.0).references = u32::MAX - 1;
+        assert_eq!(text.retain(), Ok(()));
+        assert!(matches!(text.retain(), Err(Reason::TooLarge(_))));
+        list.retain().unwrap();
+        assert!(matches!(store.unshare(list), Err(Reason::TooLarge(_))));
+        assert_eq!((*text.0).references, u32::MAX);
+    }
 }

@@ -1,11 +1,6 @@
 //! Bounds far above real use, which turn a slip into a message before time or memory runs out.
-//!
-//! They belong to the process: the command line sets them once, before any work, and every stage reads them here.
 
 #![forbid(unsafe_code)]
-
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
@@ -19,17 +14,14 @@ pub enum Limit {
     FileSize,
     Nesting,
     CallDepth,
-    /// The bytes of one run's values, beyond [`BYTES_PER_MODEL`] for each model.
+    /// The bytes of one run's values, beyond a little for each model.
     Memory,
 }
 
-pub const BYTES_PER_MODEL: u64 = 2_000;
+const BYTES_PER_MODEL: u64 = 2_000;
 
 /// Ids have 32 bits, of which some say what kind of thing is meant.
 const MOST_IDS: u64 = 1_000_000_000;
-
-/// 0 stands for the default.
-static CHOSEN: [AtomicU64; Limit::ALL.len()] = [const { AtomicU64::new(0) }; _];
 
 impl Limit {
     pub const ALL: [Limit; 10] = {
@@ -65,33 +57,12 @@ impl Limit {
         matches!(self, Limit::FileSize | Limit::Memory)
     }
 
-    #[inline]
-    pub fn get(self) -> u64 {
-        match CHOSEN[self as usize].load(Relaxed) {
-            0 => self.row().1,
-            chosen => chosen,
-        }
-    }
-
-    pub fn set(self, value: u64) {
-        CHOSEN[self as usize].store(value.min(self.greatest()), Relaxed);
-    }
-
     /// An amount as the command line takes it.
     pub fn show(self, amount: u64) -> String {
         let mut units = [(1_000_000_000, "GB"), (1_000_000, "MB"), (1_000, "kB")].into_iter();
         match units.find(|(size, _)| self.is_in_bytes() && amount.is_multiple_of(*size)) {
             Some((size, unit)) => format!("{}{unit}", amount / size),
             None => amount.to_string(),
-        }
-    }
-
-    /// The end of a message's help.
-    pub fn advice(self) -> String {
-        let more = self.get().saturating_mul(5).min(self.greatest());
-        match more > self.get() {
-            true => format!("`--limit {}={}` allows more", self.name(), self.show(more)),
-            false => "this limit cannot be raised further".to_owned(),
         }
     }
 }
@@ -120,6 +91,11 @@ impl Limits {
     pub fn with(mut self, limit: Limit, amount: u64) -> Limits {
         self.0[limit as usize] = amount.min(limit.greatest());
         self
+    }
+
+    /// The bytes that the values of a run with this many models may take.
+    pub fn memory_for(&self, models: usize) -> u64 {
+        self.get(Limit::Memory) + BYTES_PER_MODEL * models as u64
     }
 
     /// How to raise a limit, for the end of a message's help.

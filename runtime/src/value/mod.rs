@@ -1,8 +1,10 @@
 //! Values that carry their own shape: the interpreter's state, and what passes into and out of machine code.
 
+mod census;
 mod collections;
 mod notation;
 
+pub use census::Census;
 pub use collections::{Heap, List, Map, Rank};
 pub use notation::Notation;
 

@@ -4,7 +4,8 @@
 //! Every constraint is a lower bound, so taking the calls in the order of time solves them all.
 
 use compsim_ir::interpreter::{Stepper, in_groups};
-use compsim_ir::{Program, VariableId};
+use compsim_ir::{VariableId, Verified};
+use compsim_limits::Limits;
 use compsim_runtime::fault::RunFault;
 use compsim_runtime::network::{InstanceId, Network, Route};
 use compsim_runtime::random::{Distribution, PathKey, Stream};
@@ -18,8 +19,9 @@ use std::collections::{BTreeMap, BTreeSet};
 const LONGEST_CALL: usize = 1000;
 
 pub struct Composition<'a> {
-    pub program: &'a Program,
+    pub program: &'a Verified,
     pub network: &'a Network,
+    pub limits: Limits,
     pub units: Vec<Unit>,
 }
 
@@ -77,7 +79,7 @@ struct Unfolding<'s, 'a> {
 /// Each unit is called up to `times` times. Its draws depend on the seed, its path and the distribution alone, so that
 /// two implementations get the same times even if one of them draws something else as well.
 pub fn unfold(composition: &Composition, times: usize, seed: u64) -> Result<Schedule, RunFault> {
-    let Composition { program, network, units } = composition;
+    let Composition { program, network, units, .. } = composition;
     let mut groups = vec![0; network.instances.len()];
     for (number, unit) in units.iter().enumerate() {
         unit.members.iter().for_each(|member| groups[member.index()] = number);
@@ -96,7 +98,7 @@ pub fn unfold(composition: &Composition, times: usize, seed: u64) -> Result<Sche
     let mut progress: Vec<_> = units.iter().map(|_| Progress::default()).collect();
     (0..network.routes.count())
         .for_each(|route| progress[groups[network.routes.get(route).target.index()]].is_fed = true);
-    in_groups(program, network, &groups, &mut sampler, |stepper| {
+    in_groups(program, network, composition.limits, &groups, &mut sampler, |stepper| {
         let schedule = Schedule { calls: Vec::new(), states: vec![Vec::new(); units.len()] };
         let agenda = BTreeSet::new();
         Unfolding { composition, stepper, groups: &groups, times, progress, agenda, serial: 0, schedule }.finish()

@@ -2,7 +2,7 @@
 
 use super::{Format, Printing};
 use clap::{Args, Subcommand};
-use compsim_catalog::Version;
+use compsim_driver::Version;
 use std::path::PathBuf;
 
 #[derive(Args)]

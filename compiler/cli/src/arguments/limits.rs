@@ -1,8 +1,11 @@
 //! `--limit`, which every command and every simulator takes.
 
+use crate::output::note;
+use crate::progress;
 use clap::Args;
-use compsim_check::listing;
-use compsim_limits::Limit;
+use compsim_driver::{self as driver, Limit, LoadOptions, listing};
+use std::io::IsTerminal;
+use std::sync::Arc;
 
 #[derive(Args)]
 pub struct Limits {
@@ -12,13 +15,25 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn apply(&self) {
-        self.limits.iter().for_each(|&(limit, amount)| limit.set(amount));
+    /// How this process loads models: with these limits in place of the usual ones, and talking to standard error.
+    pub fn load_options(&self, usual: driver::Limits) -> LoadOptions {
+        let on_fetch = |url: &str| {
+            if std::io::stderr().is_terminal() {
+                note(&format!("fetching {url}\n"));
+            }
+        };
+        LoadOptions {
+            limits: self.limits.iter().fold(usual, |limits, &(limit, amount)| limits.with(limit, amount)),
+            on_fetch: Arc::new(on_fetch),
+            on_notice: Arc::new(progress::show),
+            ..LoadOptions::default()
+        }
     }
 }
 
 fn long_help() -> String {
-    let defaults = Limit::ALL.map(|limit| format!("\n  {}={}", limit.name(), limit.show(limit.get())));
+    let usual = driver::Limits::default();
+    let defaults = Limit::ALL.map(|limit| format!("\n  {}={}", limit.name(), limit.show(usual.get(limit))));
     format!("Change a limit. The defaults are:{}", defaults.concat())
 }
 

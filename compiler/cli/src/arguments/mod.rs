@@ -3,16 +3,17 @@
 mod library;
 mod limits;
 mod prove;
+mod requests;
 mod study;
 mod validate;
 
 pub use library::{Library, LibraryAction, Search, Show};
 pub use prove::Prove;
 pub use study::{Merge, StudyFlags};
-pub use validate::{Layer, ProcessFlags, ReferenceFlags, Validate};
+pub use validate::{Layer, Validate};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use compsim_runtime::time::Resolution;
+use compsim_driver::{Resolution, parse_resolution};
 use std::path::PathBuf;
 
 /// Checks, compiles and runs discrete-event models that are written in Comp.
@@ -96,6 +97,12 @@ pub enum Command {
 }
 
 impl Command {
+    /// Whether it runs a model or writes a file. Other commands leave signals to the system.
+    pub fn has_something_to_lose(&self) -> bool {
+        use Command::*;
+        !matches!(self, Check(_) | Prove(_) | Flatten(_) | Production(_) | Explain(_) | Lsp { .. } | Completions { .. })
+    }
+
     pub fn format(&self) -> Option<Format> {
         match self {
             Command::Check(Check { printing, .. })
@@ -375,22 +382,4 @@ pub struct New {
 fn parse_assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("it needs an `=`")?;
     Ok((name.trim().to_owned(), value.to_owned()))
-}
-
-fn parse_resolution(text: &str) -> Result<Resolution, String> {
-    use compsim_grammar::ast::{ExprKind, Number};
-    let real = |number| match number {
-        Number::Int(number) => number as f64,
-        Number::Float(number) => number,
-    };
-    let ticks = match compsim_grammar::parse_expression(text, Default::default()).map(|written| *written.kind) {
-        Ok(ExprKind::Number(number)) if real(number) >= 1.0 => real(number),
-        Ok(ExprKind::Number(number)) => 1.0 / real(number),
-        Ok(ExprKind::Duration(number, nanoseconds)) => 1e9 / (real(number) * nanoseconds as f64),
-        _ => f64::NAN,
-    };
-    let is_whole = (1.0..=1e15).contains(&ticks.round()) && (ticks - ticks.round()).abs() <= ticks * 1e-15;
-    is_whole
-        .then(|| Resolution(ticks.round() as i64))
-        .ok_or("a unit must be a whole number of ticks from 1 to 1e15".to_owned())
 }

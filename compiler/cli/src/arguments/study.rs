@@ -2,7 +2,7 @@
 
 use super::{Printing, parse_assignment};
 use clap::{Args, value_parser};
-use compsim_study::Shard;
+use compsim_driver::Shard;
 use std::path::PathBuf;
 
 const MOST_REPLICATIONS: u64 = 1_000_000_000;

@@ -1,8 +1,8 @@
 //! `compsim explain`, which prints a section of the manual's page on diagnostics.
 
 use crate::arguments::Explain;
-use crate::output::{Output, Refusal};
-use compsim_check::Code;
+use crate::output::Output;
+use compsim_driver::{Code, Refusal, Result};
 use serde_json::Value as Json;
 
 const PAGE: &str = include_str!("../../../../docs/diagnostics.md");
@@ -22,7 +22,7 @@ fn plain(markdown: &str) -> String {
     markdown.lines().filter_map(line).collect()
 }
 
-pub fn explain(arguments: &Explain, output: &mut Output) -> Result<(), Refusal> {
+pub fn explain(arguments: &Explain, output: &mut Output) -> Result<()> {
     let names = || Code::ALL.iter().map(|code| code.name());
     let Some(code) = &arguments.code else {
         output.set("codes", names().collect::<Json>());

@@ -1,51 +1,27 @@
 //! `compsim prove`
 
 use crate::arguments::Prove;
-use crate::model;
-use crate::output::{Output, Refusal, Status, counted};
-use crate::z3::Z3;
-use compsim_check::{Code, listing};
-use compsim_elaborate::merge;
-use compsim_prove::{Solver, Values, Verdict};
+use crate::output::{Output, Status};
+use compsim_driver::text::counted;
+use compsim_driver::{LoadOptions, Proof, Result, Values, listing};
 use serde_json::Value as Json;
 
 const MOST_SHOWN: usize = 6;
 
-pub fn prove(arguments: &Prove, output: &mut Output) -> Result<(), Refusal> {
-    let sources = model::open(&arguments.model)?;
-    let Some(checked) = model::check(&sources, &arguments.model.instance, false, output)? else { return Ok(()) };
-    let db = &sources.db;
-    let mut z3 = Z3::start();
-    let name = checked.request.top.name(db);
-    let solver = z3.as_mut().ok().map(|z3| z3 as &mut dyn Solver);
-    let verdict = compsim_prove::prove(db, &checked.request, solver, arguments.timeout);
-    let report = |output: &mut Output, more| output.diagnose(db, &merge(db, checked.warnings.clone(), more));
-    let advise = |output: &mut Output| {
-        if let Err(error) = &z3 {
-            let cause = error.to_string();
-            let cause = cause.split(" (os error").next().unwrap_or_default();
-            let message = format!("only small values were searched, since `z3` cannot be started: {cause}");
-            let help =
-                "install it and put it on the PATH: `apt install z3`, `brew install z3` or `pip install z3-solver`";
-            output.refuse(Refusal::warning(Code::Undecided, message).help(help));
-        }
-    };
-    match verdict {
-        Verdict::Refused(diagnostics) => report(output, diagnostics),
-        Verdict::Proved { trusted } => {
-            report(output, Vec::new());
+pub fn prove(Prove { model, timeout, .. }: &Prove, options: &LoadOptions, output: &mut Output) -> Result<()> {
+    let (name, proof) = output.take(model.load(options)?.prove(&model.instance.wanted(), *timeout)?);
+    match proof {
+        Proof::Proved { has_settings, trusted } => {
             output.set("verdict", "proved");
             output.set("interfaces", Json::from_iter(trusted.iter().map(|name| name.as_str())));
-            let pinned = if checked.request.design.settings.is_empty() { "" } else { " that are not set" };
+            let pinned = if has_settings { " that are not set" } else { "" };
             output.print(&format!("proved: `{name}` is correct for all allowed values of the parameters{pinned}\n"));
             if !trusted.is_empty() {
                 let names = listing(trusted, "and");
                 output.print(&format!("no implementation is chosen for {names}, so only the interface was used\n"));
             }
         }
-        Verdict::Refuted { values, diagnostics, is_least } => {
-            report(output, diagnostics);
-            advise(output);
+        Proof::Refuted { values, is_least } => {
             output.set("verdict", "refuted");
             output.set("counterexample", json(&values));
             output.set("least", is_least);
@@ -53,10 +29,8 @@ pub fn prove(arguments: &Prove, output: &mut Output) -> Result<(), Refusal> {
             let doubt = if is_least { "" } else { "; a lesser counterexample was not ruled out" };
             output.print(&format!("refuted: `{name}` is wrong{place}{doubt}\n"));
         }
-        Verdict::Unknown { open, tried, untried } => {
-            report(output, open);
-            advise(output);
-            output.status = output.status.max(Status::Unknown);
+        Proof::Unknown { tried, untried } => {
+            output.raise(Status::Unknown);
             output.set("verdict", "unknown");
             output.set("tried", Json::from_iter(tried.iter().map(json)));
             output.print(&format!("unknown: `{name}` is neither proved nor refuted\n"));

@@ -136,7 +136,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn call_routine(&mut self, id: FunctionId, arguments: &[Value], site: Site) -> Words {
-        let is_recursive = self.analysis.calls.is_recursive(id);
+        let is_recursive = self.analysis.program.calls().is_recursive(id);
         if is_recursive {
             self.deepen(site);
         }

@@ -104,7 +104,7 @@ impl<'a> Translator<'a> {
 
     /// Takes the transition that the instance's flags call for, counts it, and gives the next time.
     pub fn transition(&mut self, model: &Model) -> Value {
-        if has_default_confluent(self.analysis.program, &self.analysis.calls, model) {
+        if has_default_confluent(&self.analysis.program, self.analysis.program.calls(), model) {
             for (flag, function) in [(IMMINENT, model.internal), (RECEIVED, model.external)] {
                 let flags = self.flags();
                 let is_called_for = self.ins().band_imm_u(flags, i64::from(flag));

@@ -100,7 +100,7 @@ impl Translator<'_> {
 
     fn deliver(&mut self, link: Value, event: &Operand) {
         // Where routes can need an adapter or an index, the helper is too common to be called the costly way.
-        let program = self.analysis.program;
+        let program = &self.analysis.program;
         let is_adapted = program.adapters.iter().any(|&id| self.analysis.function(id).locals[0].ty == event.ty);
         let mut inputs = program.models.iter().flat_map(|model| &model.inputs);
         let is_indexed = inputs.any(|input| input.is_array && input.payload == event.ty);

@@ -1,5 +1,5 @@
 //! A small network as one loop: a piece of code for each instance that can be imminent, with its receivers' transitions
-//! and its way through the event queue spelled out. [`compsim_kernel::Fusion`] states what the kernel expects of it.
+//! and its way through the event queue spelled out. The kernel's `fusion.rs` states what it expects.
 
 use super::{Translator, bytes};
 use crate::fusing::Recipe;

@@ -83,7 +83,7 @@ pub fn translate(
 
 /// Builds one routine.
 struct Translator<'a> {
-    analysis: &'a Analysis<'a>,
+    analysis: &'a Analysis,
     recipe: Option<&'a Recipe>,
     /// The instance of a fused network whose output is being translated.
     sender: Option<usize>,

@@ -6,7 +6,7 @@
 
 use super::{Translator, Words};
 use compsim_ir::Expr;
-use compsim_kernel::{Helper, WordKind, offsets};
+use compsim_kernel::{Helper, Trap, WordKind, offsets};
 use compsim_runtime::types::TypeId;
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -94,7 +94,13 @@ impl Translator<'_> {
 
     pub fn retain(&mut self, ty: TypeId, words: &[Value]) {
         for object in self.objects(self.analysis.words(ty), words) {
-            self.when(object, |this| this.bump(I32, object, offsets::REFERENCES, 1));
+            self.when(object, |this| {
+                let references = this.load_as(I32, object, offsets::REFERENCES);
+                let references = this.add(references, 1);
+                let has_wrapped = this.compare(IntCC::Equal, references, 0);
+                this.trap_if(has_wrapped, Trap::TooManyReferences, Trap::MODEL_SITE, &[]);
+                this.store(object, offsets::REFERENCES, references);
+            });
         }
     }
 

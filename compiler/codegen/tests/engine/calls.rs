@@ -4,8 +4,9 @@ use crate::builder::*;
 use crate::harness::{Engines, run_script};
 use compsim_ir::Mutation::{Clear, PushBack};
 use compsim_ir::Statement::{Break, Continue, Evaluate, Return};
-use compsim_ir::{Program, Query, Statement};
+use compsim_ir::{Program, Query, Statement, Verified};
 use compsim_runtime::fault::FaultCode;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 #[test]
@@ -104,6 +105,7 @@ fn the_text_names_each_routine_and_leaves_out_what_no_model_reaches() {
     let unused = function(&mut program, None, (0, [], UNIT), |itself, []| vec![Evaluate(call(itself, [], UNIT))]);
     let used = function(&mut program, None, (0, [], UNIT), |itself, []| vec![Evaluate(call(itself, [], UNIT))]);
     Draft::new(&mut program).finish(Behaviour { start: vec![Evaluate(call(used, [], UNIT))], ..Behaviour::default() });
+    let program = Arc::new(Verified::new(program).unwrap());
     let text = compsim_codegen::clif(&program, &[]).unwrap();
     let has_heading = |name: &str| text.contains(&format!("; {name}\nfunction "));
     assert!(has_heading("transitions of model0") && has_heading(&program.functions[used.index()].name));

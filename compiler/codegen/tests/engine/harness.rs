@@ -1,13 +1,14 @@
 //! Wiring networks, and running them on both engines.
 
 use crate::builder::{Behaviour, Draft};
-use compsim_codegen::{KernelOutcome, compile};
+use compsim_codegen::{FusingHint, Runnable, compile};
 use compsim_ir::interpreter::{self, Evaluator};
-use compsim_ir::{FunctionId, ModelId, Program, Statement};
+use compsim_ir::{FunctionId, ModelId, Program, Statement, Verified};
 use compsim_runtime::network::{AdapterId, Instance, InstanceId, Network, Route};
 use compsim_runtime::random::PathKey;
-use compsim_runtime::run::{Control, Ending, Observer, Outcome, RunOptions};
+use compsim_runtime::run::{Control, Ending, Execution, Goal, Kernel, Observer, Outcome, RunOptions};
 use compsim_runtime::value::Value;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Wiring {
@@ -68,6 +69,10 @@ pub struct Recorder {
 }
 
 impl Observer for Recorder {
+    fn is_tracing(&self) -> bool {
+        true
+    }
+
     fn emitted(&mut self, time: i64, sender: InstanceId, output: u32, element: u32, value: &Value) {
         self.trace.push(format!("{time} {sender} {output} {element} {value:?}"));
     }
@@ -91,39 +96,51 @@ impl Agreed {
     }
 }
 
-pub struct Engines<'a> {
-    program: &'a Program,
+pub struct Engines {
+    program: Arc<Verified>,
     constants: Vec<Value>,
     pub control: Control,
 }
 
-impl<'a> Engines<'a> {
-    pub fn new(program: &'a Program) -> Engines<'a> {
-        compsim_ir::verify(program).unwrap();
-        let constants = Evaluator::new(u64::MAX).constants(program).unwrap();
+impl Engines {
+    pub fn new(program: &Program) -> Engines {
+        let program = Arc::new(Verified::new(program.clone()).unwrap());
+        let constants = Evaluator::new(u64::MAX, Default::default()).constants(&program).unwrap();
         Engines { program, constants, control: Control::default() }
     }
 
-    pub fn run_compiled(&self, network: &Network, options: &RunOptions) -> KernelOutcome {
-        compile(self.program, &self.constants).unwrap().run(network, options, &self.control, &mut Recorder::default())
+    fn compiled(&self, network: &Network, options: &RunOptions, hint: FusingHint) -> Box<dyn Kernel> {
+        let compiled = Arc::new(compile(&self.program, &self.constants).unwrap());
+        Runnable::new(compiled, Arc::new(network.clone()), hint).new_kernel(options)
     }
 
-    /// Asserts that the engines agree, whether the network is fused or not, and that nothing leaks.
+    /// Also gives all that was heard, and the active states. Dropping the run asserts that nothing has leaked.
+    fn complete(&self, kernel: Box<dyn Kernel>, network: &Network, options: &RunOptions) -> (Agreed, Vec<String>) {
+        let mut heard = Recorder::default();
+        let mut run = Execution::start(kernel, options, &self.control, &mut heard);
+        run.advance(Goal::END, &self.control, &mut heard);
+        heard.trace.push(format!("{:?}", run.outcome()));
+        heard.trace.push(format!("{:?}", run.kernel().active_states(0..network.instances.len())));
+        (
+            Agreed { outcome: run.outcome(), logs: heard.logs, allocations: run.kernel().costs().allocations },
+            heard.trace,
+        )
+    }
+
+    pub fn run_compiled(&self, network: &Network, options: &RunOptions) -> Agreed {
+        self.complete(self.compiled(network, options, FusingHint::Runs(1)), network, options).0
+    }
+
+    /// Asserts that the engines agree, whether the network is fused or not.
     pub fn run(&self, network: &Network, options: &RunOptions) -> Agreed {
-        let mut compiled = compile(self.program, &self.constants).unwrap();
-        let mut expected = Recorder::default();
-        let reference = interpreter::run(self.program, network, options, &self.control, &mut expected);
-        let timeless = |outcome| format!("{:?}", Outcome { start_seconds: 0.0, simulate_seconds: 0.0, ..outcome });
+        let interpreted = interpreter::new_kernel(self.program.clone(), Arc::new(network.clone()), options);
+        let (_, expected) = self.complete(interpreted, network, options);
         let [_, agreed] = [0, u64::MAX].map(|transitions| {
-            compiled.fuses_after = Some(transitions);
-            let mut heard = Recorder::default();
-            let KernelOutcome { outcome, live_objects, allocations, .. } =
-                compiled.run(network, options, &self.control, &mut heard);
-            heard.trace.iter().zip(&expected.trace).for_each(|(heard, expected)| assert_eq!(heard, expected));
-            assert_eq!(timeless(outcome.clone()), timeless(reference.clone()));
-            assert_eq!(heard.trace.len(), expected.trace.len());
-            assert_eq!(live_objects, (!matches!(outcome.ending, Ending::Fault(_))).then_some(0));
-            Agreed { outcome, logs: heard.logs, allocations }
+            let kernel = self.compiled(network, options, FusingHint::After(transitions));
+            let (agreed, heard) = self.complete(kernel, network, options);
+            heard.iter().zip(&expected).for_each(|(heard, expected)| assert_eq!(heard, expected));
+            assert_eq!(heard.len(), expected.len());
+            agreed
         });
         agreed
     }

@@ -78,7 +78,7 @@ fn scattered_networks_agree() {
         }
         let inputs =
             [0, 0, 4, 29, 99].map(|time| InputEvent { time, slot: outside, ty: STRING, value: Value::string("in") });
-        let options = RunOptions { until: 30, inputs: inputs.into(), is_traced: true, ..RunOptions::default() };
+        let options = RunOptions { until: 30, inputs: inputs.into(), ..RunOptions::default() };
         let run = engines.run(&wiring.finish(), &options);
         assert_eq!(run.outcome.ending, Ending::Until);
         assert!(run.outcome.transitions.total() >= count as u64);
@@ -169,7 +169,7 @@ fn a_fault_in_an_adapter_belongs_to_the_sender_or_else_the_receiver() {
     let network = wiring.finish();
     for (time, blamed) in [(9, sender), (1, receiver)] {
         let inputs = vec![InputEvent { time, slot: outside, ty: INT, value: Value::Int(1) }];
-        let run = engines.run(&network, &RunOptions { inputs, ..RunOptions::default() });
+        let run = engines.run(&network, &RunOptions { inputs: inputs.into(), ..RunOptions::default() });
         assert!(matches!(run.outcome.ending, Ending::Fault(fault) if fault.instance.index() == blamed));
     }
 }

@@ -36,12 +36,15 @@ impl Machine<'_> {
         })
     }
 
-    /// Finds the value at `place`, given its indices and keys, and makes it shared with nothing.
-    pub fn follow(&mut self, place: &Place, keys: Vec<Value>) -> Outcome<&mut Value> {
+    /// Lets `work` change the value at `place`, given its indices and keys. What holds that value is copied first if
+    /// it is shared.
+    pub fn change<R>(&mut self, place: &Place, keys: Vec<Value>, work: impl FnOnce(&mut Value) -> R) -> Outcome<R> {
+        let mut copied = 0;
         let notation = self.notation();
         let mut keys = keys.into_iter();
         let mut value = self.root(place.root);
         for projection in &place.path {
+            copied += bytes_to_unshare(value);
             let key = if matches!(projection, Projection::Field(_)) { None } else { keys.next() };
             value = match (projection, value, key) {
                 (Projection::Field(field), Value::Record(record), _) => {
@@ -57,22 +60,42 @@ impl Machine<'_> {
                 _ => unreachable!("the path suits the place's type"),
             };
         }
-        Ok(value)
+        let result = work(value);
+        self.memory.charged += copied;
+        Ok(result)
     }
 
     #[inline(never)]
     pub fn mutate(&mut self, mutation: Mutation, place: &Place, operands: &[Expr], site: Site) -> Outcome<Value> {
-        let keys = self.evaluate_all(place.operands())?;
-        let operands = self.evaluate_all(operands)?;
+        let mut keys = self.evaluate_all(place.operands().chain(operands))?;
+        let operands = keys.split_off(keys.len() - operands.len());
         let resolution = self.program.resolution;
-        let result = match self.follow(place, keys)? {
-            Value::List(list) => mutate_list(Arc::make_mut(list), mutation, &operands),
-            Value::Map(map) => mutate_map(Arc::make_mut(map), mutation, &operands),
-            Value::Heap(heap) => mutate_heap(Arc::make_mut(heap), mutation, &operands, resolution),
-            _ => unreachable!("the place holds a collection"),
-        };
+        let (result, bytes) =
+            self.change(place, keys, |collection| mutate(collection, mutation, &operands, resolution))?;
+        self.memory.charged += bytes;
         result.map_err(at(site))
     }
+}
+
+fn bytes_to_unshare(value: &Value) -> usize {
+    value.shared_address().map_or(0, |_| value.own_bytes())
+}
+
+/// Also gives the bytes that it took to copy or enlarge the collection.
+pub(super) fn mutate(
+    collection: &mut Value,
+    mutation: Mutation,
+    operands: &[Value],
+    resolution: Resolution,
+) -> (Result<Value, Reason>, usize) {
+    let kept = collection.own_bytes() - bytes_to_unshare(collection);
+    let result = match collection {
+        Value::List(list) => mutate_list(Arc::make_mut(list), mutation, operands),
+        Value::Map(map) => mutate_map(Arc::make_mut(map), mutation, operands),
+        Value::Heap(heap) => mutate_heap(Arc::make_mut(heap), mutation, operands, resolution),
+        _ => unreachable!("the place holds a collection"),
+    };
+    (result, collection.own_bytes().saturating_sub(kept))
 }
 
 fn offset(list: &List, index: i64) -> Result<usize, Reason> {
@@ -84,7 +107,7 @@ fn fits(length: usize) -> Result<(), Reason> {
     if length > MAX_LENGTH { Err(Reason::TooLong) } else { Ok(()) }
 }
 
-pub(super) fn mutate_list(list: &mut List, mutation: Mutation, operands: &[Value]) -> Result<Value, Reason> {
+fn mutate_list(list: &mut List, mutation: Mutation, operands: &[Value]) -> Result<Value, Reason> {
     match (mutation, operands) {
         (Mutation::PushBack | Mutation::PushFront, [value]) => {
             fits(list.len() + 1)?;

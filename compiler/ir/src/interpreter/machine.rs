@@ -1,17 +1,16 @@
 //! Statements, expressions and calls.
 
 use super::kernel::World;
-use crate::{CallGraph, Comparison, ConstantId, Expr, ExprKind, FunctionId, Program, Root, Statement};
-use compsim_limits::{BYTES_PER_MODEL, Limit};
-use compsim_runtime::allocator::{held_bytes, taken_bytes};
+use super::memory::Memory;
+use crate::{CallGraph, Comparison, ConstantId, Expr, ExprKind, FunctionId, Program, Query, Root, Statement, Verified};
+use compsim_limits::Limit;
 use compsim_runtime::fault::{Fault, Reason, Site};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::statistics::Statistic;
 use compsim_runtime::time::FAR;
 use compsim_runtime::types::{Type, TypeId, Types};
-use compsim_runtime::value::{Notation, Record, Value};
+use compsim_runtime::value::{Census, Notation, Record, Value};
 use compsim_runtime::with_stack;
-use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -26,32 +25,16 @@ pub(super) fn at(site: Site) -> impl Fn(Reason) -> Box<Fault> {
     move |reason| Box::new(reason.at(site))
 }
 
-#[derive(Default)]
-pub(super) struct Memory {
-    /// The locals of every call in progress.
-    stack: Vec<Value>,
-    /// `None` while the constant is being computed.
-    constants: FxHashMap<ConstantId, Option<Outcome<Value>>>,
-}
-
-impl Memory {
-    pub fn known_constant(&self, id: ConstantId) -> Option<&Value> {
-        self.constants.get(&id)?.as_ref()?.as_ref().ok()
-    }
-}
-
 pub(super) struct Machine<'a> {
     pub program: &'a Program,
-    memory: &'a mut Memory,
+    pub memory: &'a mut Memory,
     frame: usize,
     depth: u32,
     fuel: u64,
-    /// What the thread may hold before the values count as too large.
-    most_bytes: isize,
-    /// As of the last loop turn or call.
-    taken_bytes: usize,
+    /// What the memory had been charged at the last loop turn or call.
+    charged_before: usize,
     /// Without it, every call counts toward the limit on depth.
-    pub calls: Option<CallGraph>,
+    calls: Option<&'a CallGraph>,
     pub world: Option<Box<World<'a>>>,
 }
 
@@ -65,28 +48,12 @@ enum Flow {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, memory: &'a mut Memory, fuel: u64) -> Self {
         memory.stack.clear();
-        let most_bytes = held_bytes().saturating_add_unsigned(Limit::Memory.get() as usize);
-        Machine {
-            program,
-            memory,
-            frame: 0,
-            depth: 0,
-            fuel,
-            most_bytes,
-            taken_bytes: taken_bytes(),
-            calls: None,
-            world: None,
-        }
+        let charged_before = memory.charged;
+        Machine { program, memory, frame: 0, depth: 0, fuel, charged_before, calls: None, world: None }
     }
 
-    pub fn in_world(program: &'a Program, memory: &'a mut Memory, fuel: u64, world: World<'a>) -> Self {
-        let machine = Machine::new(program, memory, fuel);
-        Machine {
-            most_bytes: machine.most_bytes.saturating_add_unsigned(BYTES_PER_MODEL as usize * world.instances.len()),
-            calls: Some(CallGraph::new(program)),
-            world: Some(Box::new(world)),
-            ..machine
-        }
+    pub fn in_world(program: &'a Verified, memory: &'a mut Memory, fuel: u64, world: World<'a>) -> Self {
+        Machine { calls: Some(program.calls()), world: Some(Box::new(world)), ..Machine::new(program, memory, fuel) }
     }
 
     pub fn world(&mut self) -> &mut World<'a> {
@@ -100,7 +67,7 @@ impl<'a> Machine<'a> {
     pub fn root(&mut self, root: Root) -> &mut Value {
         match root {
             Root::Local(local) => &mut self.memory.stack[self.frame + local.index()],
-            Root::Variable(variable) => &mut self.world().current().variables[variable.index()],
+            Root::Variable(variable) => &mut self.world().state.current().variables[variable.index()],
         }
     }
 
@@ -132,11 +99,7 @@ impl<'a> Machine<'a> {
     }
 
     fn call(&mut self, id: FunctionId, arguments: &[Expr], site: Site) -> Outcome<Value> {
-        let frame = self.memory.stack.len();
-        for argument in arguments {
-            let value = self.evaluate(argument)?;
-            self.memory.stack.push(value);
-        }
+        let frame = self.push_all(arguments)?;
         self.enter(id, frame, site)
     }
 
@@ -145,8 +108,9 @@ impl<'a> Machine<'a> {
         let function = &self.program.functions[id.index()];
         let counts = self.calls.as_ref().is_none_or(|calls| calls.is_recursive(id));
         if counts {
-            if u64::from(self.depth) == Limit::CallDepth.get() {
-                return Err(at(site)(Reason::CallsTooDeep));
+            let deepest = self.memory.limits.get(Limit::CallDepth);
+            if u64::from(self.depth) == deepest {
+                return Err(at(site)(Reason::CallsTooDeep(deepest)));
             }
             self.keep_going(site)?;
         }
@@ -164,14 +128,22 @@ impl<'a> Machine<'a> {
         if self.world.as_ref().is_some_and(|world| world.control.abort.load(Relaxed)) {
             return Err(at(site)(Reason::Interrupted));
         }
-        let copied = taken_bytes().wrapping_sub(std::mem::replace(&mut self.taken_bytes, taken_bytes()));
+        let copied = self.memory.charged - std::mem::replace(&mut self.charged_before, self.memory.charged);
         self.fuel =
             self.fuel.checked_sub(1 + (copied / BYTES_PER_STEP) as u64).ok_or(Reason::OutOfFuel).map_err(at(site))?;
         self.check_memory(site)
     }
 
-    pub fn check_memory(&self, site: Site) -> Outcome<()> {
-        if held_bytes() > self.most_bytes { Err(at(site)(Reason::OutOfMemory)) } else { Ok(()) }
+    #[inline]
+    pub fn check_memory(&mut self, site: Site) -> Outcome<()> {
+        let instances = self.world.iter().flat_map(|world| &world.state.instances);
+        self.memory.check(instances.flat_map(|instance| &instance.variables)).map_err(at(site))
+    }
+
+    /// Counts the object of a value that has just been made.
+    pub fn made(&mut self, value: Value) -> Value {
+        self.memory.charged += value.own_bytes();
+        value
     }
 
     fn block(&mut self, statements: &[Statement]) -> Outcome<Flow> {
@@ -215,10 +187,13 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn perform(&mut self, statement: &Statement) -> Outcome<()> {
         match statement {
+            Statement::Assign(place, value) if place.path.is_empty() => {
+                *self.root(place.root) = self.evaluate(value)?
+            }
             Statement::Assign(place, value) => {
-                let keys = self.evaluate_all(place.operands())?;
-                let value = self.evaluate(value)?;
-                *self.follow(place, keys)? = value;
+                let mut keys = self.evaluate_all(place.operands().chain([value]))?;
+                let value = keys.pop().expect("the value comes last");
+                self.change(place, keys, |old| *old = value)?;
             }
             Statement::Emit { output, element, value } => {
                 let element = element.as_ref().map_or(Ok(0), |element| self.word(element))?;
@@ -227,8 +202,8 @@ impl<'a> Machine<'a> {
             }
             Statement::Observe(statistic, value) => {
                 let word = self.word(value)?;
-                let now = self.world().now;
-                let observed = match &mut self.world().current().statistics[statistic.index()] {
+                let now = self.world().state.now;
+                let observed = match &mut self.world().state.current().statistics[statistic.index()] {
                     Statistic::Counter(count) => {
                         count.checked_add(word as i64).map(|sum| *count = sum).ok_or(Reason::IntegerOverflow)
                     }
@@ -240,15 +215,15 @@ impl<'a> Machine<'a> {
             Statement::Sample(tap, value) => {
                 let value = f64::from_bits(self.word(value)?);
                 let world = self.world();
-                world.observer.sampled(world.now, world.current, *tap, value);
+                world.observer.sampled(world.state.now, world.state.current, *tap, value);
             }
             Statement::Log(text) => {
                 let text = self.notation().plain(&self.evaluate(text)?);
                 if let Some(world) = &mut self.world {
-                    world.observer.logged(world.now, world.current, &text);
+                    world.observer.logged(world.state.now, world.state.current, &text);
                 }
             }
-            Statement::Stop => self.world().is_stopping = true,
+            Statement::Stop => self.world().state.is_stopping = true,
             Statement::Fault(code, text) => {
                 let message = self.notation().plain(&self.evaluate(text)?);
                 return Err(Box::new(Fault { code: *code, message, site: text.site }));
@@ -275,8 +250,20 @@ impl<'a> Machine<'a> {
         Ok(record)
     }
 
+    /// The earlier values wait on the stack, where they count toward the limit on memory.
     pub fn evaluate_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Outcome<Vec<Value>> {
-        exprs.into_iter().map(|expr| self.evaluate(expr)).collect()
+        let first = self.push_all(exprs)?;
+        Ok(self.memory.stack.drain(first..).collect())
+    }
+
+    /// Gives the place of the first value on the stack.
+    fn push_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Outcome<usize> {
+        let first = self.memory.stack.len();
+        for expr in exprs {
+            let value = self.evaluate(expr)?;
+            self.memory.stack.push(value);
+        }
+        Ok(first)
     }
 
     pub fn evaluate(&mut self, expr: &Expr) -> Outcome<Value> {
@@ -299,20 +286,24 @@ impl<'a> Machine<'a> {
             ExprKind::Literal(_) | ExprKind::Read(_) | ExprKind::Call(..) | ExprKind::Scalar(..) => {
                 unreachable!("`evaluate` handles the most common kinds")
             }
-            ExprKind::Empty => zero(types, expr.ty),
+            ExprKind::Empty => self.made(zero(types, expr.ty)),
             ExprKind::Constant(constant) => self.constant(*constant, expr.site)?,
-            ExprKind::Now => Value::Time(self.world().now),
-            ExprKind::StepsLeft => Value::Int(self.world().steps_left()),
+            ExprKind::Now => Value::Time(self.world().state.now),
+            ExprKind::StepsLeft => Value::Int(self.world().state.steps_left()),
             ExprKind::Deadline(delay) => {
                 let delay = self.word(delay)? as i64;
-                let deadline = self.program.resolution.deadline(self.world().now, delay).map_err(at(expr.site))?;
+                let deadline =
+                    self.program.resolution.deadline(self.world().state.now, delay).map_err(at(expr.site))?;
                 if deadline == FAR {
-                    self.world().current().far_deadline = expr.site;
+                    self.world().state.current().far_deadline = expr.site;
                 }
                 Value::Time(deadline)
             }
             ExprKind::Compare(comparison, operands) => {
-                Value::Bool(compare(*comparison, &self.evaluate(&operands[0])?, &self.evaluate(&operands[1])?))
+                let left = self.push_all(&operands[..])?;
+                let truth = compare(*comparison, &self.memory.stack[left], &self.memory.stack[left + 1]);
+                self.memory.stack.truncate(left);
+                Value::Bool(truth)
             }
             ExprKind::If(operands) => {
                 let branch = if self.word(&operands[0])? != 0 { 1 } else { 2 };
@@ -332,10 +323,20 @@ impl<'a> Machine<'a> {
                     Some(world) => world.go_native(*target, *operation, &operand),
                     None => Err(Reason::NativeBeforeTheRun(self.program.externs[target.index()].name.clone())),
                 };
-                result.map_err(at(expr.site))?
+                let result = result.map_err(at(expr.site))?;
+                let mut census = Census::default();
+                census.add([&result]);
+                self.memory.charged += census.bytes;
+                result
             }
-            ExprKind::List(elements) => Value::list(self.evaluate_all(elements)?),
-            ExprKind::Record(fields) => Value::record(expr.ty, self.evaluate_all(fields)?),
+            ExprKind::List(elements) => {
+                let elements = self.evaluate_all(elements)?;
+                self.made(Value::list(elements))
+            }
+            ExprKind::Record(fields) => {
+                let fields = self.evaluate_all(fields)?;
+                self.made(Value::record(expr.ty, fields))
+            }
             ExprKind::Field(record, field) => self.record(record)?.fields[*field as usize].clone(),
             ExprKind::Upcast(record) => self.evaluate(record)?,
             ExprKind::Downcast(record) => {
@@ -350,7 +351,8 @@ impl<'a> Machine<'a> {
             ExprKind::Is(record, ty) => Value::Bool(types.extends(self.record(record)?.ty, *ty)),
             ExprKind::Query(query, operands) => {
                 let operands = self.evaluate_all(operands)?;
-                self.query(*query, &operands).map_err(at(expr.site))?
+                let answer = self.query(*query, &operands).map_err(at(expr.site))?;
+                if matches!(query, Query::Keys | Query::Concatenate | Query::Text) { self.made(answer) } else { answer }
             }
             ExprKind::Mutate(mutation, place, operands) => self.mutate(*mutation, place, operands, expr.site)?,
         })

@@ -3,22 +3,27 @@
 //! It expects verified code, and panics on any other.
 
 mod collections;
+mod handle;
 mod kernel;
 mod machine;
+mod memory;
 mod shortcut;
 mod stepper;
 
-pub use kernel::run;
+pub use handle::new_kernel;
 pub use stepper::{Sampler, Stepper, in_groups};
 
 use crate::{ConstantId, FunctionId, Program};
+use compsim_limits::Limits;
 use compsim_runtime::fault::{Fault, Site};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::value::Value;
-use machine::{Machine, Memory};
+use machine::Machine;
+use memory::Memory;
 use shortcut::Shortcut;
 
 /// Evaluates pure functions outside a run. The program may grow between calls.
+#[derive(Clone)]
 pub struct Evaluator {
     memory: Memory,
     words: Vec<Word>,
@@ -27,8 +32,8 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    pub fn new(fuel: u64) -> Evaluator {
-        Evaluator { memory: Memory::default(), words: Vec::new(), fuel }
+    pub fn new(fuel: u64, limits: Limits) -> Evaluator {
+        Evaluator { memory: Memory::new(limits, 0), words: Vec::new(), fuel }
     }
 
     pub fn call(

@@ -2,7 +2,7 @@
 //!
 //! Whatever is long, faults or needs more than words gives `None`, and is left to the interpreter proper.
 
-use super::machine::Memory;
+use super::memory::Memory;
 use crate::{Comparison, Expr, ExprKind, FunctionId, Place, Program, Query, Root, Statement};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::types::TypeId;

@@ -1,12 +1,14 @@
 //! Running groups of instances apart from each other, each on a clock of its own.
 
-use super::kernel::World;
-use super::machine::{Machine, Memory, Outcome};
-use crate::Program;
+use super::kernel::{State, World};
+use super::machine::{Machine, Outcome};
+use super::memory::Memory;
+use crate::Verified;
+use compsim_limits::Limits;
 use compsim_runtime::fault::{Reason, RunFault};
 use compsim_runtime::network::{InstanceId, Network, Route};
 use compsim_runtime::random::Distribution;
-use compsim_runtime::run::{Control, Observer, RunOptions};
+use compsim_runtime::run::{Control, RunOptions};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::time::Ticks;
 use compsim_runtime::value::Value;
@@ -26,27 +28,24 @@ pub(super) struct Partition<'a> {
 
 pub struct Stepper<'a>(Machine<'a>);
 
-struct Deaf;
-
-impl Observer for Deaf {
-    fn emitted(&mut self, _: Ticks, _: InstanceId, _: u32, _: u32, _: &Value) {}
-    fn logged(&mut self, _: Ticks, _: InstanceId, _: &str) {}
-}
-
 /// Starts every instance, and lets `drive` take the steps. `groups` has a number for each instance.
 pub fn in_groups<R>(
-    program: &Program,
+    program: &Verified,
     network: &Network,
+    limits: Limits,
     groups: &[usize],
     sampler: Sampler,
     drive: impl FnOnce(&mut Stepper) -> Result<R, RunFault>,
 ) -> Result<R, RunFault> {
-    let mut memory = Memory::default();
-    let options = RunOptions::default();
-    let control = Control::default();
-    let mut observer = Deaf;
-    let mut world = World::new(program, network, &options, &control, &mut observer);
-    world.partition = Some(Partition { groups, outbox: Vec::new(), sampler });
+    let mut memory = Memory::new(limits, network.instances.len());
+    let world = World {
+        state: &mut State::new(program, network, &RunOptions::default()),
+        network,
+        control: &Control::default(),
+        observer: &mut (),
+        foreign: None,
+        partition: Some(Partition { groups, outbox: Vec::new(), sampler }),
+    };
     let mut stepper = Stepper(Machine::in_world(program, &mut memory, FUEL, world));
     stepper.attempt(Machine::start)?;
     drive(&mut stepper)
@@ -54,16 +53,16 @@ pub fn in_groups<R>(
 
 impl<'a> Stepper<'a> {
     fn attempt(&mut self, work: impl FnOnce(&mut Machine<'a>) -> Outcome<()>) -> Result<(), RunFault> {
-        work(&mut self.0).map_err(|fault| self.0.world().blame(*fault))
+        work(&mut self.0).map_err(|fault| self.0.world().state.blame(*fault))
     }
 
     /// When the instance is next due.
     pub fn next(&mut self, instance: InstanceId) -> Ticks {
-        self.0.world().instances[instance.index()].next
+        self.0.world().state.instances[instance.index()].next
     }
 
     pub fn variables(&mut self, instance: InstanceId) -> &[Value] {
-        &self.0.world().instances[instance.index()].variables
+        &self.0.world().state.instances[instance.index()].variables
     }
 
     /// A step of the instances that are imminent, and of the receiver of an event from another group. Gives what has
@@ -74,7 +73,7 @@ impl<'a> Stepper<'a> {
         imminent: &[InstanceId],
         event: Option<(Route, Value)>,
     ) -> Result<Vec<(Route, Value)>, RunFault> {
-        self.0.world().now = now;
+        self.0.world().state.now = now;
         self.attempt(|machine| {
             event.map_or(Ok(()), |(route, value)| machine.deliver(route, value))?;
             machine.step(&imminent.iter().copied().collect())

@@ -45,7 +45,7 @@ mod statements;
 mod tests;
 mod types;
 
-use crate::{Function, FunctionId, ModelId, Program};
+use crate::{CallGraph, Function, FunctionId, ModelId, Program};
 use std::fmt;
 use types::TypeTable;
 
@@ -64,6 +64,31 @@ impl fmt::Display for VerifyError {
 }
 
 impl std::error::Error for VerifyError {}
+
+/// A program that has passed [`verify`]. The engines take no other, since they trust what it checks.
+pub struct Verified {
+    program: Program,
+    calls: CallGraph,
+}
+
+impl Verified {
+    pub fn new(program: Program) -> Result<Verified, VerifyError> {
+        verify(&program)?;
+        Ok(Verified { calls: CallGraph::new(&program), program })
+    }
+
+    pub fn calls(&self) -> &CallGraph {
+        &self.calls
+    }
+}
+
+impl std::ops::Deref for Verified {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        &self.program
+    }
+}
 
 /// The outcome of one check, with the problem in words.
 type Checked<T = ()> = Result<T, String>;

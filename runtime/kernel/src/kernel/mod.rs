@@ -3,90 +3,42 @@
 //! An instance that is due again at once never touches the event queue: its transition puts it straight on the next
 //! step's imminent list. The queue is asked only when that list is empty, and by then every entry in it is right again.
 
+mod fork;
+mod handle;
 mod sole;
 
+pub use handle::{MachineCode, new_kernel};
+
 use crate::context::{Context, Failed};
-use crate::executable::{Executable, ModelCode};
-use crate::fusion::{FUSED_STACK_BYTES, Fusion, MOST_FUSED_INSTANCES};
+use crate::executable::ModelCode;
 use crate::instances::{IMMINENT, Instance, Instances, RECEIVED};
 use crate::lists::{Cursor, Lists, between};
-use crate::queue::{Calendar, Queue, Tournament};
-use crate::routing::Routing;
-use compsim_limits::{BYTES_PER_MODEL, Limit};
+use crate::queue::Queue;
 use compsim_runtime::fault::{Reason, RunFault};
-use compsim_runtime::network::{InstanceId, Network};
-use compsim_runtime::run::{Control, Ending, InputEvent, Observer, Outcome, RunOptions, Transitions};
+use compsim_runtime::network::InstanceId;
+use compsim_runtime::run::{Control, Halt, InputEvent, Inputs, Transitions};
 use compsim_runtime::scalar::Word;
 use compsim_runtime::time::{FAR, INFINITY, Ticks};
+use compsim_runtime::types::TypeId;
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-const KERNEL_STACK_BYTES: usize = 128 << 10;
-/// The stack that the helpers and an observer may take.
-const HELPER_STACK_BYTES: usize = 1 << 20;
-/// Recursion with very large frames ends here, short of the limit on depth.
-const RECURSION_STACK_BYTES: usize = 1 << 30;
 const TRANSITIONS_BETWEEN_REPORTS: isize = 4096;
-
-#[derive(Clone, Debug)]
-pub struct KernelOutcome {
-    pub outcome: Outcome,
-    /// The objects left once everything that the run owned was released: none, unless there is a leak. A fault leaves
-    /// objects behind on purpose, so it has no count.
-    pub live_objects: Option<usize>,
-    /// How often the pool went to the system for memory.
-    pub allocations: u64,
-    /// The seconds spent waiting for the code of the fused network, if that was used. They are not in the outcome's.
-    pub fusing_seconds: Option<f64>,
-}
 
 type Entry = unsafe extern "C" fn(&mut Context, Cursor, Cursor) -> Cursor;
 type FusedEntry = unsafe extern "C" fn(&mut Context) -> Word;
 
-/// Runs a network. Panics if it does not fit the executable.
-///
-/// # Safety
-/// `code` points to executable memory that holds what `executable` describes, compiled from a verified program.
-/// So does the code of a fusion, which was made for this network.
-pub unsafe fn run(
-    executable: &Executable,
-    code: *const u8,
-    fusion: Option<Fusion>,
-    network: &Network,
-    options: &RunOptions,
-    control: &Control,
-    observer: &mut dyn Observer,
-) -> KernelOutcome {
-    let began = Instant::now();
-    let for_recursion = executable.recursive_frame_bytes.saturating_mul(Limit::CallDepth.get() as usize + 1);
-    // Calls that are not recursive may come both before and after the last check against the limit.
-    let plain = executable.plain_stack_bytes + FUSED_STACK_BYTES;
-    let to_limit = for_recursion.min(RECURSION_STACK_BYTES) + plain + KERNEL_STACK_BYTES;
-    let stack = to_limit + executable.recursive_frame_bytes + plain + HELPER_STACK_BYTES;
-    stacker::maybe_grow(stack, stack, || {
-        let routing = Routing::new(executable, network);
-        let mut context = Context::new(executable, code, routing, options, control, observer);
-        context.store.pool.limit_bytes += BYTES_PER_MODEL * network.instances.len() as u64;
-        context.stack_limit = (&raw const context as usize).saturating_sub(to_limit);
-        if network.instances.len() <= MOST_FUSED_INSTANCES {
-            Kernel::<Tournament>::new(context, fusion, options, control).run(began)
-        } else {
-            Kernel::<Calendar>::new(context, None, options, control).run(began)
-        }
-    })
-}
-
-struct Kernel<'a, Q> {
+/// All that a run has between two steps.
+struct State<'a, Q> {
     context: Context<'a>,
-    options: &'a RunOptions,
-    control: &'a Control,
+    code: &'a dyn MachineCode,
     instances: Instances<'a>,
     constants: Vec<Word>,
     queue: Q,
-    inputs: &'a [InputEvent],
-    /// `INFINITY` once it is over, or if there is none.
-    warmup: Ticks,
+    /// The queue has been asked about all times up to this one, and cannot go back to an earlier one.
+    foreseen: Ticks,
+    inputs: Inputs,
     /// The functions of each model.
     starts: Vec<Entry>,
     outputs: Vec<Entry>,
@@ -95,8 +47,6 @@ struct Kernel<'a, Q> {
     /// Whether the receivers of every model have been fetched before their step.
     has_lanes: bool,
     lists: Lists,
-    /// Until its code has been asked for.
-    fusion: Option<Fusion<'a>>,
     fused: Option<FusedEntry>,
     fusing_seconds: f64,
     /// The models that were imminent shortly before the limit on steps.
@@ -104,41 +54,34 @@ struct Kernel<'a, Q> {
     involved: Vec<InstanceId>,
 }
 
-impl<'a, Q: Queue> Kernel<'a, Q> {
-    fn new(
-        mut context: Context<'a>,
-        fusion: Option<Fusion<'a>>,
-        options: &'a RunOptions,
-        control: &'a Control,
-    ) -> Self {
+impl<'a, Q: Queue> State<'a, Q> {
+    /// The instances are those of the context's store, or have yet to be created.
+    fn new(code: &'a dyn MachineCode, mut context: Context<'a>, instances: Instances<'a>, inputs: Inputs) -> Self {
         let executable = context.executable;
-        let network = context.routing.network;
-        let code = context.code;
         let entries = |offset: fn(&ModelCode) -> usize| {
-            // SAFETY: the caller of `run` promises a function of this type at each of these offsets.
-            let entry = |offset| unsafe { std::mem::transmute::<*const u8, Entry>(code.add(offset)) };
+            // SAFETY: a `MachineCode` promises a function of this type at each of these offsets.
+            let entry = |offset| unsafe { std::mem::transmute::<*const u8, Entry>(code.address().add(offset)) };
             executable.models.iter().map(|model| entry(offset(&model.1))).collect()
         };
-        let instances = Instances::new(executable, network);
-        let lists = Lists::new(network.instances.len());
-        (context.imminent_end, context.receivers_end) = (lists.imminent, lists.receivers);
+        let lists = Lists::new(code.network().instances.len());
+        context.imminent_end = lists.imminent;
+        context.receivers_end = lists.receivers;
         context.rescheduled_end = lists.rescheduled;
-        Kernel {
+        State {
+            // SAFETY: these are the instances of the run.
+            queue: unsafe { Q::new(&instances, context.now) },
             context,
-            options,
-            control,
+            code,
             constants: Vec::new(),
-            queue: Q::new(&instances),
+            foreseen: 0,
             instances,
-            inputs: &options.inputs,
-            warmup: if options.warmup > 0 { options.warmup } else { INFINITY },
+            inputs,
             starts: entries(|code| code.start),
             outputs: entries(|code| code.output),
             transitions: entries(|code| code.transition),
             are_quiet: executable.models.iter().map(|model| model.0.has_quiet_internal).collect(),
             has_lanes: executable.models.iter().all(|model| model.0.lane.is_some() || model.0.outputs.is_empty()),
             lists,
-            fusion,
             fused: None,
             fusing_seconds: 0.0,
             watched: BTreeSet::new(),
@@ -146,41 +89,10 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
         }
     }
 
-    fn run(mut self, began: Instant) -> KernelOutcome {
-        let started = self.set_up().map_err(|reason| self.context.fail(reason)).and_then(|()| self.start());
-        let start_seconds = began.elapsed().as_secs_f64();
-        let ended = started.and_then(|()| self.simulate());
-        let simulate_seconds = began.elapsed().as_secs_f64() - start_seconds - self.fusing_seconds;
-        self.report_progress();
-        self.end_warmup();
-
-        let ending = ended.unwrap_or_else(|failed| {
-            let fault = self.context.take_fault(failed);
-            let involved = std::mem::take(&mut self.involved);
-            Ending::Fault(RunFault { fault, instance: self.context.current_id(), time: self.context.now, involved })
-        });
-        let lasts_to_the_end = self.options.until != INFINITY && matches!(ending, Ending::Quiet | Ending::Until);
-        let outcome = Outcome {
-            ending,
-            time: if lasts_to_the_end { self.options.until } else { self.context.now },
-            warmup: self.options.warmup,
-            transitions: self.transitions_so_far(),
-            statistics: self.instances.statistics(),
-            active_states: self.instances.active_states(),
-            start_seconds,
-            simulate_seconds,
-        };
-        let allocations = self.context.store.pool.allocations;
-        let fusing_seconds = self.fused.map(|_| self.fusing_seconds);
-        let live_objects = (!matches!(outcome.ending, Ending::Fault(_))).then(|| self.release_everything());
-        KernelOutcome { outcome, live_objects, allocations, fusing_seconds }
-    }
-
     fn set_up(&mut self) -> Result<(), Reason> {
         let store = &mut self.context.store;
         let executable = self.context.executable;
-        self.instances.create(store, self.options)?;
-        self.queue = Q::new(&self.instances);
+        self.instances.create(store)?;
         for (ty, value) in &executable.constants {
             let offset = self.constants.len();
             self.constants.resize(offset + executable.layouts[*ty].words.len(), 0);
@@ -188,24 +100,38 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
             unsafe { store.encode(value, *ty, self.constants.as_mut_ptr().add(offset))? };
         }
         self.context.constants = self.constants.as_ptr();
-        self.context.routing.link(&self.instances, self.inputs);
-        Ok(())
+        self.renew_queue();
+        self.context.routing.link(&self.instances, self.inputs.recorded())
     }
 
-    /// Gives the number of objects that are left. It must not follow a fault.
-    fn release_everything(mut self) -> usize {
-        let store = &mut self.context.store;
+    fn renew_queue(&mut self) {
+        // SAFETY: these are the instances of the run.
+        self.queue = unsafe { Q::new(&self.instances, self.context.now) };
+        self.foreseen = self.context.now;
+        self.use_fused(self.fused);
+    }
+
+    /// The type and the place of every value that the run owns between two steps.
+    fn roots(&mut self) -> Vec<(TypeId, *mut Word)> {
         let executable = self.context.executable;
-        let mut words = self.constants.as_ptr();
-        // SAFETY: the run is over, and the instances and the table of constants own their values.
-        unsafe {
-            self.instances.release(store);
-            for (ty, _) in &executable.constants {
-                store.release_words(&executable.layouts[*ty].words, words);
-                words = words.add(executable.layouts[*ty].words.len());
-            }
+        let constants = executable.constants.iter().scan(self.constants.as_mut_ptr(), |next, &(ty, _)| {
+            Some((ty, std::mem::replace(next, next.wrapping_add(executable.layouts[ty].words.len()))))
+        });
+        self.instances.variables().chain(constants).collect()
+    }
+
+    fn send(&mut self, event: InputEvent) {
+        self.context.routing.check_input(&self.instances, &event);
+        if event.time < self.foreseen {
+            self.renew_queue();
         }
-        store.pool.live_blocks
+        self.inputs.send(event);
+    }
+
+    fn blame(&mut self, failed: Failed) -> RunFault {
+        let fault = self.context.take_fault(failed);
+        let involved = std::mem::take(&mut self.involved);
+        RunFault { fault, instance: self.context.current_id(), time: self.context.now, involved }
     }
 
     fn transitions_so_far(&self) -> Transitions {
@@ -213,9 +139,9 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
         Transitions { internal: count(IMMINENT), external: count(RECEIVED), confluent: count(IMMINENT | RECEIVED) }
     }
 
-    fn report_progress(&self) {
-        self.control.time.store(self.context.now, Relaxed);
-        self.control.transitions.store(self.transitions_so_far().total(), Relaxed);
+    fn report_progress(&self, control: &Control) {
+        control.time.store(self.context.now, Relaxed);
+        control.transitions.store(self.transitions_so_far().total(), Relaxed);
     }
 
     fn start(&mut self) -> Result<(), Failed> {
@@ -231,67 +157,71 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
         Ok(())
     }
 
-    /// Takes up the offer of a fused network, if the run has come far enough.
+    /// Asks for the code of the fused network, which there is once enough transitions have been taken to repay it.
     #[cold]
     fn consider_fusing(&mut self) {
-        let transitions = self.transitions_so_far().total();
-        let Some(fusion) = self.fusion.take_if(|fusion| fusion.after_transitions <= transitions) else { return };
-        let Some(nodes) = self.queue.nodes() else { return };
-        self.context.nodes = nodes;
-        self.context.fused_instances[..self.instances.all.len()].copy_from_slice(&self.instances.all);
-        let began = Instant::now();
-        // SAFETY: the caller of `run` promises a function of this type.
-        self.fused = (fusion.code)().map(|code| unsafe { std::mem::transmute::<*const u8, FusedEntry>(code) });
-        self.fusing_seconds = began.elapsed().as_secs_f64();
+        if self.fused.is_none() && self.queue.nodes().is_some() {
+            let began = Instant::now();
+            let Some(code) = self.code.fused(self.transitions_so_far().total()) else { return };
+            self.fusing_seconds += began.elapsed().as_secs_f64();
+            // SAFETY: a `MachineCode` promises a function of this type.
+            self.use_fused(Some(unsafe { std::mem::transmute::<*const u8, FusedEntry>(code) }));
+        }
     }
 
+    fn use_fused(&mut self, fused: Option<FusedEntry>) {
+        if let Some(nodes) = self.queue.nodes().filter(|_| fused.is_some()) {
+            self.context.nodes = nodes;
+            self.context.fused_instances[..self.instances.all.len()].copy_from_slice(&self.instances.all);
+            self.fused = fused;
+        }
+    }
+
+    /// Takes the steps up to and including `until`, or only the first of them.
     #[inline(never)]
-    fn simulate(&mut self) -> Result<Ending, Failed> {
-        let until = self.options.until;
-        let max_steps = self.options.max_steps;
-        let mut next_input = self.inputs.first().map_or(INFINITY, |input| input.time);
+    fn simulate<const IS_ONE_STEP: bool>(&mut self, until: Ticks, control: &Control) -> Result<Halt, Failed> {
+        let max_steps = self.context.max_steps;
+        let mut next_input = self.inputs.next_time();
         let mut before_report = 0;
         loop {
-            if before_report <= 0 {
+            if !IS_ONE_STEP && before_report <= 0 {
                 before_report = TRANSITIONS_BETWEEN_REPORTS;
-                self.report_progress();
+                self.report_progress(control);
                 self.consider_fusing();
             }
-            if self.context.imminent_end == self.lists.imminent {
-                let horizon = until.min(next_input - 1).min(self.warmup).min(FAR - 1);
+            if !IS_ONE_STEP && self.context.imminent_end == self.lists.imminent {
+                let horizon = until.min(next_input - 1).min(FAR - 1);
                 match self.fused {
-                    Some(fused) => self.run_fused(fused, horizon)?,
-                    None => before_report -= self.take_sole_steps(horizon)?,
+                    Some(fused) => self.run_fused(fused, horizon, control)?,
+                    None => before_report -= self.take_sole_steps(horizon, &control.pause)?,
                 }
+            }
+            if self.context.is_stopping != 0 {
+                return Ok(Halt::Stop);
+            } else if control.pause.load(Relaxed) {
+                return Ok(Halt::Interrupted);
             }
             let stands_still = self.context.imminent_end != self.lists.imminent;
             let due = if stands_still {
                 self.context.now
             } else {
                 // SAFETY: the queue is asked only if no instance is imminent.
-                unsafe { self.queue.earliest(&self.instances, next_input) }
+                unsafe { self.queue.earliest(&self.instances, next_input.min(until)) }
             };
             let next = due.min(next_input);
-            if self.context.is_stopping != 0 {
-                return Ok(Ending::Stop);
-            } else if next == INFINITY {
-                return Ok(Ending::Quiet);
-            } else if next > until {
-                return Ok(Ending::Until);
-            } else if self.control.pause.load(Relaxed) {
-                return Ok(Ending::Interrupted);
+            if next > until || next == INFINITY {
+                self.foreseen = self.foreseen.max(until);
+                return Ok(Halt::Reached);
             }
             if !stands_still {
-                if next > self.warmup {
-                    self.end_warmup();
-                }
                 if next == due {
                     self.gather_imminent(due);
                 }
                 if next == FAR {
                     return Err(self.fail_beyond_the_clock());
                 } else if next != self.context.now {
-                    (self.context.now, self.context.steps_left) = (next, max_steps);
+                    self.context.now = next;
+                    self.context.steps_left = max_steps;
                 }
             }
             if self.context.steps_left <= self.context.watched_steps {
@@ -302,21 +232,17 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
                 next_input = self.deliver_inputs()?;
             }
             before_report -= self.step()?;
+            if IS_ONE_STEP {
+                return Ok(if self.context.is_stopping != 0 { Halt::Stop } else { Halt::Stepped });
+            }
         }
     }
 
-    #[cold]
-    fn end_warmup(&mut self) {
-        if std::mem::replace(&mut self.warmup, INFINITY) != INFINITY {
-            self.instances.restart_statistics(self.options.warmup);
-        }
-    }
-
-    fn run_fused(&mut self, fused: FusedEntry, horizon: Ticks) -> Result<(), Failed> {
+    fn run_fused(&mut self, fused: FusedEntry, horizon: Ticks, control: &Control) -> Result<(), Failed> {
         self.context.horizon = horizon;
         // SAFETY: no instance is imminent, so the tournament that the context points to is right.
         let has_failed = unsafe { fused(&mut self.context) } == 0;
-        self.report_progress();
+        self.report_progress(control);
         if has_failed { Err(Failed) } else { Ok(()) }
     }
 
@@ -366,21 +292,17 @@ impl<'a, Q: Queue> Kernel<'a, Q> {
         }
         self.blame_first_imminent();
         self.involved = watched.into_iter().collect();
-        Err(self.context.fail(Reason::TooManySteps(self.options.max_steps)))
+        Err(self.context.fail(Reason::TooManySteps(self.context.max_steps)))
     }
 
     /// Routes the inputs that are due, and gives the time of the next.
     #[inline(never)]
     fn deliver_inputs(&mut self) -> Result<i64, Failed> {
-        while let Some((input, later)) = self.inputs.split_first() {
-            if input.time != self.context.now {
-                return Ok(input.time);
-            }
-            // SAFETY: the routes were linked with these inputs, and a step has begun.
-            unsafe { self.context.deliver_input(input)? };
-            self.inputs = later;
+        while let Some(input) = self.inputs.take_due(self.context.now) {
+            // SAFETY: the input was checked against its routes, and a step has begun.
+            unsafe { self.context.deliver_input(&input)? };
         }
-        Ok(INFINITY)
+        Ok(self.inputs.next_time())
     }
 
     /// Gives the number of transitions.

@@ -1,25 +1,26 @@
 //! Steps in which one instance is imminent. With random delays nearly all are, so they have a loop of their own.
 
-use super::{Kernel, call};
+use super::{State, call};
 use crate::context::Failed;
 use crate::instances::{IMMINENT, Instance};
 use crate::lists::between;
 use crate::queue::{Entry, Queue};
 use compsim_runtime::time::Ticks;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Between two rounds, progress is reported and the queue is kept up.
 const STEPS_IN_ROUND: isize = 256;
 
-impl<Q: Queue> Kernel<'_, Q> {
+impl<Q: Queue> State<'_, Q> {
     /// Takes steps up to the horizon for as long as each is the first of its instant and has one imminent instance.
     /// None is imminent at the start. Gives about the number of transitions.
     #[inline(never)]
-    pub(super) fn take_sole_steps(&mut self, horizon: Ticks) -> Result<isize, Failed> {
+    pub(super) fn take_sole_steps(&mut self, horizon: Ticks, pause: &AtomicBool) -> Result<isize, Failed> {
         let imminent = self.lists.imminent;
-        let max_steps = self.options.max_steps;
+        let max_steps = self.context.max_steps;
         let mut steps = 0;
-        while steps < STEPS_IN_ROUND && self.context.is_stopping == 0 && !self.control.pause.load(Relaxed) {
+        while steps < STEPS_IN_ROUND && self.context.is_stopping == 0 && !pause.load(Relaxed) {
             // SAFETY: no instance is imminent.
             let Some(Entry { time, item: sender }) = (unsafe { self.queue.take_sole(&self.instances, horizon) }) else {
                 break;

@@ -122,18 +122,23 @@ impl Calendar {
 impl Queue for Calendar {
     const KEEPS_ORDER: bool = false;
 
-    fn new(instances: &Instances) -> Self {
-        Calendar {
+    unsafe fn new(instances: &Instances, now: Ticks) -> Self {
+        let mut calendar = Calendar {
             ring: Ring::new(instances.all.first().copied().unwrap_or_default(), instances.all.len()),
             wheel: Wheel::new(),
             postponed: [Entry { time: 0, item: std::ptr::null_mut() }; MOST_POSTPONED],
             postponed_count: 0,
             wheel_time: INFINITY,
-            most_entries: 4 * instances.all.len(),
+            // The wheel counts the entries of a slot in 32 bits.
+            most_entries: (4 * instances.all.len()).min(i32::MAX as usize),
             instants: 0,
-            since: 0,
+            since: now,
             period: FIRST_PERIOD,
-        }
+        };
+        calendar.ring.restart(0, now);
+        // SAFETY: these are the instances of the run.
+        unsafe { calendar.add_again(&instances.all, now) };
+        calendar
     }
 
     unsafe fn earliest(&mut self, instances: &Instances, limit: Ticks) -> Ticks {

@@ -20,7 +20,8 @@ pub(crate) trait Queue {
     /// Whether [`Queue::gather`] lists instances in their order.
     const KEEPS_ORDER: bool;
 
-    fn new(instances: &Instances) -> Self;
+    /// A queue with the time that each instance has in its header.
+    unsafe fn new(instances: &Instances, now: Ticks) -> Self;
 
     /// The earliest time. If that is after the limit, it may be any time after the limit.
     unsafe fn earliest(&mut self, instances: &Instances, limit: Ticks) -> Ticks;
@@ -46,8 +47,10 @@ pub(crate) trait Queue {
 impl Queue for Tournament {
     const KEEPS_ORDER: bool = true;
 
-    fn new(instances: &Instances) -> Self {
-        Tournament::new(instances.all.len())
+    unsafe fn new(instances: &Instances, _: Ticks) -> Self {
+        let mut tournament = Tournament::new(instances.all.len());
+        tournament.set_all(&instances.all, node_of);
+        tournament
     }
 
     #[inline(always)]

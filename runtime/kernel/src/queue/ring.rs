@@ -20,7 +20,7 @@ pub(crate) struct Ring {
     shift: u32,
     /// The number of the first slot after the horizon.
     first: i64,
-    /// Each instance is its distance in words from `base`.
+    /// Each instance is its distance in words from `base`. A larger arena than that reaches is refused at the start.
     slots: Box<[[u32; SLOT_ROOM]]>,
     lengths: Box<[u8]>,
     /// The entries in slots.
