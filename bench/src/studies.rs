@@ -1,4 +1,5 @@
-//! What studies cost: the library beside a model written for the purpose, a second thread, and probes over a long run.
+//! What studies cost: the library beside a model written for the purpose, a second thread, probes over a long run, and
+//! the points of a sweep.
 
 use crate::compsim::Compsim;
 use crate::model::{Model, grouped};
@@ -14,6 +15,7 @@ const LIBRARY_UNTIL: u32 = 10_000_000;
 const REPLICATIONS: [(u32, u32); 2] = [(200, 100_000), (20_000, 1000)];
 const PROBED_UNTIL: [u32; 2] = [200_000, 20_000_000];
 const PROBES: &str = "--probe sink.sojourn=quantiles,histogram(0,30,15),series --probe server.queue=quantiles,series";
+const POINTS: u32 = 1000;
 
 /// Two figures, and a target for the ratio of the second to the first.
 struct Pair {
@@ -29,6 +31,7 @@ pub fn report(compsim: &Compsim, rounds: usize) -> Result<(), String> {
         pairs.push(threads(compsim, rounds, replications, until)?);
     }
     pairs.push(memory(compsim)?);
+    pairs.extend(sweep(compsim, rounds)?);
 
     let head = ["Workload", "Unit", "First", "Second"].map(String::from);
     let line = |pair: &Pair| [[pair.workload.clone(), pair.unit.to_owned()], pair.figures.map(rounded)].concat();
@@ -91,6 +94,31 @@ fn memory(compsim: &Compsim) -> Result<Pair, String> {
     let [short, long] = PROBED_UNTIL.map(|until| grouped(until.into()));
     let workload = format!("Peak memory with probes, to {short} then {long}");
     Ok(Pair { workload, unit: "MB", figures, bound: Bound::AtMost(1.1) })
+}
+
+/// The runs are so short that the time is all in elaborating, compiling and summing up.
+fn sweep(compsim: &Compsim, rounds: usize) -> Result<[Pair; 2], String> {
+    let study = |flags: String, runs: u32| {
+        let finished = run(compsim, LIBRARY, &format!("--until 10 --jobs 1 {flags}"))?;
+        let made = count_runs(&finished.output);
+        if made == u64::from(runs) { Ok(finished) } else { Err(format!("a study made {made} runs, not {runs}")) }
+    };
+    let replicated = || study(format!("--replications {POINTS}"), POINTS);
+    let swept = |points| study(format!("--sweep server.units=1..{points}"), points);
+    let milliseconds = least(rounds, |side| Ok(1e3 * if side == 0 { replicated() } else { swept(POINTS) }?.seconds))?;
+    let megabytes = least(1, |side| Ok(swept([POINTS / 10, POINTS][side])?.megabytes))?;
+    let count = grouped(POINTS.into());
+    let of_time = format!("{count} short replications, then as many points");
+    let of_memory = format!("Peak memory of {} points, then {count}", POINTS / 10);
+    Ok([
+        Pair { workload: of_time, unit: "ms", figures: milliseconds, bound: Bound::AtMost(4.0) },
+        Pair { workload: of_memory, unit: "MB", figures: megabytes, bound: Bound::AtMost(1.5) },
+    ])
+}
+
+fn count_runs(output: &str) -> u64 {
+    let document: Value = serde_json::from_str(output).unwrap_or_default();
+    document["points"].as_array().into_iter().flatten().filter_map(|point| point["replications"].as_u64()).sum()
 }
 
 /// The study's one point, if it did the work: four transitions for each customer.

@@ -1,4 +1,4 @@
-//! Ctrl-C, and readers that go away.
+//! Ctrl-C and other requests to end, and readers that go away.
 
 use crate::sandbox::{Finished, Sandbox};
 use std::io::{BufRead, BufReader, Write};
@@ -32,20 +32,20 @@ fn await_log(child: &mut Child) {
     assert_eq!(line, "[1] under way\n");
 }
 
-fn interrupt(child: Child) -> Finished {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+fn interrupt(child: Child, signal: &str) -> Finished {
+    assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
     child.wait_with_output().unwrap().into()
 }
 
 #[test]
-fn ctrl_c_prints_the_results_so_far_and_only_then_replaces_the_trace() {
-    for engine in ["jit", "interpreter"] {
+fn a_signal_prints_the_results_so_far_and_only_then_replaces_the_trace() {
+    for (engine, signal) in [("jit", "INT"), ("interpreter", "INT"), ("jit", "TERM"), ("jit", "HUP")] {
         let sandbox = Sandbox::with_model(ENDLESS);
         sandbox.write("t.jsonl", "old");
         let mut child = spawn(&sandbox, &format!("--engine {engine} --trace t.jsonl --format json"));
         await_log(&mut child);
         let during = sandbox.read("t.jsonl");
-        let run = interrupt(child).document(130);
+        let run = interrupt(child, signal).document(130);
         assert_eq!(during, "old");
         assert_eq!(run["ended"], "interrupted");
         assert!(run["stats"]["ticks"]["count"].as_u64() >= Some(1) && !sandbox.json_lines("t.jsonl").is_empty());
@@ -59,7 +59,7 @@ fn ctrl_c_ends_a_loop_inside_a_handler() {
         let sandbox = Sandbox::with_model(ENDLESS);
         let mut child = spawn(&sandbox, &format!("--engine {engine} --set hangs=true"));
         await_log(&mut child);
-        let run = interrupt(child);
+        let run = interrupt(child, "INT");
         run.says(130, "m.comp:12:");
         assert!(run.out.starts_with("Endless was interrupted at time 1"), "{run:?}");
     }

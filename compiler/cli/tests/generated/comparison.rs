@@ -164,18 +164,18 @@ fn read(path: &Path) -> String {
     String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()
 }
 
-fn same_lines(what: &str, expected: &str, found: &str) -> Result<(), String> {
+pub fn same_lines(what: &str, expected: &str, found: &str) -> Result<(), String> {
     if expected == found {
         return Ok(());
     }
     let index = expected.split('\n').zip(found.split('\n')).take_while(|(left, right)| left == right).count();
     let [expected, found] = [expected, found].map(|text| text.split('\n').nth(index).unwrap_or("(the end)"));
-    Err(format!("the {what} differs in line {}\n  interpreter: {expected}\n  compiled:    {found}", index + 1))
+    Err(format!("the {what} differs in line {}\n  expected: {expected}\n  found:    {found}", index + 1))
 }
 
 #[test]
 fn a_difference_is_shown_by_its_first_line() {
     assert_eq!(same_lines("log", "a\nb", "a\nb"), Ok(()));
     let shorter = same_lines("log", "a\nb", "a").unwrap_err();
-    assert_eq!(shorter, "the log differs in line 2\n  interpreter: b\n  compiled:    (the end)");
+    assert_eq!(shorter, "the log differs in line 2\n  expected: b\n  found:    (the end)");
 }

@@ -1,11 +1,12 @@
 //! Runs generated programs on the interpreter, the JIT and as built simulators, which must agree on everything but
-//! the seconds they take.
+//! the seconds they take. So must a run that is paused, forked and restored.
 //!
 //! `COMPSIM_PROGRAMS` sets the number of programs, and `COMPSIM_FIRST_SEED` the seed of the first.
 
 mod comparison;
 mod crowds;
 mod generator;
+mod pauses;
 
 use comparison::{Engine, Summary, compare_engines};
 use compsim_limits::Limits;
@@ -65,17 +66,39 @@ fn formatting_keeps_a_programs_meaning_and_is_idempotent() {
 
 #[test]
 fn the_engines_agree_on_generated_programs() {
-    assert_generator_has_teeth(&compare_all(generate, seeds()));
+    assert_generator_has_teeth(&compare_all(generate, seeds(), on_each_engine));
 }
 
 #[test]
 fn the_engines_agree_on_large_networks() {
-    let summaries = compare_all(crowds::generate, seeds().start..seeds().start + seeds().count().div_ceil(5) as u64);
+    let summaries = compare_all(crowds::generate, one_seed_in(5), on_each_engine);
     let long = summaries.iter().filter(|summary| summary.transitions >= 2000).count();
     assert!(summaries.len() < 50 || 3 * long >= summaries.len(), "only {long} runs were long");
 }
 
-fn compare_all(generate: fn(u64) -> Case, seeds: Range<u64>) -> Vec<Summary> {
+#[test]
+fn pausing_forking_and_restoring_change_no_result() {
+    let of_programs = compare_all(generate, one_seed_in(2), pauses::compare_with_unbroken_run);
+    let of_crowds = compare_all(crowds::generate, one_seed_in(10), pauses::compare_with_unbroken_run);
+    for copies in [of_programs, of_crowds] {
+        // A copy of a run that has ended proves little.
+        assert!(copies.len() < 20 || copies.iter().sum::<usize>() >= 5 * copies.len(), "{copies:?}");
+    }
+}
+
+fn one_seed_in(share: usize) -> Range<u64> {
+    seeds().start..seeds().start + seeds().count().div_ceil(share) as u64
+}
+
+fn on_each_engine(case: &Case, seed: u64) -> Result<Summary, String> {
+    compare_engines(case, &engines(seed))
+}
+
+fn compare_all<S: Send>(
+    generate: fn(u64) -> Case,
+    seeds: Range<u64>,
+    compare: fn(&Case, u64) -> Result<S, String>,
+) -> Vec<S> {
     let remaining = Mutex::new(seeds);
     let summaries = Mutex::new(Vec::new());
     let failures = Mutex::new(BTreeMap::new());
@@ -84,7 +107,7 @@ fn compare_all(generate: fn(u64) -> Case, seeds: Range<u64>) -> Vec<Summary> {
         for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
                 while let Some(seed) = next_seed() {
-                    match compare_engines(&generate(seed), &engines(seed)) {
+                    match compare(&generate(seed), seed) {
                         Ok(summary) => summaries.lock().unwrap().push(summary),
                         Err(problem) => drop(failures.lock().unwrap().insert(seed, problem)),
                     }

@@ -16,7 +16,7 @@ fn a_study_resumes_after_a_kill_or_ctrl_c() {
     let sandbox = talkative();
     let study = format!("{STUDY} --top Queue --jobs 2");
     sandbox.json(&format!("{study} --out whole"));
-    for (signal, status) in [("KILL", None), ("INT", Some(130))] {
+    for (signal, status) in [("KILL", None), ("INT", Some(130)), ("TERM", Some(130))] {
         let mut command = sandbox.command(&format!("{study} --out {signal}"));
         let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();

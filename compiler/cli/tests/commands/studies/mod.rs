@@ -4,7 +4,9 @@ mod designs;
 mod files;
 #[cfg(unix)]
 mod interruptions;
+mod losses;
 mod probes;
+mod settings;
 mod statistics;
 #[cfg(unix)]
 mod with_tools;
