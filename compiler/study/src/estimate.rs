@@ -1,7 +1,7 @@
 //! A mean over independent replications, with Student's interval.
 
 use crate::figures::figure;
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -55,16 +55,24 @@ impl Estimate {
     }
 }
 
-/// The 97.5% point of Student's distribution.
+/// The 97.5% points of Student's distribution for 1 to 1,999 degrees of freedom, as statrs 0.19 finds them.
+///
+/// They are a table because that search calls the C library, whose last digits differ from one system to another.
+static T_QUANTILES: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    include_str!("student.txt").split_whitespace().map(|text| text.parse().expect("the table holds numbers")).collect()
+});
+
+/// The 97.5% point of Student's distribution, for a whole number of degrees of freedom from 1 on.
 fn t_quantile(freedom: f64) -> f64 {
     const NORMAL: f64 = 1.959_963_984_540_054;
-    // From here on the first terms of Fisher's expansion are exact to nine digits, and the library's search is not.
-    if freedom >= 2000.0 {
-        let first = (NORMAL.powi(3) + NORMAL) / 4.0;
-        let second = (5.0 * NORMAL.powi(5) + 16.0 * NORMAL.powi(3) + 3.0 * NORMAL) / 96.0;
-        return NORMAL + (first + second / freedom) / freedom;
-    }
-    StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |student| student.inverse_cdf(0.975))
+    const SQUARE: f64 = NORMAL * NORMAL;
+    const CUBE: f64 = NORMAL * SQUARE;
+    // Beyond the table, the first terms of Fisher's expansion are exact to nine digits.
+    T_QUANTILES.get(freedom as usize - 1).copied().unwrap_or_else(|| {
+        let first = (CUBE + NORMAL) / 4.0;
+        let second = (5.0 * (NORMAL * (SQUARE * SQUARE)) + 16.0 * CUBE + 3.0 * NORMAL) / 96.0;
+        NORMAL + (first + second / freedom) / freedom
+    })
 }
 
 #[cfg(test)]
@@ -78,6 +86,15 @@ mod tests {
             assert!((t_quantile(freedom) - expected).abs() < 5e-5, "{freedom}: {}", t_quantile(freedom));
         }
         assert!((1..2100).all(|freedom| t_quantile(f64::from(freedom)) > t_quantile(f64::from(freedom + 1))));
+    }
+
+    #[test]
+    fn every_quantile_agrees_with_statrs() {
+        use statrs::distribution::{ContinuousCDF, StudentsT};
+        for freedom in (1..2100).map(f64::from) {
+            let below = StudentsT::new(0.0, 1.0, freedom).unwrap().cdf(t_quantile(freedom));
+            assert!((below - 0.975).abs() < 1e-9, "{freedom}: {below}");
+        }
     }
 
     #[test]

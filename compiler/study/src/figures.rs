@@ -19,7 +19,7 @@ pub fn figure(number: f64) -> String {
     } else if size >= 999.95 {
         grouped(number.round() as i128)
     } else {
-        let digits = format!("{number:.*}", (3 - size.log10().floor() as i32) as usize);
+        let digits = format!("{number:.*}", (3 - libm::log10(size).floor() as i32) as usize);
         digits.trim_end_matches('0').trim_end_matches('.').to_owned()
     }
 }

@@ -93,7 +93,8 @@ impl Study {
         let worst =
             self.shortfalls(point).map(|(_, reached, share)| reached.map_or(f64::INFINITY, |reached| reached / share));
         // An interval narrows with the root of the size. The first estimates are rough, so a round at most doubles it.
-        let needed = (size as f64 * worst.reduce(f64::max)?.powi(2)).ceil() as u64;
+        let excess = worst.reduce(f64::max)?;
+        let needed = (size as f64 * (excess * excess)).ceil() as u64;
         Some(needed.clamp(size + size.div_ceil(10), size.saturating_mul(2)).min(most))
     }
 

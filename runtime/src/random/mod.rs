@@ -1,12 +1,18 @@
 //! Random streams and the distributions drawn from them.
+//!
+//! A seed gives the same bits on every machine. Both the crate `libm` and the module `elementary` ensure that, but they
+//! round differently, so changing one for the other changes results.
 
+mod continuous;
+mod discrete;
+mod elementary;
+mod standard;
 pub mod ziggurat;
 
 use crate::fault::Reason;
 use crate::scalar::{Word, whole};
 use crate::types::TypeId;
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Beta, Binomial, Exp1, Gamma, Geometric, Poisson, StandardNormal, Triangular};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// A digest of an instance's path. It depends on nothing else, so other parts cannot change the instance's draws.
@@ -113,30 +119,34 @@ impl Stream {
             Distribution::Uniform if a <= b && (b - a).is_finite() => a + (b - a) * generator.random::<f64>(),
             Distribution::UniformInt if m <= n => return Some(generator.random_range(m..=n) as Word),
             Distribution::Exponential if a >= 0.0 => a * ziggurat::exponential(generator),
-            Distribution::Normal if is_normal => a + b * generator.sample::<f64, _>(StandardNormal),
+            Distribution::Normal if is_normal => a + b * standard::normal(generator),
             Distribution::Bernoulli if (0.0..=1.0).contains(&a) => {
                 return Some(Word::from(generator.random::<f64>() < a));
             }
-            Distribution::LogNormal if is_normal => libm::exp(a + b * generator.sample::<f64, _>(StandardNormal)),
-            Distribution::Triangular if (c - a).is_finite() => generator.sample(Triangular::new(a, c, b).ok()?),
-            Distribution::Gamma if is_positive(a) && is_positive(b) => generator.sample(Gamma::new(a, b).ok()?),
-            Distribution::Erlang if m >= 1 && is_positive(b) => {
-                generator.sample(Gamma::new(m as f64, b / m as f64).ok()?)
+            Distribution::LogNormal if is_normal => libm::exp(a + b * standard::normal(generator)),
+            Distribution::Triangular if a <= b && b <= c && (c - a).is_finite() => {
+                continuous::triangular(generator, a, b, c)
             }
-            Distribution::Beta if is_positive(a) && is_positive(b) => generator.sample(Beta::new(a, b).ok()?),
-            Distribution::Weibull if is_positive(a) && is_positive(b) => b * libm::pow(generator.sample(Exp1), 1.0 / a),
+            Distribution::Gamma if is_positive(a) && is_positive(b) => continuous::gamma(generator, a, b),
+            Distribution::Erlang if m >= 1 && is_positive(b / m as f64) => {
+                continuous::gamma(generator, m as f64, b / m as f64)
+            }
+            Distribution::Beta if is_positive(a) && is_positive(b) => continuous::beta(generator, a, b),
+            Distribution::Weibull if is_positive(a) && is_positive(b) => {
+                b * libm::pow(standard::exponential(generator), 1.0 / a)
+            }
             Distribution::Pareto if is_positive(a) && is_positive(b) => {
-                b * libm::exp(generator.sample::<f64, _>(Exp1) / a)
+                b * libm::exp(standard::exponential(generator) / a)
             }
             Distribution::Poisson if a == 0.0 => return Some(0),
-            Distribution::Poisson if a <= 1e18 => {
-                return Some(whole(generator.sample(Poisson::new(a).ok()?)).ok()? as Word);
+            Distribution::Poisson if a > 0.0 && a <= 1e18 => {
+                return Some(whole(discrete::poisson(generator, a)).ok()? as Word);
             }
-            Distribution::Binomial if (0..=1 << 53).contains(&m) => {
-                return Some(generator.sample(Binomial::new(m as u64, b).ok()?));
+            Distribution::Binomial if (0..=1 << 53).contains(&m) && (0.0..=1.0).contains(&b) => {
+                return Some(discrete::binomial(generator, m as u64, b));
             }
-            Distribution::Geometric if a > 0.0 => {
-                return Some(generator.sample(Geometric::new(a).ok()?).min(i64::MAX as Word));
+            Distribution::Geometric if a > 0.0 && a <= 1.0 => {
+                return Some(discrete::geometric(generator, a).min(i64::MAX as Word));
             }
             _ => return None,
         };
@@ -156,19 +166,66 @@ fn refusal(distribution: Distribution, arguments: [Word; 3]) -> Reason {
 
 #[cfg(test)]
 mod tests {
+    use super::elementary::exp;
     use super::*;
     use crate::statistics::Tally;
 
+    fn words(distribution: Distribution, given: &[f64]) -> [Word; 3] {
+        let mut arguments = [0; 3];
+        for ((word, &(_, ty)), &number) in arguments.iter_mut().zip(distribution.parameters()).zip(given) {
+            *word = if ty == TypeId::INT { number as Word } else { number.to_bits() };
+        }
+        arguments
+    }
+
+    /// `rand_distr` has the same algorithms, but with the C library's functions, so its last digits may differ.
+    #[test]
+    fn draws_take_the_same_words_as_those_of_rand_distr_and_agree_with_them() {
+        use rand_distr::{Beta, Binomial, Exp1, Gamma, Geometric, Poisson, StandardNormal, Triangular};
+        fn compare(distribution: Distribution, given: &[f64], peer: impl Fn(&mut Xoshiro256PlusPlus) -> f64) {
+            let mut stream = Stream::new(1, 0, PathKey::default());
+            let mut generator = stream.0.clone();
+            for _ in 0..100_000 {
+                let word = stream.draw(distribution, words(distribution, given)).unwrap();
+                let expected = peer(&mut generator);
+                let agrees = match distribution.result() {
+                    TypeId::FLOAT => (f64::from_bits(word) - expected).abs() <= 1e-12 * expected.abs() + 1e-300,
+                    _ => word as f64 == expected,
+                };
+                assert!(agrees && stream.0 == generator, "{distribution:?}{given:?}: {word:#x} and {expected}");
+            }
+        }
+        compare(Distribution::Normal, &[0.0, 1.0], |it| it.sample(StandardNormal));
+        compare(Distribution::Weibull, &[1.0, 1.0], |it| it.sample(Exp1));
+        compare(Distribution::Triangular, &[1.0, 2.0, 5.0], |it| it.sample(Triangular::new(1.0, 5.0, 2.0).unwrap()));
+        for a in [0.01, 0.5, 1.0, 1.1, 3.0, 500.0] {
+            compare(Distribution::Gamma, &[a, 49.0], |it| it.sample(Gamma::new(a, 49.0).unwrap()));
+            for b in [0.5, 1.0, 3.0] {
+                compare(Distribution::Beta, &[a, b], |it| it.sample(Beta::new(a, b).unwrap()));
+            }
+        }
+        for mean in [0.1, 11.9, 12.0, 30.0, 1e4, 1e15] {
+            compare(Distribution::Poisson, &[mean], |it| it.sample(Poisson::new(mean).unwrap()));
+        }
+        for p in [0.0, 1e-17, 0.001, 0.3, 0.5, 0.9, 1.0] {
+            for n in [0, 1, 19, 20, 100, 5000, 1_000_000_000] {
+                compare(Distribution::Binomial, &[n as f64, p], |it| it.sample(Binomial::new(n, p).unwrap()) as f64);
+            }
+        }
+        for p in [1e-12, 0.001, 0.3, 0.6, 0.7, 1.0] {
+            compare(Distribution::Geometric, &[p], |it| it.sample(Geometric::new(p).unwrap()) as f64);
+        }
+    }
+
     #[test]
     fn draws_have_the_textbook_mean_and_variance() {
-        let e = std::f64::consts::E;
         let expected: [(Distribution, &[f64], f64, f64); 15] = [
             (Distribution::Uniform, &[2.0, 8.0], 5.0, 3.0),
             (Distribution::UniformInt, &[1.0, 6.0], 3.5, 35.0 / 12.0),
             (Distribution::Exponential, &[3.0], 3.0, 9.0),
             (Distribution::Normal, &[5.0, 2.0], 5.0, 4.0),
             (Distribution::Bernoulli, &[0.3], 0.3, 0.21),
-            (Distribution::LogNormal, &[0.0, 0.5], e.powf(0.125), (e.powf(0.25) - 1.0) * e.powf(0.25)),
+            (Distribution::LogNormal, &[0.0, 0.5], exp(0.125), (exp(0.25) - 1.0) * exp(0.25)),
             (Distribution::Triangular, &[0.0, 1.0, 5.0], 2.0, 21.0 / 18.0),
             (Distribution::Gamma, &[2.0, 3.0], 6.0, 18.0),
             (Distribution::Erlang, &[4.0, 2.0], 2.0, 1.0),
@@ -180,10 +237,7 @@ mod tests {
             (Distribution::Geometric, &[0.25], 3.0, 12.0),
         ];
         for (distribution, given, mean, variance) in expected {
-            let mut arguments = [0; 3];
-            for ((word, &(_, ty)), &number) in arguments.iter_mut().zip(distribution.parameters()).zip(given) {
-                *word = if ty == TypeId::INT { number as Word } else { number.to_bits() };
-            }
+            let arguments = words(distribution, given);
             let mut stream = Stream::new(1, 0, PathKey::default());
             let mut tally = Tally::default();
             for _ in 0..200_000 {
@@ -192,7 +246,7 @@ mod tests {
                 tally.record(if is_float { f64::from_bits(word) } else { word as f64 }).unwrap();
             }
             assert!((tally.mean().unwrap() / mean - 1.0).abs() < 0.01, "{distribution:?}: {tally:?}");
-            let measured = tally.standard_deviation().unwrap().powi(2);
+            let measured = libm::pow(tally.standard_deviation().unwrap(), 2.0);
             assert!((measured / variance - 1.0).abs() < 0.04, "{distribution:?}: variance {measured}");
         }
     }

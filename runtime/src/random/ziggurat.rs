@@ -1,6 +1,6 @@
 //! Exponential draws by Marsaglia and Tsang's ziggurat.
 //!
-//! `rand_distr` has one too, but keeps its tables to itself, and machine code needs them to draw without a call.
+//! Its tables are public, because machine code needs them to draw without a call.
 
 use rand::{Rng, RngExt};
 use std::sync::LazyLock;
@@ -10,7 +10,7 @@ pub const LAYER_COUNT: usize = 256;
 pub const UNUSED_BITS: u32 = 11;
 
 /// Where the tail starts. It is the one value for which layers of equal area end at the top of the density.
-const TAIL: f64 = 7.697_117_470_131_05;
+pub(super) const TAIL: f64 = 7.697_117_470_131_05;
 const POSITIONS: f64 = (1_u64 << (u64::BITS - UNUSED_BITS)) as f64;
 
 /// One of the rectangles of equal area that cover the density. The first is the lowest, and stands for the tail too.
@@ -75,8 +75,8 @@ mod tests {
     #[test]
     fn the_top_layer_has_the_area_of_the_others() {
         let width = LAYERS[LAYER_COUNT - 1].step * POSITIONS;
-        let top = width * (1.0 - (-width).exp());
-        let base = (TAIL + 1.0) * (-TAIL).exp();
+        let top = width * (1.0 - libm::exp(-width));
+        let base = (TAIL + 1.0) * libm::exp(-TAIL);
         assert!((top / base - 1.0).abs() < 1e-9, "{top} and {base}");
     }
 
@@ -89,8 +89,8 @@ mod tests {
         for _ in 0..draws {
             counts[((exponential(&mut generator) * 20.0) as usize).min(199)] += 1.0;
         }
-        let expected = edges.windows(2).map(|bin| f64::from(draws) * ((-bin[0]).exp() - (-bin[1]).exp()));
-        let chi_squared: f64 = expected.zip(counts).map(|(mean, count)| (count - mean).powi(2) / mean).sum();
+        let expected = edges.windows(2).map(|bin| f64::from(draws) * (libm::exp(-bin[0]) - libm::exp(-bin[1])));
+        let chi_squared: f64 = expected.zip(counts).map(|(mean, count)| (count - mean) * (count - mean) / mean).sum();
         // With 199 degrees of freedom, one sample in a thousand is above this.
         assert!(chi_squared < 266.0, "{chi_squared}");
     }

@@ -1,5 +1,7 @@
 //! The `compsim` binary, as a person or a script uses it.
 
+#![allow(clippy::disallowed_methods, reason = "the values of theory are compared with a tolerance")]
+
 mod catalogue;
 mod dependencies;
 mod diagram;

@@ -113,7 +113,7 @@ mod tests {
             let mut queue = Tournament::new(count);
             let mut times = vec![INFINITY; count];
             for _ in 0..1000 {
-                let share = random.random::<f64>().powi(6);
+                let share = [random.random::<f64>(); 6].iter().product::<f64>();
                 let changed: Vec<usize> = (0..count).filter(|_| random.random_bool(share)).collect();
                 for &item in &changed {
                     times[item] = if random.random() { INFINITY } else { random.random_range(0..=count as i64) };
