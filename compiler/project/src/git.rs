@@ -14,9 +14,28 @@ use std::time::{Duration, Instant};
 const PROTOCOLS: [&str; 5] = ["file", "git", "http", "https", "ssh"];
 const SECONDS_VARIABLE: &str = "COMPSIM_GIT_SECONDS";
 const DEFAULT_SECONDS: f64 = 300.0;
-/// Inside a hook these are set, and would turn each command on the user's own repository.
-const REPOSITORY_VARIABLES: [&str; 6] =
-    ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR", "GIT_NAMESPACE"];
+/// These describe the user's own repository, and are set inside its hooks. `git rev-parse --local-env-vars` lists most.
+/// It also lists `GIT_CONFIG_COUNT` and `GIT_CONFIG_PARAMETERS`, but those carry settings such as credentials.
+const REPOSITORY_VARIABLES: [&str; 18] = [
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+    "GIT_ATTR_SOURCE",
+    "GIT_COMMON_DIR",
+    "GIT_CONFIG",
+    "GIT_DIR",
+    "GIT_GRAFT_FILE",
+    "GIT_IMPLICIT_WORK_TREE",
+    "GIT_INDEX_FILE",
+    "GIT_INTERNAL_SUPER_PREFIX",
+    "GIT_NAMESPACE",
+    "GIT_NO_REPLACE_OBJECTS",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_PREFIX",
+    "GIT_PROTOCOL",
+    "GIT_QUARANTINE_PATH",
+    "GIT_REPLACE_REF_BASE",
+    "GIT_SHALLOW_FILE",
+    "GIT_WORK_TREE",
+];
 const QUOTED_LINES: usize = 4;
 
 /// As git reads it: a colon before the first slash names a protocol or a host.
@@ -59,6 +78,9 @@ pub(crate) fn fetch(Request { url, base, revision, is_locked }: Request, staging
     let location: OsString = if is_path(url) { base.join(url).into() } else { url.into() };
     let mut clone = git.command(&["clone", "--bare", "--quiet", "--no-local", "--template=", "--"]);
     clone.arg(location).arg("repository");
+    if !is_local(url) {
+        git.forbid_ssh_prompts(&mut clone, url)?;
+    }
     let help = "check the URL, and that `git ls-remote` can read it without asking for a password";
     git.run(clone)?.map_err(|notes| Failure { notes, ..Failure::new(format!("cannot fetch `{url}`"), help) })?;
 
@@ -97,11 +119,27 @@ impl Git<'_> {
         let mut command = Command::new("git");
         command.args(arguments).current_dir(self.folder).stdin(Stdio::null());
         command.env("GIT_ALLOW_PROTOCOL", self.protocols.join(":")).env("GIT_TERMINAL_PROMPT", "0");
-        if ["GIT_SSH", "GIT_SSH_COMMAND"].iter().all(|name| std::env::var_os(name).is_none()) {
-            command.env("GIT_SSH_COMMAND", "ssh -o BatchMode=yes");
-        }
         REPOSITORY_VARIABLES.iter().for_each(|name| _ = command.env_remove(name));
         command
+    }
+
+    /// ssh asks for passwords and about unknown hosts on the terminal itself, whatever git is told.
+    fn forbid_ssh_prompts(&self, clone: &mut Command, url: &str) -> Result<(), Failure> {
+        let is_set = |name| std::env::var_os(name).is_some();
+        if is_set("GIT_SSH") || is_set("GIT_SSH_COMMAND") {
+            return Ok(());
+        }
+        // The user's settings may depend on the URL, which the clone will have under this key.
+        let configured = self.ask(&["-c", &format!("remote.origin.url={url}"), "config", "core.sshCommand"])?;
+        let ssh = configured.ok().filter(|line| !line.is_empty()).unwrap_or_else(|| "ssh".to_owned());
+        let program = ssh.split_whitespace().next().unwrap_or_default().trim_matches(['"', '\'']);
+        if Path::new(program).file_stem().is_some_and(|name| name == "ssh") {
+            clone.env("GIT_SSH_COMMAND", format!("{ssh} -o BatchMode=yes"));
+        } else if !is_set("SSH_ASKPASS_REQUIRE") {
+            // Another program may not know that option. Any ssh that it starts gets a refusal for each question.
+            clone.env("SSH_ASKPASS_REQUIRE", "force").env("SSH_ASKPASS", "false");
+        }
+        Ok(())
     }
 
     fn ask(&self, arguments: &[&str]) -> Result<Answer, Failure> {

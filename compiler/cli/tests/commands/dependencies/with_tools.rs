@@ -100,3 +100,81 @@ fn a_repository_has_dependencies_but_no_folders_outside_itself() {
     depend(&sandbox, "farm", "well = { git = '../well', rev = 'v2' }");
     run(&sandbox, "check farm").says(2, "`..` leads out of its repository");
 }
+
+#[test]
+#[ignore = "needs git"]
+fn the_variables_of_a_hook_do_not_reach_a_fetch_but_settings_do() {
+    let sandbox = farm("", FARM);
+    release_plant(&sandbox, "1");
+    let listed = git(&sandbox, "plant", "rev-parse --local-env-vars");
+    let local = listed.lines().filter(|name| !["GIT_CONFIG_COUNT", "GIT_CONFIG_PARAMETERS"].contains(name));
+    let variables: Vec<_> = local.chain(["GIT_QUARANTINE_PATH", "GIT_NAMESPACE", "GIT_ATTR_SOURCE"]).collect();
+    // Only the setting leads to the repository.
+    depend(&sandbox, "farm", &format!("plant = {{ git = '{}-moved', rev = 'v1' }}", url(&sandbox)));
+    let key = format!("url.{}.insteadOf", url(&sandbox));
+    let value = format!("{}-moved", url(&sandbox));
+    let parameters = format!("'{key}={value}'");
+    let settings = [
+        vec![("GIT_CONFIG_COUNT", "1"), ("GIT_CONFIG_KEY_0", &key), ("GIT_CONFIG_VALUE_0", &value)],
+        vec![("GIT_CONFIG_PARAMETERS", &parameters)],
+    ];
+    for setting in settings {
+        let mut check = command(&sandbox, "check farm");
+        check.envs(setting).envs(variables.iter().map(|name| (name, sandbox.path("elsewhere"))));
+        finish(check).says(0, "");
+        assert!(!sandbox.path("elsewhere").exists());
+        remove(&sandbox, "cache");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs git"]
+fn the_users_ssh_command_runs_but_may_not_ask() {
+    let sandbox = farm("", FARM);
+    release_plant(&sandbox, "1");
+    depend(
+        &sandbox,
+        "farm",
+        &format!("plant = {{ git = 'mock.invalid:{}', rev = 'v1' }}", sandbox.path("plant").display()),
+    );
+    // It notes how it was called, and runs the remote command on this machine.
+    let mock = r#"#!/bin/sh
+echo "${0##*/} $* askpass=$SSH_ASKPASS_REQUIRE:$SSH_ASKPASS" > "${0%/*}/call"
+for last; do :; done
+[ "$1" = -G ] || exec sh -c "git ${last#git-}"
+"#;
+    sandbox.write("mock", mock);
+    // Another process writes the programs: one that this process had open could be inherited, and would not start.
+    sandbox.shell("mkdir bin && cp mock bin/ssh && cp mock bin/wrapper && chmod +x bin/*").says(0, "");
+    let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
+    let call = |settings: &str, variables: &[(&str, &str)]| {
+        sandbox.write("settings", settings);
+        let mut check = command(&sandbox, "check farm");
+        for name in ["GIT_SSH", "GIT_SSH_COMMAND", "GIT_CONFIG_COUNT", "SSH_ASKPASS", "SSH_ASKPASS_REQUIRE"] {
+            check.env_remove(name);
+        }
+        check.env("PATH", &path).env("GIT_CONFIG_NOSYSTEM", "1").env("GIT_CONFIG_GLOBAL", sandbox.path("settings"));
+        check.envs(variables.iter().copied());
+        finish(check).says(0, "");
+        remove(&sandbox, "cache");
+        sandbox.read("bin/call")
+    };
+    let with_key = "[core]\nsshCommand = ssh -i 'my key'\n";
+    let wrapped = "[core]\nsshCommand = wrapper\n";
+    sandbox.write("for-mock", with_key);
+    let conditional = "[includeIf \"hasconfig:remote.*.url:mock.invalid:/**\"]\npath = for-mock\n";
+    let cases: [(&str, &[_], &str, &str); 7] = [
+        ("", &[], "ssh -o BatchMode=yes ", "askpass=:"),
+        (with_key, &[], "ssh -i my key -o BatchMode=yes ", "askpass=:"),
+        (conditional, &[], "ssh -i my key -o BatchMode=yes ", "askpass=:"),
+        ("", &[("GIT_CONFIG_PARAMETERS", "'core.sshCommand=ssh -4'")], "ssh -4 -o BatchMode=yes ", "askpass=:"),
+        (wrapped, &[], "wrapper ", "askpass=force:false"),
+        (wrapped, &[("SSH_ASKPASS_REQUIRE", "never")], "wrapper ", "askpass=never:"),
+        (with_key, &[("GIT_SSH_COMMAND", "wrapper")], "wrapper ", "askpass=:"),
+    ];
+    for (settings, variables, start, end) in cases {
+        let call = call(settings, variables);
+        assert!(call.starts_with(start) && call.trim_end().ends_with(end), "{settings} {variables:?}: {call}");
+    }
+}
