@@ -59,7 +59,40 @@ fn ranks_give_the_files_of_one_process() {
 #[cfg(not(feature = "mpi"))]
 fn without_the_feature_several_ranks_are_refused() {
     let sandbox = Sandbox::with_model(QUEUE);
+    let started = |variables: &str, flags: &str| {
+        let mut command = sandbox.command(&format!("run m.comp --until 5 --replications 2 {flags}"));
+        command.env_clear().envs(variables.split(' ').map(|variable| variable.split_once('=').unwrap()));
+        finish(command)
+    };
+    let ranks = [
+        "PMI_SIZE=2",
+        "OMPI_COMM_WORLD_SIZE=2",
+        "SLURM_NTASKS=4 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=4",
+        "SLURM_STEP_NUM_TASKS=4 PMIX_RANK=0",
+        "SLURM_STEP_NUM_TASKS=1 PMIX_RANK=1",
+        "PMIX_RANK=1",
+    ];
+    for variables in ranks {
+        started(variables, "").says(2, "built without MPI");
+        started(variables, "--shard 1/2 --out shards --force").says(0, "");
+    }
+    let alone = [
+        "SLURM_NTASKS=4 SLURM_PROCID=0",
+        "SLURM_NTASKS=4 SLURM_STEP_NUM_TASKS=1 PMIX_RANK=0",
+        "SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1",
+        "SLURM_STEP_NUM_TASKS=4 PMI_SIZE=1",
+        "PMIX_RANK=0",
+    ];
+    for variables in alone {
+        started(variables, "").says(0, "");
+    }
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+fn ranks_that_mpi_knows_nothing_of_are_refused() {
+    let sandbox = Sandbox::with_model(QUEUE);
     let mut command = sandbox.command(STUDY);
-    command.env("PMI_SIZE", "2");
-    finish(command).says(2, "built without MPI");
+    command.env("SLURM_STEP_NUM_TASKS", "2");
+    finish(command).says(2, "do not see each other");
 }
