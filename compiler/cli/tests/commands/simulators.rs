@@ -149,6 +149,37 @@ fn a_damaged_simulator_says_so() {
 }
 
 #[test]
+fn a_simulator_that_has_lost_its_model_does_not_become_compsim() {
+    let sandbox = line();
+    sandbox.json("build m.comp -o whole");
+    let program = std::fs::metadata(env!("CARGO_BIN_EXE_compsim")).unwrap().len();
+    let whole = sandbox.path("whole").metadata().unwrap().len();
+    let cuts = [program, program + 100, whole - 1].map(|length| format!("head -c {length} whole > sim; chmod +x sim"));
+    // `strip` comes with the linker that Rust needs.
+    for harm in cuts.iter().map(String::as_str).chain(["strip -o sim whole"]) {
+        sandbox.shell(harm).says(0, "");
+        simulate(&sandbox, "--until 1").says(2, "the model at the end of its file is missing");
+        assert_eq!(simulate(&sandbox, "check m.comp --format json").document(2)["diagnostics"][0]["code"], "usage");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+fn building_and_simulating_work_through_the_dynamic_loader() {
+    let sandbox = line();
+    let loaded = |program: &std::path::Path, line: &str| {
+        let mut command = Command::new("/lib64/ld-linux-x86-64.so.2");
+        command.current_dir(sandbox.path("")).arg(program).args(line.split_whitespace()).args(["--format", "json"]);
+        finish(command).document(0)
+    };
+    let expected = sandbox.json("run m.comp --until 9");
+    loaded(env!("CARGO_BIN_EXE_compsim").as_ref(), "build m.comp -o sim");
+    assert_eq!(simulate(&sandbox, "--until 9 --format json").document(0), expected);
+    std::fs::rename(sandbox.path("sim"), sandbox.path("my sim")).unwrap();
+    assert_eq!(loaded("./my sim".as_ref(), "--until 9"), expected);
+}
+
+#[test]
 fn a_failed_build_changes_no_file() {
     let sandbox = Sandbox::with_model("component T { part p: Missing; }");
     sandbox.write("sim", "old");
