@@ -81,7 +81,7 @@ impl FunctionBuilder<'_, '_> {
     pub(in crate::model) fn raise(&mut self, signal: Signal, payload: Expr) -> Vec<Statement> {
         let is_ignored = self.concerned(Some(signal)).own.is_empty() && self.additions(signal).is_empty();
         if is_ignored && self.behaviour().event_name_variable().is_none() {
-            return vec![Statement::Evaluate(payload)];
+            return [Statement::Evaluate(payload)].into_iter().chain(self.count_drop(signal)).collect();
         }
         self.run(Routine::Handle(signal), Vec::new());
         let phase = self.phase;
