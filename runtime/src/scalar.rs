@@ -4,7 +4,7 @@
 //! cases, and calls it for the rest.
 
 use crate::fault::Reason;
-use crate::time::{self, Resolution};
+use crate::time::{self, Resolution, as_delay};
 use crate::types::TypeId;
 
 /// A scalar as 64 bits: an integer or ticks in two's complement, or a float's bits.
@@ -139,6 +139,43 @@ scalar_ops! {
     AbsTime(a: TIME) -> TIME = a.saturating_abs();
     MinTime(a: TIME, b: TIME) -> TIME = a.min(b);
     MaxTime(a: TIME, b: TIME) -> TIME = a.max(b);
+
+    // Each of these is the last operation of a delay. It differs from the one for times only in its fault.
+    IntToDelay(a: INT) -> TIME = as_delay(resolution.ticks_of_int(a), || a as f64)?;
+    FloatToDelay(a: FLOAT) -> TIME = as_delay(resolution.ticks_of_float(a), || a)?;
+    NegateDelay(a: TIME) -> TIME = as_delay(time::subtract(0, a), || -resolution.rough_units(a))?;
+    SubtractDelay(a: TIME, b: TIME) -> TIME =
+        as_delay(time::subtract(a, b), || resolution.rough_units(a) - resolution.rough_units(b))?;
+    MultiplyDelayByInt(a: TIME, b: INT) -> TIME =
+        as_delay(time::multiply_by_int(a, b), || resolution.rough_units(a) * b as f64)?;
+    MultiplyDelayByFloat(a: TIME, b: FLOAT) -> TIME = as_delay(time::multiply(a, b), || resolution.rough_units(a) * b)?;
+    DivideDelayByInt(a: TIME, b: INT) -> TIME =
+        as_delay(time::divide_by_int(a, b), || resolution.rough_units(a) / b as f64)?;
+    DivideDelayByFloat(a: TIME, b: FLOAT) -> TIME = as_delay(time::divide(a, b), || resolution.rough_units(a) / b)?;
+}
+
+impl ScalarOp {
+    /// The operations that can give a time too far below zero for the clock, each with its form for a delay.
+    const DELAY_FORMS: [(ScalarOp, ScalarOp); 8] = [
+        (ScalarOp::IntToTime, ScalarOp::IntToDelay),
+        (ScalarOp::FloatToTime, ScalarOp::FloatToDelay),
+        (ScalarOp::NegateTime, ScalarOp::NegateDelay),
+        (ScalarOp::SubtractTime, ScalarOp::SubtractDelay),
+        (ScalarOp::MultiplyTimeByInt, ScalarOp::MultiplyDelayByInt),
+        (ScalarOp::MultiplyTimeByFloat, ScalarOp::MultiplyDelayByFloat),
+        (ScalarOp::DivideTimeByInt, ScalarOp::DivideDelayByInt),
+        (ScalarOp::DivideTimeByFloat, ScalarOp::DivideDelayByFloat),
+    ];
+
+    /// The operation to use where the result is a delay.
+    pub fn for_delay(self) -> ScalarOp {
+        Self::DELAY_FORMS.iter().find(|forms| forms.0 == self).map_or(self, |forms| forms.1)
+    }
+
+    /// Undoes [`Self::for_delay`], for code that cares only about results.
+    pub fn general(self) -> ScalarOp {
+        Self::DELAY_FORMS.iter().find(|forms| forms.1 == self).map_or(self, |forms| forms.0)
+    }
 }
 
 pub(crate) fn floor_divide(dividend: i64, divisor: i64) -> Result<i64, Reason> {

@@ -54,10 +54,23 @@ impl Resolution {
         text.trim_end_matches('0').trim_end_matches('.').to_owned()
     }
 
+    /// Like [`Self::units`], but only roughly, since it also takes a time that is too late for the clock.
+    pub fn rough_units(self, ticks: Ticks) -> f64 {
+        self.units(ticks).unwrap_or(ticks as f64 / self.0 as f64)
+    }
+
     /// The time at which `delay`, counted from `now`, ends.
     pub fn deadline(self, now: Ticks, delay: Ticks) -> Result<Ticks, Reason> {
         if delay < 0 { Err(Reason::NegativeDelay(self.show(delay))) } else { add(now, delay) }
     }
+}
+
+/// A delay that is too far below zero for the clock is above all negative, and no other resolution would help.
+pub fn as_delay(ticks: Result<Ticks, Reason>, units: impl FnOnce() -> f64) -> Result<Ticks, Reason> {
+    ticks.map_err(|reason| match (reason, units()) {
+        (Reason::TimeOverflow, units) if units < 0.0 => Reason::NegativeDelay(format!("{units:e}")),
+        (reason, _) => reason,
+    })
 }
 
 fn saturate(ticks: i128) -> Result<Ticks, Reason> {

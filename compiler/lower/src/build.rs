@@ -90,8 +90,20 @@ pub fn scalar(op: ScalarOp, operands: Vec<Expr>, site: Site) -> Expr {
     Expr { kind: ExprKind::Scalar(op, operands), ty: op.signature().1, site }
 }
 
-pub fn deadline(delay: Expr, site: Site) -> Expr {
+pub fn deadline(mut delay: Expr, site: Site) -> Expr {
+    mark_as_delay(&mut delay);
     Expr { kind: ExprKind::Deadline(Box::new(delay)), ty: TypeId::TIME, site }
+}
+
+/// A delay such as minus infinity is no time, so it faults before the deadline could find that it is negative.
+fn mark_as_delay(delay: &mut Expr) {
+    match &mut delay.kind {
+        ExprKind::Scalar(ScalarOp::MinTime, operands) => operands.iter_mut().for_each(mark_as_delay),
+        ExprKind::Scalar(op, _) => *op = op.for_delay(),
+        ExprKind::If(parts) => parts[1..].iter_mut().for_each(mark_as_delay),
+        ExprKind::Block(_, value) => mark_as_delay(value),
+        _ => {}
+    }
 }
 
 pub fn call(function: FunctionId, arguments: Vec<Expr>, ty: TypeId, site: Site) -> Expr {

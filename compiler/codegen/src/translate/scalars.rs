@@ -58,11 +58,11 @@ impl Translator<'_> {
     /// Takes the operation's fast path where it has one and the operands allow it, and otherwise asks the runtime.
     fn guarded(&mut self, op: ScalarOp, a: Value, b: Value, site: Site) -> Value {
         let slow = self.cold_block();
-        let Some(result) = self.fast_path(op, a, b, slow) else { return self.apply(op, a, b, site) };
+        let Some(result) = self.fast_path(op.general(), a, b, slow) else { return self.apply(op, a, b, site) };
         let after = self.block_with([self.result_type(op)]);
         self.jump(after, &[result]);
         self.enter(slow);
-        if matches!(op, ScalarOp::AddTime | ScalarOp::SubtractTime) {
+        if matches!(op.general(), ScalarOp::AddTime | ScalarOp::SubtractTime) {
             // What is left of an infinite delay is asked for often enough to spare it the call.
             let is_infinite = self.compare(IntCC::Equal, a, INFINITY);
             let is_finite = self.compare(IntCC::NotEqual, b, INFINITY);

@@ -98,6 +98,7 @@ impl Machine<'_> {
             let word = op.apply([*first, *last], self.subject.program.resolution).map_err(fault(self.site))?;
             return Ok(Value::Exact(ty, word));
         }
+        let op = op.general();
         let a = self.bounds(first).0;
         let b = self.bounds(last).0;
         let corners = |operation: fn(f64, f64) -> f64| {

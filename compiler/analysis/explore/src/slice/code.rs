@@ -231,7 +231,9 @@ impl<'a> Pass<'a> {
             }
             // `elapsed` is any number that is not negative, which is all that a search knows of the steps that are
             // left.
-            ExprKind::Scalar(ScalarOp::SubtractTime, operands) if self.is_last_transition(&operands[1]) => {
+            ExprKind::Scalar(ScalarOp::SubtractTime | ScalarOp::SubtractDelay, operands)
+                if self.is_last_transition(&operands[1]) =>
+            {
                 Some(ExprKind::StepsLeft)
             }
             ExprKind::Scalar(op, operands) => {
