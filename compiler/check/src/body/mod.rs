@@ -255,11 +255,12 @@ pub fn field_defaults(db: &dyn Db, item: Item) -> Checked<Vec<(Name, Body)>> {
 pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &Type) -> Result<Body, Box<Diagnostic>> {
     let literal = |kind| ast::Expr { kind: Box::new(kind), span: Span::default(), depth: 1 };
     let scope = Scope { is_command_line: true, ..Scope::default() };
-    // A flag's text needs no quotes, but in an experiment a constant must not be taken for its own name.
+    // A flag's text needs no quotes, so `bay` or `a + b` is computed only in an experiment, which is source. Quotes
+    // within a flag's text show that it is meant as code too.
     let is_string = |written: &ast::Expr| {
         let mut trial = Context::bare(db, item);
         trial.typed_formula(&scope, written, &Type::String);
-        let may_compute = item.kind(db) == crate::ItemKind::Experiment;
+        let may_compute = item.kind(db) == crate::ItemKind::Experiment || text.contains('"');
         matches!(*written.kind, ast::ExprKind::String(_)) || may_compute && trial.diagnostics.is_empty()
     };
     let written = match (compsim_grammar::parse_expression(text, crate::Workspace::get(db).limits(db)), ty) {

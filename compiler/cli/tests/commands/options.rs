@@ -143,3 +143,22 @@ fn help_and_completions_name_the_flags() {
         assert!(run.status == 0 && run.out.contains("--until"), "{line}");
     }
 }
+
+#[test]
+fn a_string_is_computed_only_if_it_has_quotes_and_is_correct_code() {
+    let sandbox = Sandbox::with_model(
+        r#"const N: int = 3;
+           const a = "x";
+           const b = "y";
+           component Tag { param label: string = ""; model { start { log(label); } } }"#,
+    );
+    let computed = [(r#""bay" + str(N)"#, "bay3"), (r#"a + "-" + b"#, "x-y"), (r#""a + b""#, "a + b")];
+    let as_typed = ["bay", "a", "a + b", "str(N)", r#"say "hi""#, r#""bay" + unknown"#, r#"5" pipe"#];
+    for (text, expected) in computed.into_iter().chain(as_typed.map(|text| (text, text))) {
+        for engine in ["jit", "interpreter"] {
+            let mut command = sandbox.command(&format!("run m.comp --engine {engine} --set"));
+            command.arg(format!("label={text}"));
+            crate::sandbox::finish(command).says(0, &format!("] {expected}\n"));
+        }
+    }
+}
