@@ -17,6 +17,7 @@ impl Table<'_> {
             writer.write_record(row.into_iter().map(|cell| match cell {
                 Cell::Count(count) => count.to_string(),
                 Cell::Number(None) => String::new(),
+                Cell::Number(Some(number)) if number.is_infinite() => number.to_string(),
                 Cell::Number(number) => json_number(number).to_string(),
                 Cell::Text(text) => as_text(text),
             }))?;

@@ -6,6 +6,7 @@ mod parquet;
 use crate::estimate::Estimate;
 use crate::plan::{Setup, parameter_value};
 use crate::summary::Summary;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -34,7 +35,26 @@ pub struct Table<'a> {
 const ESTIMATE: [(&str, Kind); 4] =
     [("mean", Kind::Number), ("ci95_low", Kind::Number), ("ci95_high", Kind::Number), ("replications", Kind::Count)];
 const PROVENANCE: [(&str, Kind); 3] = [("seed", Kind::Count), ("model_hash", Kind::Text), ("compsim", Kind::Text)];
+const POINT: (&str, Kind) = ("point", Kind::Count);
 const STATISTIC: (&str, Kind) = ("statistic", Kind::Text);
+/// The fixed columns of all tables.
+const RESERVED: [&str; 15] = [
+    "point",
+    "replication",
+    "statistic",
+    "value",
+    "kind",
+    "from",
+    "to",
+    "baseline",
+    "mean",
+    "ci95_low",
+    "ci95_high",
+    "replications",
+    "seed",
+    "model_hash",
+    "compsim",
+];
 
 fn with_estimate<'a>(cells: &[Cell<'a>], estimate: &Estimate) -> Vec<Cell<'a>> {
     let [low, high] = [0, 1].map(|end| Cell::Number(estimate.interval().map(|ends| ends[end])));
@@ -83,7 +103,7 @@ fn comparisons<'a>(summary: &'a Summary) -> Rows<'a> {
 struct Parameter<'a> {
     name: &'a str,
     values: Vec<&'a str>,
-    /// If all its values are numbers that a float holds exactly.
+    /// If all its values are numbers that a float holds exactly, or infinite.
     numbers: Option<Vec<f64>>,
 }
 
@@ -94,11 +114,39 @@ fn parameters(setup: &Setup) -> Vec<Parameter<'_>> {
     let fixed = setup.settings.iter().map(|(name, value)| (name, vec![value.as_str(); setup.points.len()]));
     let number = |text: &&str| {
         let value = parameter_value(text);
-        value.as_f64().filter(|number| value.is_f64() || number.abs() < 9e15)
+        match *text {
+            "inf" => Some(f64::INFINITY),
+            "-inf" => Some(f64::NEG_INFINITY),
+            _ => value.as_f64().filter(|number| value.is_f64() || number.abs() < 9e15),
+        }
     };
     let all = swept.chain(fixed);
     all.map(|(name, values): (_, Vec<_>)| Parameter { name, numbers: values.iter().map(number).collect(), values })
         .collect()
+}
+
+/// Names the columns of parameters so that none can be taken for another column of the table, even in SQL, which
+/// ignores the case of letters.
+fn column_names<'a>(parameters: impl Iterator<Item = &'a str>, fixed: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let prefixed = |name: &str| format!("param:{name}");
+    let wanted: Vec<_> =
+        parameters.map(|name| if RESERVED.contains(&name) { prefixed(name) } else { name.to_owned() }).collect();
+    let all: Vec<_> = fixed.map(str::to_lowercase).chain(wanted.iter().map(|name| name.to_lowercase())).collect();
+    let mut taken: HashSet<_> = all.iter().cloned().collect();
+    let distinct = |name: String| {
+        let folded = name.to_lowercase();
+        if all.iter().filter(|other| **other == folded).count() == 1 {
+            return name;
+        }
+        let mut candidate = prefixed(&name);
+        let mut number = 1;
+        while !taken.insert(candidate.to_lowercase()) {
+            number += 1;
+            candidate = format!("{}:{number}", prefixed(&name));
+        }
+        candidate
+    };
+    wanted.into_iter().map(distinct).collect()
 }
 
 impl<'a> Table<'a> {
@@ -126,29 +174,13 @@ impl<'a> Table<'a> {
     }
 
     fn columns(&self) -> Vec<(String, Kind)> {
-        const RESERVED: [&str; 15] = [
-            "point",
-            "replication",
-            "statistic",
-            "value",
-            "kind",
-            "from",
-            "to",
-            "baseline",
-            "mean",
-            "ci95_low",
-            "ci95_high",
-            "replications",
-            "seed",
-            "model_hash",
-            "compsim",
-        ];
-        let parameters = parameters(self.summary.setup()).into_iter().map(|Parameter { name, numbers, .. }| {
-            let prefix = if RESERVED.contains(&name) { "param:" } else { "" };
-            (format!("{prefix}{name}"), if numbers.is_some() { Kind::Number } else { Kind::Text })
-        });
-        let rest = self.own_columns.iter().chain(&PROVENANCE).map(|&(name, kind)| (name.to_owned(), kind));
-        [("point".to_owned(), Kind::Count)].into_iter().chain(parameters).chain(rest).collect()
+        let parameters = parameters(self.summary.setup());
+        let rest = self.own_columns.iter().chain(&PROVENANCE);
+        let fixed = rest.clone().chain([&POINT]).map(|column| column.0);
+        let names = column_names(parameters.iter().map(|parameter| parameter.name), fixed);
+        let kinds = parameters.iter().map(|it| if it.numbers.is_some() { Kind::Number } else { Kind::Text });
+        let owned = |&(name, kind): &(&str, Kind)| (name.to_owned(), kind);
+        [owned(&POINT)].into_iter().chain(names.into_iter().zip(kinds)).chain(rest.map(owned)).collect()
     }
 
     fn rows(&self) -> impl Iterator<Item = Vec<Cell<'a>>> {

@@ -101,3 +101,29 @@ fn a_users_text_stays_text() {
     let names: Vec<_> = table.records().map(|row| row.unwrap()[1].to_owned()).collect();
     assert_eq!(names, ["</svg><script>", "'=1+1", "\"a,b\""]);
 }
+
+fn columns(sandbox: &Sandbox, file: &str) -> Vec<String> {
+    sandbox.read(file).lines().next().unwrap().split(',').map(str::to_owned).collect()
+}
+
+#[test]
+fn no_two_columns_differ_only_in_case() {
+    let parameters = ["Mean", "mean", "Value", "N", "n", "Gap"];
+    let declared = parameters.map(|name| format!("param {name}: int = 1;")).concat();
+    let sandbox = Sandbox::with_model(&format!("component C {{ {declared} model {{ stat x: counter; }} }}"));
+    let sweeps = parameters.map(|name| format!("--sweep {name}=1,2 ")).concat();
+    sandbox.json(&format!("run m.comp {sweeps} --engine interpreter --out out"));
+    let results = ["param:Mean:2", "param:mean", "Value", "param:N", "param:n:2", "Gap", "statistic", "mean"];
+    assert_eq!(columns(&sandbox, "out/results.csv")[1..9], results);
+    let replications = ["Mean", "param:mean", "param:Value", "param:N", "param:n:2", "Gap"];
+    assert_eq!(columns(&sandbox, "out/replications.csv")[1..7], replications);
+}
+
+#[test]
+fn an_infinite_value_leaves_a_column_numeric() {
+    let sandbox = Sandbox::with_model("component C { param f: float = 1; model { stat x: counter; } }");
+    sandbox.json("run m.comp --sweep f=-1,inf,2.5 --out out");
+    let table = sandbox.read("out/results.csv");
+    let values: Vec<_> = table.lines().map(|line| line.split(',').nth(1).unwrap()).collect();
+    assert_eq!(values, ["f", "-1", "inf", "2.5"]);
+}
