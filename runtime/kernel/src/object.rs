@@ -3,6 +3,7 @@
 //! An object is *live* while it has a reference and its [`Store`] exists. The unsafe functions on objects require
 //! live ones, of the type that they name, and words that hold values of the types they are said to have.
 
+use crate::heap::RANK_WORDS;
 use crate::layout::{Layout, Layouts, Shape, WordKind};
 use crate::pool::Pool;
 use compsim_runtime::fault::{MAX_LENGTH, Reason};
@@ -128,13 +129,14 @@ impl<'a> Store<'a> {
 
     /// An empty list or heap, or a map or string that has yet to be filled in.
     pub fn new_collection(&mut self, ty: TypeId, capacity: usize) -> Result<Object, Reason> {
-        let header = self.pool.allocate(collection_words(&self.layouts[ty], capacity))?.cast::<Header>();
+        let layout = &self.layouts[ty];
+        let header = self.pool.allocate(collection_words(layout, capacity))?.cast::<Header>();
         // SAFETY: the block has room for a header.
         unsafe { header.write(Header { references: 1, ty, length: 0, capacity: capacity as u32, cursor: 0 }) };
-        if cfg!(feature = "plain-heap") && self.layouts[ty].shape == Shape::Heap {
-            // Machine code compares with the root of an empty heap. The outcome does not matter, but a checker objects.
+        if layout.shape == Shape::Heap {
+            // Machine code saves a branch by comparing with the root even of an empty heap, so that must have a rank.
             // SAFETY: a heap has at least one slot, which starts with a rank.
-            unsafe { Object(header).slot(0, 0).write_bytes(0, crate::heap::RANK_WORDS) };
+            unsafe { Object(header).slot(0, 0).cast::<[Word; RANK_WORDS]>().write([0; RANK_WORDS]) };
         }
         Ok(Object(header))
     }

@@ -29,4 +29,6 @@ mod studies;
 #[cfg(unix)]
 mod terminals;
 mod traces;
+#[cfg(target_os = "linux")]
+mod valgrind;
 mod validation;

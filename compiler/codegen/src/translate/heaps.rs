@@ -63,6 +63,7 @@ impl Translator<'_> {
         self.branch(is_small, small, large);
 
         // The root is the parent of the new slot, or that slot itself. Its copy is overwritten unless it has lost.
+        // In an empty heap both outcomes name the same slot, and the kernel has given the root some rank.
         self.enter(small);
         let end = self.entry_address(heap, length, stride);
         let first = self.load_entry(root, stride);
