@@ -1,7 +1,9 @@
-//! The language server. It asks the same queries as the command line, never uses the network and generates no code.
+//! The language server: the protocol, and the conversions between its types and those of `compsim_ide`.
 
 #![forbid(unsafe_code)]
 
+mod capabilities;
+mod convert;
 mod publisher;
 mod replies;
 mod server;

@@ -179,6 +179,14 @@ impl Database {
         }
     }
 
+    /// `files` must be those of the workspace, in any order.
+    pub fn order_files(&mut self, files: Vec<File>) {
+        let workspace = Workspace::get(self);
+        if workspace.files(self) != files {
+            workspace.set_files(self).to(files);
+        }
+    }
+
     pub fn remove_file(&mut self, file: File) {
         let workspace = Workspace::get(self);
         let files = workspace.files(self).iter().copied().filter(|other| *other != file).collect();

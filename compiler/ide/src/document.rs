@@ -3,69 +3,51 @@
 use crate::lines::{Lines, file_lines};
 use compsim_check::{Db, File, Item, Span, Workspace, file_items, parse};
 use compsim_grammar::{Class, Lexeme, PlacedItem};
-use lsp_types::{self as protocol, Position, TextEdit, Url};
 use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::Arc;
+
+/// A replacement of some bytes of a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TextEdit {
+    pub range: Range<usize>,
+    pub text: String,
+}
 
 pub struct Document<'db> {
-    pub db: &'db dyn Db,
-    pub file: File,
-    pub text: &'db str,
+    pub(crate) db: &'db dyn Db,
+    pub(crate) file: File,
+    pub(crate) text: &'db str,
+    /// The code and the comments.
     lexemes: OnceCell<(Vec<Lexeme<'db>>, Vec<Lexeme<'db>>)>,
 }
 
 impl<'db> Document<'db> {
-    pub fn new(db: &'db dyn Db, file: File) -> Self {
+    pub(crate) fn new(db: &'db dyn Db, file: File) -> Self {
         Document { db, file, text: file.text(db), lexemes: OnceCell::new() }
     }
 
-    pub fn of_item(db: &'db dyn Db, item: Item) -> Self {
+    pub(crate) fn of_item(db: &'db dyn Db, item: Item) -> Self {
         Document::new(db, item.file(db))
     }
 
     /// Every file of the project.
-    pub fn all(db: &'db dyn Db) -> impl Iterator<Item = Document<'db>> {
+    pub(crate) fn all(db: &'db dyn Db) -> impl Iterator<Item = Document<'db>> {
         Workspace::get(db).files(db).iter().map(move |&file| Document::new(db, file))
     }
 
-    pub fn url(&self) -> Url {
-        let Some(name) = self.file.standard_name(self.db) else {
-            return Url::parse(self.file.path(self.db)).expect("the workspace names each file by its URL");
-        };
-        let nowhere = || Url::parse(&format!("compsim:{name}")).expect("the library's names are plain");
-        crate::copies::url(name, self.text).unwrap_or_else(nowhere)
-    }
-
-    pub fn lines(&self) -> &'db Lines {
+    pub fn lines(&self) -> &'db Arc<Lines> {
         file_lines(self.db, self.file)
     }
 
-    pub fn offset(&self, position: Position) -> usize {
-        self.lines().offset(self.text, position)
-    }
-
-    pub fn offsets(&self, range: protocol::Range) -> Range<usize> {
-        self.offset(range.start)..self.offset(range.end)
-    }
-
-    pub fn range(&self, range: Range<usize>) -> protocol::Range {
-        self.lines().range(self.text, range)
-    }
-
-    pub fn location(&self, range: Range<usize>) -> protocol::Location {
-        protocol::Location::new(self.url(), self.range(range))
-    }
-
     /// Replaces the range, in the file's own line ends.
-    pub fn edit(&self, range: Range<usize>, text: &str) -> TextEdit {
-        TextEdit::new(
-            self.range(range),
-            if self.text.contains("\r\n") { text.replace('\n', "\r\n") } else { text.to_owned() },
-        )
+    pub(crate) fn edit(&self, range: Range<usize>, text: &str) -> TextEdit {
+        let text = if self.text.contains("\r\n") { text.replace('\n', "\r\n") } else { text.to_owned() };
+        TextEdit { range, text }
     }
 
     /// The white space that the offset's line starts with.
-    pub fn indentation(&self, offset: usize) -> &'db str {
+    pub(crate) fn indentation(&self, offset: usize) -> &'db str {
         let line = &self.text[self.lines().start_of_line(offset)..];
         &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
     }
@@ -80,38 +62,38 @@ impl<'db> Document<'db> {
     }
 
     /// The lexemes that are no comments.
-    pub fn code(&self) -> &[Lexeme<'db>] {
+    pub(crate) fn code(&self) -> &[Lexeme<'db>] {
         &self.split_lexemes().0
     }
 
-    pub fn comments(&self) -> &[Lexeme<'db>] {
+    pub(crate) fn comments(&self) -> &[Lexeme<'db>] {
         &self.split_lexemes().1
     }
 
     /// The lexemes that start in the range.
-    pub fn code_in(&self, range: Range<usize>) -> &[Lexeme<'db>] {
+    pub(crate) fn code_in(&self, range: Range<usize>) -> &[Lexeme<'db>] {
         let [first, end] =
             [range.start, range.end].map(|offset| self.code().partition_point(|lexeme| lexeme.start < offset));
         &self.code()[first..end.max(first)]
     }
 
-    pub fn items(&self) -> impl Iterator<Item = (Item, &'db PlacedItem)> + use<'db> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = (Item, &'db PlacedItem)> + use<'db> {
         let named = parse(self.db, self.file).items.iter().filter(|placed| placed.item.name().is_some());
         file_items(self.db, self.file).iter().copied().zip(named)
     }
 
     /// The last item that starts before the offset. One that is being typed may not reach that far yet.
-    pub fn item_at(&self, offset: usize) -> Option<(Item, &'db PlacedItem)> {
+    pub(crate) fn item_at(&self, offset: usize) -> Option<(Item, &'db PlacedItem)> {
         self.items().take_while(|(_, placed)| placed.range.start <= offset).last()
     }
 
-    pub fn resolve(&self, item: Item, span: Span) -> Range<usize> {
+    pub(crate) fn resolve(&self, item: Item, span: Span) -> Range<usize> {
         let resolved = compsim_check::Location::Item(item, span).resolve(self.db);
         resolved.filter(|(file, _)| *file == item.file(self.db)).map(|(_, range)| range).unwrap_or_default()
     }
 
     /// The edit that imports an item, unless its plain name means it already.
-    pub fn import(&self, item: Item) -> Option<TextEdit> {
+    pub(crate) fn import(&self, item: Item) -> Option<TextEdit> {
         if compsim_check::find_item(self.db, self.file, &item.name(self.db)).is_some() {
             return None;
         }
@@ -133,18 +115,18 @@ impl<'db> Document<'db> {
     }
 
     /// The end of the offset's line if only a comment follows the offset, and otherwise the offset.
-    pub fn end_of_line(&self, offset: usize) -> usize {
+    pub(crate) fn end_of_line(&self, offset: usize) -> usize {
         let rest = self.text[offset..].split(['\r', '\n']).next().unwrap_or_default();
         if rest.trim().is_empty() || rest.trim_start().starts_with("//") { offset + rest.len() } else { offset }
     }
 }
 
 /// Whether the cursor at `offset` is in the range or at its end.
-pub fn touches(range: &Range<usize>, offset: usize) -> bool {
+pub(crate) fn touches(range: &Range<usize>, offset: usize) -> bool {
     (range.start..=range.end).contains(&offset)
 }
 
 /// A word without its back quotes.
-pub fn unquoted(word: &str) -> &str {
+pub(crate) fn unquoted(word: &str) -> &str {
     word.trim_matches('`')
 }

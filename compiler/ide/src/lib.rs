@@ -1,36 +1,28 @@
-//! The features of an editor. They ask the same queries as the command line, never use the network and generate no code.
+//! The features of an editor, in byte offsets and paths. They know no protocol, use no network and generate no code.
+//!
+//! A [`Workspace`] follows the files and the editor's buffers. It hands out a [`View`] of a file, and each feature is
+//! a plain function of that. An edit cancels the work on earlier views by unwinding with [`Cancelled`].
 
 #![forbid(unsafe_code)]
 
+mod checker;
 mod copies;
-mod dependencies;
-pub mod document;
-pub mod features;
+mod document;
+mod features;
 mod lines;
 mod occurrences;
 mod outline;
 mod prelude;
-pub mod workspace;
+mod snapshot;
+mod workspace;
 
-/// A symbol's declaration as it is written, and its documentation.
-pub fn declaration(db: &dyn compsim_check::Db, symbol: &compsim_check::Symbol) -> Option<(String, String)> {
-    features::describe::describe(db, symbol, None).map(|found| (found.code, found.documentation))
-}
-
-/// The doc comments of a file's items and of their direct members: each with its item, and a member's with its name.
-pub fn doc_comments(
-    db: &dyn compsim_check::Db,
-    file: compsim_check::File,
-) -> Vec<(compsim_check::Item, Option<String>, String)> {
-    let document = document::Document::new(db, file);
-    let mut found = Vec::new();
-    for (item, placed) in document.items() {
-        let outline = outline::outline(db, item, placed);
-        found.push((item, None, document.documentation(outline.whole.start)));
-        let members = outline.children.iter();
-        found
-            .extend(members.map(|it| (item, Some(it.symbol.name.to_string()), document.documentation(it.whole.start))));
-    }
-    found.retain(|(.., text)| !text.is_empty());
-    found
-}
+pub use checker::{Checker, Verdict};
+pub use document::{Document, TextEdit};
+pub use features::describe::{declaration, doc_comments};
+pub use features::diagnostics::Diagnostic;
+pub use features::format::format;
+pub use features::{completion, diagram, fixes, hints, hover, navigation, rename, signature, symbols, tokens};
+pub use lines::Lines;
+pub use salsa::Cancelled;
+pub use snapshot::{Location, Snapshot, View};
+pub use workspace::{SharedWorkspace, Workspace};

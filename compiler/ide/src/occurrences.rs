@@ -19,14 +19,14 @@ pub struct Occurrence {
 
 impl<'db> Document<'db> {
     /// In the order of the text. A name that means two things, like a port of two interfaces, is there twice.
-    pub fn occurrences(&self) -> Vec<Occurrence> {
+    pub(crate) fn occurrences(&self) -> Vec<Occurrence> {
         let mut found = self.imports();
         found.extend(self.items().flat_map(|(item, placed)| self.occurrences_in(item, placed)));
         found.sort_by_key(|occurrence| occurrence.range.start);
         found
     }
 
-    pub fn occurrences_in(&self, item: Item, placed: &PlacedItem) -> Vec<Occurrence> {
+    pub(crate) fn occurrences_in(&self, item: Item, placed: &PlacedItem) -> Vec<Occurrence> {
         let outline = outline(self.db, item, placed);
         let declarations = outline.flattened().into_iter().map(|declared| Occurrence {
             range: declared.name.clone(),
@@ -71,7 +71,7 @@ impl<'db> Document<'db> {
         found
     }
 
-    pub fn occurrence_at(&self, offset: usize) -> Option<Occurrence> {
+    pub(crate) fn occurrence_at(&self, offset: usize) -> Option<Occurrence> {
         let inside = self.item_at(offset).map(|(item, placed)| self.occurrences_in(item, placed)).unwrap_or_default();
         let found = inside.into_iter().chain(self.imports()).find(|occurrence| touches(&occurrence.range, offset));
         found.or_else(|| self.guess(offset))
@@ -98,7 +98,7 @@ impl<'db> Document<'db> {
     }
 
     /// What the item declares, without the locals that are out of scope at the offset. Inner locals come first.
-    pub fn visible(&self, item: Item, placed: &PlacedItem, offset: usize) -> Vec<Occurrence> {
+    pub(crate) fn visible(&self, item: Item, placed: &PlacedItem, offset: usize) -> Vec<Occurrence> {
         let is_visible = |found: &Occurrence| {
             found.declares.is_some() && (!found.symbol.is_local() || self.is_in_scope(found.range.clone(), offset))
         };

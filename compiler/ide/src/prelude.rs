@@ -1,9 +1,10 @@
 //! The predeclared names, as a text that describes them and that "go to definition" can open.
 
 use crate::copies;
+use crate::lines::Lines;
+use crate::snapshot::Location;
 use compsim_check::{Symbol, SymbolKind};
-use lsp_types::{Location, Position, Range};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 const TEXT: &str = include_str!("prelude.comp");
 const FILE_NAME: &str = "prelude.comp";
@@ -14,11 +15,11 @@ pub struct Entry {
     pub name: &'static str,
     pub declaration: &'static str,
     pub documentation: &'static str,
-    line: u32,
+    line: usize,
 }
 
 pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let entry = |((documentation, declaration), line): ((&'static str, &'static str), u32)| {
+    let entry = |((documentation, declaration), line): ((&'static str, &'static str), usize)| {
         let documentation = documentation.strip_prefix("/// ")?;
         let (word, rest) = declaration.split_once(' ')?;
         let kind = match word {
@@ -42,10 +43,9 @@ pub fn entry(symbol: &Symbol) -> Option<&'static Entry> {
 
 impl Entry {
     pub fn location(&self) -> Option<Location> {
-        let column = self.declaration.find(' ')? as u32 + 1;
-        let range =
-            Range::new(Position::new(self.line, column), Position::new(self.line, column + self.name.len() as u32));
-        Some(Location::new(copies::url(FILE_NAME, TEXT)?, range))
+        let lines = Arc::new(Lines::of(TEXT));
+        let start = lines.start(self.line)? + self.declaration.find(' ')? + 1;
+        Some(Location { path: copies::path(FILE_NAME, TEXT)?, range: start..start + self.name.len(), lines })
     }
 }
 

@@ -22,7 +22,7 @@ pub fn project_above(file_system: &dyn FileSystem, folder: &Path) -> Option<Path
     folder.ancestors().find(|folder| is_project(file_system, folder)).map(Path::to_owned)
 }
 
-pub(crate) fn is_project(file_system: &dyn FileSystem, folder: &Path) -> bool {
+pub fn is_project(file_system: &dyn FileSystem, folder: &Path) -> bool {
     file_system.is_file(&folder.join(MANIFEST))
 }
 
@@ -63,6 +63,15 @@ pub fn files_below(
         }
         None
     })
+}
+
+/// Whether [`source_files`] finds this path, if there is a file. Both paths must be spelt alike.
+pub fn is_searched(file_system: &dyn FileSystem, folder: &Path, path: &Path, enters_projects: bool) -> bool {
+    let mut steps = path.ancestors().take_while(|step| *step != folder);
+    let is_skipped = |step: &Path| {
+        is_passed_over(file_system, &Entry { path: step.to_owned(), is_folder: step != path }, enters_projects)
+    };
+    path.starts_with(folder) && path.extension().is_some_and(|extension| extension == "comp") && !steps.any(is_skipped)
 }
 
 pub(crate) fn is_file_with_extension(file_system: &dyn FileSystem, path: &Path, extensions: &[&str]) -> bool {

@@ -58,3 +58,27 @@ fn a_clone_is_checked_on_another_thread() {
     assert_eq!(std::thread::spawn(move || codes(&clone)).join().unwrap(), [Code::TypeMismatch]);
     assert_eq!(codes(&sources), [Code::TypeMismatch]);
 }
+
+#[test]
+fn an_update_keeps_the_files_that_remain_and_orders_them_as_a_fresh_load_does() {
+    let folder = tempfile::tempdir().unwrap();
+    let root = folder.path().canonicalize().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(root.join(name), text).unwrap();
+    let load = || Sources::for_editing(root.clone(), &[root.join("m.comp")], &Options::default()).0;
+    write("m.comp", USER);
+    write("b.comp", LIBRARY);
+    let mut sources = load();
+    let named = sources.files.clone();
+
+    write("a.comp", LIBRARY);
+    sources.update(load());
+    let [duplicate] = &sources.check(None)[..] else { panic!("one error is expected") };
+    let (file, _) = duplicate.location.resolve(&sources.db).unwrap();
+    assert_eq!(sources.paths()[&file], root.join("b.comp"));
+
+    std::fs::remove_file(root.join("b.comp")).unwrap();
+    write("a.comp", "package lib; const K: bool = true;");
+    sources.update(load());
+    assert_eq!(codes(&sources), [Code::TypeMismatch]);
+    assert_eq!(sources.files, named);
+}

@@ -108,17 +108,23 @@ pub fn codes(diagnostics: &[Json]) -> Vec<&str> {
 
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Project {
-        // URLs must escape this name.
-        let folder = tempfile::Builder::new().prefix("é model ").tempdir().unwrap();
-        let client = Client::spawn(env!("CARGO_BIN_EXE_compsim").as_ref(), folder.path());
-        let mut project = Project { folder, client, texts: HashMap::new(), version: 0 };
-        files.iter().for_each(|(name, text)| project.write(name, text));
+        let mut project = Project::unopened(files);
         project.client.initialize(project.folder.path());
         project
     }
 
+    /// The server has not been told of any folder yet.
+    pub fn unopened(files: &[(&str, &str)]) -> Project {
+        // URLs must escape this name.
+        let folder = tempfile::Builder::new().prefix("é model ").tempdir().unwrap();
+        let client = Client::spawn(env!("CARGO_BIN_EXE_compsim").as_ref(), folder.path());
+        let project = Project { folder, client, texts: HashMap::new(), version: 0 };
+        files.iter().for_each(|(name, text)| project.write(name, text));
+        project
+    }
+
     pub fn plant() -> Project {
-        Project::new(&[("roles.comp", ROLES), ("lib/parts.comp", PARTS), ("main.comp", MAIN)])
+        Project::new(&[("comp.toml", ""), ("roles.comp", ROLES), ("lib/parts.comp", PARTS), ("main.comp", MAIN)])
     }
 
     pub fn url(&self, name: &str) -> String {
@@ -133,6 +139,11 @@ impl Project {
         let path = self.folder.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, text).unwrap();
+    }
+
+    /// Tells the server that something has happened to a file or a folder on disk.
+    pub fn report(&mut self, name: &str) {
+        self.client.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": self.url(name), "type": 2}]}));
     }
 
     pub fn text(&self, name: &str) -> String {

@@ -72,7 +72,7 @@ fn projects_in_one_folder_keep_their_packages_apart() {
         "workspace/didChangeWatchedFiles",
         json!({"changes": [{"uri": project.url("a/comp.toml"), "type": 3}]}),
     );
-    project.awaits("other.comp", &["duplicate-name"]);
+    project.awaits("a/roles.comp", &["duplicate-name"]);
 }
 
 #[test]

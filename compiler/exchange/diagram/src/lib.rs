@@ -14,7 +14,7 @@ mod sources;
 mod svg;
 mod text;
 
-use compsim_check::{Db, Diagnostic};
+use compsim_check::{Db, Diagnostic, File};
 use compsim_elaborate::Request;
 use compsim_elaborate::assembly::Assembly;
 use figure::Figure;
@@ -24,7 +24,17 @@ const MOST_MESSAGES: usize = 3;
 
 /// One self-contained SVG document, in which the elements that have one of the errors among `diagnostics` are red.
 pub fn draw(db: &dyn Db, request: &Request, diagnostics: &[Diagnostic]) -> String {
-    let mut sources = sources::Sources::new(db, diagnostics);
+    draw_with_links(db, request, diagnostics, &|file| file.path(db).to_owned())
+}
+
+/// As [`draw`]. `link` gives the name by which an element refers to the file that it is written in.
+pub fn draw_with_links(
+    db: &dyn Db,
+    request: &Request,
+    diagnostics: &[Diagnostic],
+    link: &dyn Fn(File) -> String,
+) -> String {
+    let mut sources = sources::Sources::new(db, diagnostics, link);
     let (mut assembly, top) = Assembly::new(db, request);
     let is_composite = top.handle.is_some();
     let (mut root, mut links) = composite::frame(&mut sources, &composite::Branch::unfold(&mut assembly, top));

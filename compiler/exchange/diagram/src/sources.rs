@@ -30,18 +30,19 @@ struct Error<'a> {
 
 pub(crate) struct Sources<'a> {
     pub db: &'a dyn Db,
+    link: &'a dyn Fn(File) -> String,
     errors: Vec<Error<'a>>,
     line_starts: FxHashMap<File, Vec<usize>>,
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(db: &'a dyn Db, diagnostics: &'a [Diagnostic]) -> Self {
+    pub fn new(db: &'a dyn Db, diagnostics: &'a [Diagnostic], link: &'a dyn Fn(File) -> String) -> Self {
         let error = |diagnostic: &'a Diagnostic| {
             let start = diagnostic.location.resolve(db).map(|(file, range)| (file, range.start));
             Error { diagnostic, start, is_shown: false }
         };
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).map(error).collect();
-        Sources { db, errors, line_starts: FxHashMap::default() }
+        Sources { db, link, errors, line_starts: FxHashMap::default() }
     }
 
     pub fn text(&self, location: Location) -> &'a str {
@@ -108,7 +109,7 @@ impl<'a> Sources<'a> {
             .or_insert_with(|| [0].into_iter().chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect());
         let line = starts.partition_point(|&start| start <= offset);
         let before = text.get(starts[line - 1]..offset).unwrap_or_default();
-        Place { path: file.path(self.db).to_owned(), line, column: before.encode_utf16().count() + 1 }
+        Place { path: (self.link)(file), line, column: before.encode_utf16().count() + 1 }
     }
 }
 

@@ -2,10 +2,11 @@
 
 use crate::document::Document;
 use crate::occurrences::{Occurrence, declarations};
+use crate::outline::outline;
 use crate::prelude;
 use compsim_check::hir::{Event, PortKind};
 use compsim_check::types::Type;
-use compsim_check::{Db, Direction, ItemKind, Symbol, SymbolKind, port_type, signature};
+use compsim_check::{Db, Direction, File, Item, ItemKind, Symbol, SymbolKind, port_type, signature};
 use std::ops::Range;
 
 /// A declaration that is longer than this is cut short.
@@ -43,7 +44,7 @@ pub fn with_payload(name: &str, ty: &Type) -> String {
 
 impl Document<'_> {
     /// The `///` lines before a declaration, which may have annotations in between.
-    pub fn documentation(&self, declaration: usize) -> String {
+    pub(crate) fn documentation(&self, declaration: usize) -> String {
         let before = self.code_in(0..declaration);
         let mut start = before.len();
         while let Some(annotation) = annotation_start(&before[..start]) {
@@ -68,7 +69,7 @@ impl Document<'_> {
     }
 
     /// A declaration up to its block.
-    pub fn heading(&self, whole: Range<usize>) -> String {
+    pub(crate) fn heading(&self, whole: Range<usize>) -> String {
         let end =
             self.code_in(whole.clone()).iter().find(|lexeme| lexeme.text == "{").map_or(whole.end, |brace| brace.start);
         self.excerpt(whole.start..end).trim_end().to_owned()
@@ -81,6 +82,27 @@ fn annotation_start(code: &[compsim_grammar::Lexeme]) -> Option<usize> {
     name_end.checked_sub(2).filter(|&at| code[at].text == "@")
 }
 
+/// A symbol's declaration as it is written, and its documentation.
+pub fn declaration(db: &dyn Db, symbol: &Symbol) -> Option<(String, String)> {
+    describe(db, symbol, None).map(|found| (found.code, found.documentation))
+}
+
+/// The doc comments of a file's items and of their direct members: each with its item, and a member's with its name.
+pub fn doc_comments(db: &dyn Db, file: File) -> Vec<(Item, Option<String>, String)> {
+    let document = Document::new(db, file);
+    let mut found = Vec::new();
+    for (item, placed) in document.items() {
+        let outline = outline(db, item, placed);
+        found.push((item, None, document.documentation(outline.whole.start)));
+        for member in &outline.children {
+            found.push((item, Some(member.symbol.name.to_string()), document.documentation(member.whole.start)));
+        }
+    }
+    found.retain(|(.., text)| !text.is_empty());
+    found
+}
+
+/// `ty` is the symbol's type at the place where it is used.
 pub fn describe(db: &dyn Db, symbol: &Symbol, ty: Option<&Type>) -> Option<Description> {
     if let Some(entry) = prelude::entry(symbol) {
         return Some(Description {
@@ -100,7 +122,7 @@ pub fn describe(db: &dyn Db, symbol: &Symbol, ty: Option<&Type>) -> Option<Descr
     let code = match symbol.kind {
         SymbolKind::Item(ItemKind::Component) => {
             let (_, placed) = document.item_at(whole.start)?;
-            let outline = crate::outline::outline(db, symbol.owner?, placed);
+            let outline = outline(db, symbol.owner?, placed);
             let shown = outline
                 .children
                 .iter()

@@ -2,28 +2,35 @@
 
 use super::describe::{describe, fenced};
 use crate::document::{Document, touches};
+use crate::snapshot::View;
 use compsim_check::hir::{Connection, Owner, Verdict};
 use compsim_check::types::Type;
 use compsim_check::{Item, ItemKind, signature, structure};
-use lsp_types::{Hover, HoverContents};
+use std::ops::Range;
 
-pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
-    let (range, text) = match document.occurrence_at(offset) {
-        Some(found) => (found.range.clone(), describe(document.db, &found.symbol, found.ty.as_ref())?.to_markdown()),
-        None => {
-            let (item, _) =
-                document.item_at(offset).filter(|(item, _)| item.kind(document.db) == ItemKind::Component)?;
-            let mut connections =
-                structure(document.db, item).value.connections.iter().filter(|it| it.span.generation() == 0);
-            let connection =
-                connections.find(|connection| touches(&document.resolve(item, connection.span), offset))?;
-            (
-                document.resolve(item, connection.span),
-                format!("Couplings:\n{}", fenced(&couplings(document, item, connection)?.join("\n"))),
-            )
-        }
-    };
-    Some(Hover { contents: HoverContents::Markup(super::markdown(text)), range: Some(document.range(range)) })
+pub struct Hover {
+    pub range: Range<usize>,
+    pub markdown: String,
+}
+
+/// The first of the views that knows the name at the offset describes it.
+pub fn hover(views: &[View], offset: usize) -> Option<Hover> {
+    let of_any_name = views.iter().find_map(|view| of_name(&view.document(), offset));
+    of_any_name.or_else(|| of_connection(&views.first()?.document(), offset))
+}
+
+fn of_name(document: &Document, offset: usize) -> Option<Hover> {
+    let found = document.occurrence_at(offset)?;
+    let description = describe(document.db, &found.symbol, found.ty.as_ref())?;
+    Some(Hover { range: found.range, markdown: description.to_markdown() })
+}
+
+fn of_connection(document: &Document, offset: usize) -> Option<Hover> {
+    let (item, _) = document.item_at(offset).filter(|(item, _)| item.kind(document.db) == ItemKind::Component)?;
+    let mut written_here = structure(document.db, item).value.connections.iter().filter(|it| it.span.generation() == 0);
+    let connection = written_here.find(|connection| touches(&document.resolve(item, connection.span), offset))?;
+    let lines = couplings(document, item, connection)?.join("\n");
+    Some(Hover { range: document.resolve(item, connection.span), markdown: format!("Couplings:\n{}", fenced(&lines)) })
 }
 
 /// One line for each way that events take, if the connection is sound.

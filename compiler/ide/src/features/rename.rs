@@ -1,22 +1,32 @@
 //! Renaming a symbol in all files, with the names that must change along with it.
 
+use super::navigation::meanings;
 use crate::document::{Document, unquoted};
 use crate::occurrences::{Occurrence, search};
+use crate::snapshot::{Location, View};
 use compsim_check::hir::{PortKind, Verdict};
 use compsim_check::types::{Type, is_subtype};
 use compsim_check::{
     Db, Item, ItemKind, Name, Symbol, SymbolKind, file_items, find_item, item_mentions, model_ports, named_type,
     signature, structure,
 };
-use lsp_types::{Range, WorkspaceEdit};
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::ops::Range;
 
-pub fn prepare(document: &Document, offset: usize) -> Option<Range> {
-    renamable(document, offset).map(|found| document.range(found.range))
+/// The places that get the new name, and how that is written.
+pub struct Renaming {
+    pub locations: Vec<Location>,
+    pub name: String,
 }
 
-/// Predeclared names have no owner. They, the library's and a dependency's are fixed, but the name that an import
-/// gives is not.
+/// The name at the offset, if it can be renamed.
+pub fn prepare(views: &[View], offset: usize) -> Option<Range<usize>> {
+    let (view, _) = meanings(views, offset).into_iter().next()?;
+    renamable(&view.document(), offset).map(|found| found.range)
+}
+
+/// Predeclared names, which have no owner, cannot be renamed, and neither can those of the library or a dependency.
+/// The other name that an import gives such an item can.
 fn renamable(document: &Document, offset: usize) -> Option<Occurrence> {
     let db = document.db;
     let found = document.occurrence_at(offset)?;
@@ -25,37 +35,51 @@ fn renamable(document: &Document, offset: usize) -> Option<Occurrence> {
     (!is_fixed && !document.file.is_foreign(db)).then_some(found)
 }
 
-pub fn rename(document: &Document, offset: usize, new_name: &str) -> Option<Result<WorkspaceEdit, String>> {
-    let db = document.db;
-    let found = renamable(document, offset)?;
-    let old = unquoted(&document.text[found.range.clone()]);
+/// `None` if there is nothing to rename at the offset, and an error if the new name will not do.
+pub fn rename(views: &[View], offset: usize, new_name: &str) -> Option<Result<Renaming, String>> {
+    prepare(views, offset)?;
     let new = unquoted(new_name.trim());
     if new.is_empty() || new == "_" || new.contains(['`', '\n', '\r']) {
         return Some(Err(format!("\"{new_name}\" cannot be a name")));
     }
+    let found: Result<Vec<_>, _> =
+        meanings(views, offset).into_iter().map(|(view, _)| places(view, offset, new)).collect();
+    let mut seen = HashSet::new();
+    Some(found.map(|found| Renaming {
+        locations: found.into_iter().flatten().filter(|location| seen.insert(location.place())).collect(),
+        name: compsim_grammar::quote_name(new).into_owned(),
+    }))
+}
+
+/// The places to rename that one view sees.
+fn places(view: &View, offset: usize, new: &str) -> Result<Vec<Location>, String> {
+    let document = view.document();
+    let db = document.db;
+    let Some(found) = renamable(&document, offset) else { return Ok(Vec::new()) };
+    let old = unquoted(&document.text[found.range.clone()]);
     // The name that an import gives an item is the file's own affair.
     let is_alias = old != found.symbol.name;
     let group = linked(db, &found.symbol);
-    let mut changes = HashMap::new();
     let fixed = group.iter().filter_map(|symbol| symbol.owner).find(|owner| owner.file(db).is_foreign(db));
     if let Some(owner) = fixed.filter(|_| !is_alias) {
-        return Some(Err(format!("`{old}` must keep the name that it has in `{}`", owner.full_name(db))));
+        return Err(format!("`{old}` must keep the name that it has in `{}`", owner.full_name(db)));
     }
-    for (other, occurrences) in
-        search(db, &group).into_iter().filter(|(other, _)| !is_alias || other.file == document.file)
-    {
-        let spelt_alike: Vec<_> =
-            occurrences.into_iter().filter(|found| unquoted(&other.text[found.range.clone()]) == old).collect();
-        if new != old && spelt_alike.iter().any(|found| is_taken(&other, found, new)) {
-            return Some(Err(format!(
-                "`{new}` already means something else in {}",
-                other.url().path().rsplit('/').next().unwrap_or_default()
-            )));
+    let mut locations = Vec::new();
+    for (other, mut occurrences) in search(db, &group) {
+        if is_alias && other.file != document.file {
+            continue;
         }
-        let edits = spelt_alike.into_iter().map(|found| other.edit(found.range, &compsim_grammar::quote_name(new)));
-        changes.insert(other.url(), edits.collect());
+        occurrences.retain(|found| unquoted(&other.text[found.range.clone()]) == old);
+        if new != old && occurrences.iter().any(|found| is_taken(&other, found, new)) {
+            let path = view.snapshot.path(other.file);
+            return Err(format!(
+                "`{new}` already means something else in {}",
+                path.file_name().unwrap_or_default().display()
+            ));
+        }
+        locations.extend(occurrences.into_iter().map(|found| view.snapshot.location(other.file, found.range)));
     }
-    Some(Ok(WorkspaceEdit::new(changes)))
+    Ok(locations)
 }
 
 /// Whether the new name would clash with, or be captured by, another one at this place.

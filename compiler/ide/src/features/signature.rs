@@ -7,9 +7,19 @@ use crate::prelude;
 use compsim_check::types::Reference;
 use compsim_check::{ItemKind, Location, Symbol, SymbolKind, record_fields, signature};
 use compsim_grammar::Lexeme;
-use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation};
+use std::ops::Range;
 
-pub struct Callable {
+/// What the call around the cursor takes. Its documentation is Markdown, and may be empty.
+pub struct SignatureHelp {
+    pub label: String,
+    pub documentation: String,
+    /// The bytes of the label that each parameter takes up, and its documentation.
+    pub parameters: Vec<(Range<usize>, String)>,
+    /// The index of the parameter that is being typed.
+    pub active: Option<usize>,
+}
+
+pub(super) struct Callable {
     name: String,
     pub parameters: Vec<Parameter>,
     /// What follows the parameters.
@@ -18,14 +28,14 @@ pub struct Callable {
     pub takes_names: bool,
 }
 
-pub struct Parameter {
+pub(super) struct Parameter {
     pub name: String,
     pub declaration: String,
     pub documentation: String,
 }
 
 /// The call that the cursor is in, and the lexemes of each of its arguments so far.
-pub fn enclosing_call<'a, 'db>(at: &Surroundings<'a, 'db>) -> Option<(Callable, Vec<&'a [Lexeme<'db>]>)> {
+pub(super) fn enclosing_call<'a, 'db>(at: &Surroundings<'a, 'db>) -> Option<(Callable, Vec<&'a [Lexeme<'db>]>)> {
     let mut open = unclosed(at.statement)?;
     while at.statement[open].text != "("
         || open == 0
@@ -125,7 +135,7 @@ fn from_heading(heading: &str, documentation: String) -> Option<Callable> {
 }
 
 /// The name before an argument's `=`.
-pub fn argument_name<'db>(argument: &[Lexeme<'db>]) -> Option<&'db str> {
+pub(super) fn argument_name<'db>(argument: &[Lexeme<'db>]) -> Option<&'db str> {
     argument.get(1).filter(|sign| sign.text == "=").map(|_| unquoted(argument[0].text))
 }
 
@@ -140,25 +150,14 @@ pub fn help(document: &Document, offset: usize) -> Option<SignatureHelp> {
     let is_positional = !callable.takes_names || given.iter().all(Option::is_none);
     let active = if is_positional { Some(arguments.len() - 1) } else { callable.parameters.iter().position(is_active) };
 
-    let documented = |text: String| (!text.is_empty()).then(|| Documentation::MarkupContent(super::markdown(text)));
     let mut label = format!("{}(", callable.name);
     let mut parameters = Vec::new();
     for parameter in callable.parameters {
         label += if parameters.is_empty() { "" } else { ", " };
-        let start = label.encode_utf16().count() as u32;
+        let start = label.len();
         label += &parameter.declaration;
-        let offsets = ParameterLabel::LabelOffsets([start, label.encode_utf16().count() as u32]);
-        parameters.push(ParameterInformation { label: offsets, documentation: documented(parameter.documentation) });
+        parameters.push((start..label.len(), parameter.documentation));
     }
-    let information = SignatureInformation {
-        label: format!("{label}){}", callable.result),
-        documentation: documented(callable.documentation),
-        parameters: Some(parameters),
-        active_parameter: None,
-    };
-    Some(SignatureHelp {
-        signatures: vec![information],
-        active_signature: Some(0),
-        active_parameter: active.map(|index| index as u32),
-    })
+    label += &format!("){}", callable.result);
+    Some(SignatureHelp { label, documentation: callable.documentation, parameters, active })
 }

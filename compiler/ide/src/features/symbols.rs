@@ -2,144 +2,155 @@
 
 use crate::document::Document;
 use crate::outline::{Declaration, outline};
-use compsim_check::{Db, ItemKind, SymbolKind as Kind, signature};
-use compsim_grammar::Class;
-use lsp_types::{CodeLens, Command, DocumentSymbol, FoldingRange, FoldingRangeKind, SymbolInformation, SymbolKind};
-use serde_json::json;
+use crate::snapshot::{Location, Snapshot};
+use compsim_check::{ItemKind, SymbolKind, signature};
+use compsim_grammar::{Class, Lexeme};
+use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::ops::Range;
 
 const MOST_SEARCH_RESULTS: usize = 500;
-const RUN: (&str, &str) = ("Run", "compsim.run");
-const DIAGRAM: (&str, &str) = ("Diagram", "compsim.openDiagram");
-const PROVE: (&str, &str) = ("Prove", "compsim.prove");
-const REPORT: (&str, &str) = ("Report", "compsim.report");
 
-fn symbol_kind(kind: Kind) -> SymbolKind {
-    match kind {
-        Kind::Item(ItemKind::Constant) => SymbolKind::CONSTANT,
-        Kind::Item(ItemKind::Function) => SymbolKind::FUNCTION,
-        Kind::Item(ItemKind::Enum) => SymbolKind::ENUM,
-        Kind::Item(ItemKind::Alias | ItemKind::Record) => SymbolKind::STRUCT,
-        Kind::Item(ItemKind::Role | ItemKind::Interface) => SymbolKind::INTERFACE,
-        Kind::Item(_) => SymbolKind::CLASS,
-        Kind::Label | Kind::State => SymbolKind::ENUM_MEMBER,
-        Kind::Field => SymbolKind::FIELD,
-        Kind::Event | Kind::Port | Kind::ModelPort => SymbolKind::EVENT,
-        Kind::Parameter => SymbolKind::PROPERTY,
-        Kind::Part => SymbolKind::OBJECT,
-        Kind::Function => SymbolKind::METHOD,
-        Kind::TypeParameter => SymbolKind::TYPE_PARAMETER,
-        _ => SymbolKind::VARIABLE,
-    }
+/// A declaration in the outline of a document.
+pub struct OutlineEntry {
+    pub name: String,
+    pub kind: SymbolKind,
+    /// The word before its name.
+    pub keyword: Option<String>,
+    pub whole: Range<usize>,
+    pub name_range: Range<usize>,
+    pub children: Vec<OutlineEntry>,
 }
 
 fn is_listed(declaration: &&Declaration) -> bool {
-    declaration.symbol.kind != Kind::TypeParameter && !declaration.symbol.name.trim().is_empty()
+    declaration.symbol.kind != SymbolKind::TypeParameter && !declaration.symbol.name.trim().is_empty()
 }
 
-#[expect(deprecated, reason = "the protocol's structs have a deprecated field that must be filled")]
-pub fn in_document(document: &Document) -> Vec<DocumentSymbol> {
-    fn convert(document: &Document, declaration: &Declaration) -> DocumentSymbol {
-        DocumentSymbol {
-            name: declaration.symbol.name.to_string(),
-            detail: document
-                .code_in(declaration.whole.start..declaration.name.start)
-                .last()
-                .map(|keyword| keyword.text.to_owned()),
-            kind: symbol_kind(declaration.symbol.kind),
-            tags: None,
-            deprecated: None,
-            range: document.range(declaration.whole.clone()),
-            selection_range: document.range(declaration.name.clone()),
-            children: Some(
-                declaration.children.iter().filter(is_listed).map(|child| convert(document, child)).collect(),
-            ),
-        }
-    }
-    let outlines: Vec<Declaration> =
-        document.items().map(|(item, placed)| outline(document.db, item, placed)).collect();
-    outlines.iter().filter(is_listed).map(|declaration| convert(document, declaration)).collect()
+pub fn in_document(document: &Document) -> Vec<OutlineEntry> {
+    let items: Vec<Declaration> = document.items().map(|(item, placed)| outline(document.db, item, placed)).collect();
+    entries(document, &items)
+}
+
+fn entries(document: &Document, declarations: &[Declaration]) -> Vec<OutlineEntry> {
+    let entry = |Declaration { symbol, name, whole, children }: &Declaration| OutlineEntry {
+        name: symbol.name.to_string(),
+        kind: symbol.kind,
+        keyword: document.code_in(whole.start..name.start).last().map(|keyword| keyword.text.to_owned()),
+        whole: whole.clone(),
+        name_range: name.clone(),
+        children: entries(document, children),
+    };
+    declarations.iter().filter(is_listed).map(entry).collect()
+}
+
+/// A declaration that a search has found.
+pub struct Match {
+    pub name: String,
+    pub kind: SymbolKind,
+    pub location: Location,
+    /// For a member, the name of its item.
+    pub container: Option<String>,
 }
 
 /// The declarations whose names hold the query's letters in order, whatever their case. Closer matches come first.
-#[expect(deprecated, reason = "the protocol's structs have a deprecated field that must be filled")]
-pub fn search(db: &dyn Db, query: &str) -> Vec<SymbolInformation> {
+pub fn search(projects: Vec<Snapshot>, query: &str) -> Vec<Match> {
     let query = query.to_lowercase();
-    let mut found = Vec::new();
-    let is_match = |declaration: &&Declaration| {
-        let mut letters = declaration.symbol.name.chars().flat_map(char::to_lowercase);
-        query.chars().all(|wanted| letters.any(|letter| letter == wanted))
-    };
-    for document in Document::all(db) {
-        for (item, placed) in document.items() {
-            found.extend(outline(db, item, placed).flattened().into_iter().filter(is_listed).filter(is_match).map(
-                |declaration| SymbolInformation {
-                    name: declaration.symbol.name.to_string(),
-                    kind: symbol_kind(declaration.symbol.kind),
-                    tags: None,
-                    deprecated: None,
-                    location: document.location(declaration.name.clone()),
-                    container_name:
-                        (!matches!(declaration.symbol.kind, Kind::Item(_))).then(|| item.name(db).to_string()),
-                },
-            ));
-        }
-    }
-    found.sort_by_key(|symbol| (symbol.container_name.is_some(), symbol.name.len()));
+    let mut seen = HashSet::new();
+    // Each snapshot is dropped once it has been searched, so that an edit to its project need not wait for the rest.
+    let found = projects.into_iter().flat_map(|snapshot| matches_in(&snapshot, &query));
+    let mut found: Vec<Match> = found.filter(|found| seen.insert(found.location.place())).collect();
+    found.sort_by_key(|found| (found.container.is_some(), found.name.len()));
     found.truncate(MOST_SEARCH_RESULTS);
     found
 }
 
-pub fn folds(document: &Document) -> Vec<FoldingRange> {
-    let line = |offset: usize| document.lines().line(offset) as u32;
+fn matches_in(snapshot: &Snapshot, query: &str) -> Vec<Match> {
+    let db = snapshot.db();
+    let is_match = |declaration: &&Declaration| {
+        let mut letters = declaration.symbol.name.chars().flat_map(char::to_lowercase);
+        query.chars().all(|wanted| letters.any(|letter| letter == wanted))
+    };
+    let mut found = Vec::new();
+    for document in Document::all(db) {
+        for (item, placed) in document.items() {
+            let outline = outline(db, item, placed);
+            for Declaration { symbol, name, .. } in outline.flattened().into_iter().filter(is_listed).filter(is_match) {
+                found.push(Match {
+                    name: symbol.name.to_string(),
+                    kind: symbol.kind,
+                    location: snapshot.location(document.file, name.clone()),
+                    container: (!matches!(symbol.kind, SymbolKind::Item(_))).then(|| item.name(db).to_string()),
+                });
+            }
+        }
+    }
+    found
+}
+
+/// Lines that can be folded into the first of them. They count from 0.
+pub struct Fold {
+    pub first_line: usize,
+    pub last_line: usize,
+    pub is_comment: bool,
+}
+
+pub fn folds(document: &Document) -> Vec<Fold> {
+    let line = |offset: usize| document.lines().line(offset);
     let mut folds = Vec::new();
     let mut open = Vec::new();
     for lexeme in document.code() {
-        match lexeme.class {
-            Class::Open => open.push(line(lexeme.start)),
+        if lexeme.class == Class::Open {
+            open.push(line(lexeme.start));
+        } else if lexeme.class == Class::Close
+            && let Some(first_line) = open.pop()
+        {
             // The line of the closing bracket stays in view.
-            Class::Close => folds.extend(open.pop().map(|start| (start, line(lexeme.start).saturating_sub(1), None))),
-            _ => {}
+            folds.push(Fold { first_line, last_line: line(lexeme.start).saturating_sub(1), is_comment: false });
         }
     }
-    for run in document.comments().chunk_by(|a, b| {
-        document.text[a.range().end..b.start].trim().is_empty() && line(a.range().end) + 1 == line(b.start)
-    }) {
-        folds.push((line(run[0].start), line(run[run.len() - 1].range().end), Some(FoldingRangeKind::Comment)));
+    let are_adjacent = |one: &Lexeme, next: &Lexeme| {
+        document.text[one.range().end..next.start].trim().is_empty() && line(one.range().end) + 1 == line(next.start)
+    };
+    for run in document.comments().chunk_by(are_adjacent) {
+        let last_line = line(run[run.len() - 1].range().end);
+        folds.push(Fold { first_line: line(run[0].start), last_line, is_comment: true });
     }
-    folds.retain(|(start, end, _)| start < end);
-    folds.sort_by_key(|(start, end, _)| (*start, u32::MAX - end));
+    folds.retain(|fold| fold.first_line < fold.last_line);
+    folds.sort_by_key(|fold| (fold.first_line, Reverse(fold.last_line)));
     folds
-        .into_iter()
-        .map(|(start_line, end_line, kind)| FoldingRange { start_line, end_line, kind, ..FoldingRange::default() })
-        .collect()
 }
 
-/// The commands are the client's, and take the file and the name of the component or experiment.
-pub fn lenses(document: &Document) -> Vec<CodeLens> {
+/// Something that the editor can offer to do with a component or an experiment.
+pub struct Lens {
+    /// Where the item starts.
+    pub offset: usize,
+    pub item: String,
+    pub action: Action,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Run,
+    Diagram,
+    Prove,
+    Report,
+}
+
+pub fn lenses(document: &Document) -> Vec<Lens> {
     let db = document.db;
     let mut lenses = Vec::new();
     for (item, placed) in document.items() {
         let is_generic = || !signature(db, item).value.generics.is_empty();
         let has_defaults = || signature(db, item).value.parameters.iter().all(|parameter| parameter.has_default);
-        let commands: &[_] = match item.kind(db) {
-            ItemKind::Component if is_generic() => &[DIAGRAM],
-            ItemKind::Component if has_defaults() => &[RUN, DIAGRAM, PROVE],
-            ItemKind::Component => &[DIAGRAM, PROVE],
-            ItemKind::Experiment => &[RUN, REPORT],
+        let actions: &[Action] = match item.kind(db) {
+            ItemKind::Component if is_generic() => &[Action::Diagram],
+            ItemKind::Component if has_defaults() => &[Action::Run, Action::Diagram, Action::Prove],
+            ItemKind::Component => &[Action::Diagram, Action::Prove],
+            ItemKind::Experiment => &[Action::Run, Action::Report],
             _ => &[],
         };
-        for &(title, command) in commands {
-            let command = Command::new(
-                title.to_owned(),
-                command.to_owned(),
-                Some(vec![json!(document.url()), json!(item.name(db).as_str())]),
-            );
-            lenses.push(CodeLens {
-                range: document.range(placed.range.start..placed.range.start),
-                command: Some(command),
-                data: None,
-            });
-        }
+        let offset = placed.range.start;
+        lenses.extend(actions.iter().map(|&action| Lens { offset, item: item.name(db).to_string(), action }));
     }
     lenses
 }

@@ -1,12 +1,11 @@
 //! Completion in concepts, domains, grammars and annotations.
 
-use super::{keywords, names};
+use super::{Offer, keywords, names};
 use crate::features::surroundings::{Surroundings, trailing_path};
 use compsim_check::{ItemKind, PREDECLARED_WORDS, SymbolKind, implementations};
-use lsp_types::CompletionItem;
 
 /// Between the parentheses of an annotation.
-pub fn in_annotation(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn in_annotation(at: &Surroundings) -> Vec<Offer> {
     match (at.statement.get(1).map_or("", |name| name.text), at.previous()) {
         ("concept" | "origin" | "destination", "(" | ",") => names::items(at, &[ItemKind::Concept]),
         ("domain", "(") => names::items(at, &[ItemKind::Domain, ItemKind::Grammar]),
@@ -18,7 +17,7 @@ pub fn in_annotation(at: &Surroundings) -> Vec<CompletionItem> {
     }
 }
 
-pub fn in_concept(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn in_concept(at: &Surroundings) -> Vec<Offer> {
     match (at.statement.len(), at.previous()) {
         (1, _) => Vec::new(),
         (2, _) => keywords::offers("extends related"),
@@ -30,7 +29,7 @@ pub fn in_concept(at: &Surroundings) -> Vec<CompletionItem> {
     }
 }
 
-pub fn in_domain(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn in_domain(at: &Surroundings) -> Vec<Offer> {
     match at.statement {
         [] => keywords::offers("perfect grammar"),
         [word] if word.text == "grammar" => names::items(at, &[ItemKind::Grammar]),
@@ -44,7 +43,7 @@ pub fn in_domain(at: &Surroundings) -> Vec<CompletionItem> {
     }
 }
 
-pub fn in_grammar(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn in_grammar(at: &Surroundings) -> Vec<Offer> {
     if at.statement.len() < 2 {
         return Vec::new();
     }

@@ -1,13 +1,12 @@
 //! Offering the ends of a connection, those that fit and are free first, and the names in a binding.
 
-use super::offer;
+use super::{Offer, OfferKind, offer};
 use crate::document::{Document, unquoted};
 use crate::features::describe::event_declaration;
 use crate::features::surroundings::Surroundings;
 use compsim_check::hir::Owner;
 use compsim_check::{Direction, Endpoint, Item, Location, endpoints, signature, structure};
 use compsim_grammar::{Lexeme, quote_name};
-use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionItemLabelDetails, CompletionTextEdit};
 
 /// The owner of a port as a connector writes it: `this`, `cyto`, or with the indices of its statement, `m[i]`.
 pub fn written_owner(document: &Document, item: Item, owner: Owner) -> String {
@@ -30,7 +29,7 @@ fn typed_connector<'db>(code: &[Lexeme<'db>]) -> (Option<&'db str>, Option<Optio
     (next(), next().filter(|dot| *dot == ".").map(|_| next()))
 }
 
-pub fn connectors(at: &Surroundings) -> Option<Vec<CompletionItem>> {
+pub fn connectors(at: &Surroundings) -> Option<Vec<Offer>> {
     let document = at.document;
     let db = at.document.db;
     let item = at.component()?;
@@ -59,27 +58,26 @@ pub fn connectors(at: &Surroundings) -> Option<Vec<CompletionItem>> {
             (true, ..) => (2, "no free position"),
             _ => (3, if left.is_some() { "does not fit" } else { "receives" }),
         };
-        let mut offer = offer(&end.port, Kind::EVENT, end.description());
+        let mut offer = offer(&end.port, OfferKind::Event, end.description());
         if owner.is_none() {
             offer.label = format!("{}.{}", written_owner(document, item, end.owner), quote_name(&end.port));
         }
-        let label_details = Some(CompletionItemLabelDetails { detail: None, description: Some(remark.to_owned()) });
-        (rank, CompletionItem { label_details, preselect: Some(rank == 0), ..offer })
+        (rank, Offer { remark: Some(remark.to_owned()), is_likeliest: rank == 0, ..offer })
     };
     let mut offers: Vec<_> =
         all.iter().filter(|end| owner.is_none_or(|owner| end.owner_name == owner)).map(ranked).collect();
     offers.sort_by_key(|(rank, _)| *rank);
-    // A label with a dot is no single word, so the client is told what it replaces.
+    // A label with a dot is no single word, so the editor is told what it replaces.
     let word = document.code_in(0..at.offset).last().filter(|word| word.is_word() && at.offset <= word.range().end);
-    let replace = |(_, offer): (i32, CompletionItem)| {
-        let text_edit = word.map(|word| CompletionTextEdit::Edit(document.edit(word.start..at.offset, &offer.label)));
-        CompletionItem { text_edit, ..offer }
+    let replace = |(_, offer): (i32, Offer)| {
+        let replacement = word.map(|word| document.edit(word.start..at.offset, &offer.label));
+        Offer { replacement, ..offer }
     };
     Some(offers.into_iter().map(replace).collect())
 }
 
 /// In a connection's list of pairs, the events of the left end come before `to` and those of the right end after it.
-pub fn paired(at: &Surroundings) -> Option<Vec<CompletionItem>> {
+pub fn paired(at: &Surroundings) -> Option<Vec<Offer>> {
     let arrow = at.heading.iter().position(|lexeme| lexeme.text == "<->")?;
     let connector = match at.statement.len() {
         0 => &at.heading[1..arrow],
@@ -91,20 +89,20 @@ pub fn paired(at: &Surroundings) -> Option<Vec<CompletionItem>> {
     let port = port??;
     let all = endpoints(at.document.db, at.component()?);
     let end = all.iter().find(|end| end.owner_name == owner && end.port == port)?;
-    Some(end.events().iter().map(|event| offer(&event.name, Kind::EVENT, event_declaration(event))).collect())
+    Some(end.events().iter().map(|event| offer(&event.name, OfferKind::Event, event_declaration(event))).collect())
 }
 
-pub fn own_ports(at: &Surroundings, item: Item) -> Vec<CompletionItem> {
-    signature(at.document.db, item).value.ports.iter().map(|port| offer(&port.name, Kind::EVENT, "")).collect()
+pub fn own_ports(at: &Surroundings, item: Item) -> Vec<Offer> {
+    signature(at.document.db, item).value.ports.iter().map(|port| offer(&port.name, OfferKind::Event, "")).collect()
 }
 
-pub fn bindable(at: &Surroundings) -> Option<Vec<CompletionItem>> {
+pub fn bindable(at: &Surroundings) -> Option<Vec<Offer>> {
     let db = at.document.db;
     let item = at.component()?;
     let (Some(port), rest) = typed_connector(&at.statement[1..]) else { return Some(own_ports(at, item)) };
     let events = signature(db, item).value.ports.iter().find(|known| known.name == port)?.events(db);
     Some(match rest? {
-        None => events.iter().map(|event| offer(&event.name, Kind::EVENT, event_declaration(event))).collect(),
+        None => events.iter().map(|event| offer(&event.name, OfferKind::Event, event_declaration(event))).collect(),
         Some(name) if at.previous() == "to" => super::names::ports(
             at,
             events.iter().find(|event| event.name == name).map_or(Direction::In, |event| event.direction),

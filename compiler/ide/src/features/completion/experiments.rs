@@ -1,12 +1,11 @@
 //! What can be written in an experiment: its top, the words of its lines, paths, measures and implementations.
 
-use super::{keywords, names, offer};
+use super::{Offer, OfferKind, keywords, names, offer};
 use crate::document::unquoted;
 use crate::features::surroundings::{Surroundings, trailing_path, unclosed};
 use compsim_check::types::Type;
 use compsim_check::{ItemKind, MEASURES, PathStep, PathWalk, SymbolKind, WITH_TARGET, WITHOUT_TARGET, is_generic};
 use compsim_grammar::{Class, Lexeme};
-use lsp_types::{CompletionItem, CompletionItemKind as Kind};
 
 /// Whether a space has been typed where only a few names can follow.
 pub fn invites(at: &Surroundings) -> bool {
@@ -18,7 +17,7 @@ pub fn invites(at: &Surroundings) -> bool {
     }
 }
 
-pub fn in_heading(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn in_heading(at: &Surroundings) -> Vec<Offer> {
     let db = at.document.db;
     match at.statement {
         [_, _] => keywords::offers("for"),
@@ -28,7 +27,7 @@ pub fn in_heading(at: &Surroundings) -> Vec<CompletionItem> {
     }
 }
 
-pub fn in_line(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn in_line(at: &Surroundings) -> Vec<Offer> {
     let Some((_, rest)) = at.statement.split_first() else {
         return keywords::offers(&[&WITH_TARGET[..], &WITHOUT_TARGET].concat().join(" "));
     };
@@ -53,22 +52,22 @@ fn follow<'a>(at: &Surroundings<'_, 'a>, path: &[Lexeme]) -> Option<(PathWalk<'a
     Some((walk, meant))
 }
 
-fn step_offer(step: PathStep) -> CompletionItem {
+fn step_offer(step: PathStep) -> Offer {
     let ty = step.ty.filter(|ty| *ty != Type::Unit).map(|ty| ty.to_string());
     let detail = ty.or_else(|| Some(step.inside.first()?.to_string())).unwrap_or_default();
     match step.symbol.kind {
-        SymbolKind::Statistic => offer(&step.symbol.name, Kind::VARIABLE, "statistic"),
-        SymbolKind::Parameter => offer(&step.symbol.name, Kind::PROPERTY, detail),
-        SymbolKind::Part | SymbolKind::Variable => offer(&step.symbol.name, Kind::VARIABLE, detail),
-        SymbolKind::Field => offer(&step.symbol.name, Kind::FIELD, detail),
-        _ => offer(&step.symbol.name, Kind::EVENT, detail),
+        SymbolKind::Statistic => offer(&step.symbol.name, OfferKind::Variable, "statistic"),
+        SymbolKind::Parameter => offer(&step.symbol.name, OfferKind::Parameter, detail),
+        SymbolKind::Part | SymbolKind::Variable => offer(&step.symbol.name, OfferKind::Variable, detail),
+        SymbolKind::Field => offer(&step.symbol.name, OfferKind::Field, detail),
+        _ => offer(&step.symbol.name, OfferKind::Event, detail),
     }
 }
 
-fn values(at: &Surroundings, meant: Vec<PathStep>) -> Vec<CompletionItem> {
+fn values(at: &Surroundings, meant: Vec<PathStep>) -> Vec<Offer> {
     let starts_value = matches!(at.previous(), "=" | ",") && unclosed(at.statement).is_none();
     match (at.first_word(), at.previous()) {
-        ("probe", _) if starts_value => MEASURES.map(|measure| offer(measure, Kind::FUNCTION, "measure")).into(),
+        ("probe", _) if starts_value => MEASURES.map(|measure| offer(measure, OfferKind::Function, "measure")).into(),
         ("probe" | "precision" | "replications" | "max_replications" | "seed" | "input", _) => Vec::new(),
         (_, ".") => names::members(at, &at.statement[..at.statement.len() - 1]),
         ("use" | "compare", _) => names::items_where(at, |item| {
@@ -81,7 +80,7 @@ fn values(at: &Surroundings, meant: Vec<PathStep>) -> Vec<CompletionItem> {
         }
         _ => match meant.first().and_then(|step| step.ty.as_ref()) {
             Some(ty @ Type::Enum(known)) if starts_value && at.first_word() != "generate" => {
-                let labels = known.labels.iter().map(|label| offer(label, Kind::ENUM_MEMBER, ty.to_string()));
+                let labels = known.labels.iter().map(|label| offer(label, OfferKind::Label, ty.to_string()));
                 labels.chain(names::values(at)).collect()
             }
             _ => names::values(at),

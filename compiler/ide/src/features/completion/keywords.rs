@@ -1,18 +1,17 @@
 //! The keywords that can stand at a place.
 
-use super::{names, offer};
+use super::{Offer, OfferKind, names, offer};
 use crate::features::surroundings::Surroundings;
-use lsp_types::{CompletionItem, CompletionItemKind};
 
-pub fn offers(words: &str) -> Vec<CompletionItem> {
+pub fn offers(words: &str) -> Vec<Offer> {
     words
         .split_whitespace()
-        .map(|word| CompletionItem { label: word.to_owned(), ..offer(word, CompletionItemKind::KEYWORD, "") })
+        .map(|word| Offer { label: word.to_owned(), ..offer(word, OfferKind::Keyword, "") })
         .collect()
 }
 
 /// What can start a member or a statement.
-pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn starting(at: &Surroundings) -> Vec<Offer> {
     const IN_STATE: &str = "on after when state parallel final history deep initial defer";
     match at.blocks.last().copied() {
         None => offers(
@@ -41,7 +40,7 @@ pub fn starting(at: &Surroundings) -> Vec<CompletionItem> {
 }
 
 /// What can follow a complete name or value in a statement that starts with `first`.
-pub fn continuing(first: &str) -> Vec<CompletionItem> {
+pub fn continuing(first: &str) -> Vec<Offer> {
     offers(match first {
         "component" => "implements extends",
         "type" => "extends",

@@ -8,27 +8,65 @@ mod names;
 
 use super::signature::{argument_name, enclosing_call};
 use super::surroundings::{Surroundings, trailing_path, unclosed};
-use crate::document::Document;
+use crate::document::{Document, TextEdit};
 use compsim_check::{Direction, ItemKind, SymbolKind};
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionList};
 
 const TYPES: [ItemKind; 3] = [ItemKind::Record, ItemKind::Enum, ItemKind::Alias];
 
-/// The offers, best first. `trigger` is the character that made the editor ask, if the user did not.
-pub fn complete(document: &Document, offset: usize, trigger: Option<&str>) -> Option<CompletionList> {
+/// Something that can be written at the cursor.
+#[derive(Clone)]
+pub struct Offer {
+    pub label: String,
+    pub kind: OfferKind,
+    /// Its type, its declaration or its full name.
+    pub detail: Option<String>,
+    /// A few words to show beside the label.
+    pub remark: Option<String>,
+    pub documentation: Option<&'static str>,
+    /// What takes the place of the word at the cursor, if that is not the label.
+    pub insertion: Option<String>,
+    /// The whole edit, where an editor could not tell which text to replace.
+    pub replacement: Option<TextEdit>,
+    /// The edit that brings its name into scope.
+    pub import: Option<TextEdit>,
+    pub is_likeliest: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum OfferKind {
+    Keyword,
+    Package,
+    Constant,
+    Function,
+    Method,
+    Type,
+    TypeParameter,
+    Enum,
+    /// A label of an enum, or a state.
+    Label,
+    /// An interface or a role.
+    Interface,
+    Component,
+    Parameter,
+    Field,
+    Variable,
+    /// An event or a port.
+    Event,
+}
+
+/// The offers, best first. They depend on how much of a word has been typed, so ask again as it grows.
+///
+/// `trigger` is the character that made the editor ask, if the user did not.
+pub fn complete(document: &Document, offset: usize, trigger: Option<&str>) -> Option<Vec<Offer>> {
     let at = Surroundings::new(document, offset).filter(|at| trigger.is_none_or(|trigger| invites(at, trigger)))?;
     let mut offers = offers(&at)?;
     let mut seen = std::collections::HashSet::new();
     offers.retain(|offer| seen.insert((offer.label.clone(), offer.detail.clone())));
     let touches_sign = document.text[..offset].ends_with([':', '>']);
-    for (rank, offer) in offers.iter_mut().enumerate() {
-        offer.sort_text = Some(format!("{rank:05}"));
-        if touches_sign && offer.text_edit.is_none() {
-            offer.insert_text = Some(format!(" {}", offer.insert_text.as_ref().unwrap_or(&offer.label)));
-        }
+    for offer in offers.iter_mut().filter(|offer| touches_sign && offer.replacement.is_none()) {
+        offer.insertion = Some(format!(" {}", offer.insertion.as_ref().unwrap_or(&offer.label)));
     }
-    // What has been typed narrows down the items to import, so the client must ask again as the word grows.
-    Some(CompletionList { is_incomplete: true, items: offers })
+    Some(offers)
 }
 
 /// Most spaces, and the `>` of a comparison or a type, are no reason to open a list.
@@ -41,13 +79,23 @@ fn invites(at: &Surroundings, trigger: &str) -> bool {
     }
 }
 
-fn offer(name: &str, kind: CompletionItemKind, detail: impl Into<String>) -> CompletionItem {
+fn offer(name: &str, kind: OfferKind, detail: impl Into<String>) -> Offer {
     let label = compsim_grammar::quote_name(name).into_owned();
     let detail = Some(detail.into()).filter(|detail| !detail.is_empty());
-    CompletionItem { label, kind: Some(kind), detail, ..CompletionItem::default() }
+    Offer {
+        label,
+        kind,
+        detail,
+        remark: None,
+        documentation: None,
+        insertion: None,
+        replacement: None,
+        import: None,
+        is_likeliest: false,
+    }
 }
 
-fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
+fn offers(at: &Surroundings) -> Option<Vec<Offer>> {
     let first = at.first_word();
     let previous = at.previous();
     let length = at.statement.len();
@@ -133,7 +181,7 @@ fn offers(at: &Surroundings) -> Option<Vec<CompletionItem>> {
 }
 
 /// What starts an argument where that is no value: the name of a parameter or field, a port or a state.
-fn arguments(at: &Surroundings) -> Option<Vec<CompletionItem>> {
+fn arguments(at: &Surroundings) -> Option<Vec<Offer>> {
     let open = unclosed(at.statement).filter(|&open| at.statement[open].text == "(")?;
     match trailing_path(&at.statement[..open]).as_deref() {
         Some("active") => return Some(names::declared(at, &[SymbolKind::State])),
@@ -149,8 +197,8 @@ fn arguments(at: &Surroundings) -> Option<Vec<CompletionItem>> {
         .into_iter()
         .filter(|parameter| given.iter().all(|given| argument_name(given) != Some(&parameter.name)));
     let named = |parameter: super::signature::Parameter| {
-        let offer = offer(&parameter.name, CompletionItemKind::PROPERTY, parameter.declaration);
-        CompletionItem { insert_text: Some(format!("{} = ", offer.label)), ..offer }
+        let offer = offer(&parameter.name, OfferKind::Parameter, parameter.declaration);
+        Offer { insertion: Some(format!("{} = ", offer.label)), ..offer }
     };
     Some(missing.map(named).collect())
 }

@@ -1,6 +1,6 @@
 //! Offering the names of values, types, members and items.
 
-use super::{TYPES, offer};
+use super::{Offer, OfferKind, TYPES, offer};
 use crate::features::describe::with_payload;
 use crate::features::surroundings::{Surroundings, trailing_path};
 use crate::prelude::{self, Entry};
@@ -10,42 +10,38 @@ use compsim_check::{
     record_fields, signature, visible_items,
 };
 use compsim_grammar::Lexeme;
-use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionItemLabelDetails, Documentation};
 
 /// More items that would need an import than this are narrowed down by what has been typed.
 const MOST_IMPORTS: usize = 200;
 
-fn item_offer(at: &Surroundings, name: &str, item: Item) -> CompletionItem {
+fn item_offer(at: &Surroundings, name: &str, item: Item) -> Offer {
     let kind = match item.kind(at.document.db) {
-        ItemKind::Constant => Kind::CONSTANT,
-        ItemKind::Function => Kind::FUNCTION,
-        ItemKind::Enum => Kind::ENUM,
-        ItemKind::Role | ItemKind::Interface => Kind::INTERFACE,
-        ItemKind::Component => Kind::CLASS,
-        _ => Kind::STRUCT,
+        ItemKind::Constant => OfferKind::Constant,
+        ItemKind::Function => OfferKind::Function,
+        ItemKind::Enum => OfferKind::Enum,
+        ItemKind::Role | ItemKind::Interface => OfferKind::Interface,
+        ItemKind::Component => OfferKind::Component,
+        _ => OfferKind::Type,
     };
     offer(name, kind, item.full_name(at.document.db))
 }
 
-fn built_in(entry: &Entry, name: &str, kind: Kind) -> CompletionItem {
-    CompletionItem {
-        documentation: Some(Documentation::String(entry.documentation.to_owned())),
-        ..offer(name, kind, entry.declaration)
-    }
+fn built_in(entry: &Entry, name: &str, kind: OfferKind) -> Offer {
+    Offer { documentation: Some(entry.documentation), ..offer(name, kind, entry.declaration) }
 }
 
-fn predeclared(kind: SymbolKind, shown_as: Kind) -> impl Iterator<Item = CompletionItem> {
+fn predeclared(kind: SymbolKind, shown_as: OfferKind) -> impl Iterator<Item = Offer> {
     let entries = prelude::ENTRIES.iter().filter(move |entry| entry.kind == kind && !entry.name.contains('.'));
     entries.map(move |entry| built_in(entry, entry.name, shown_as))
 }
 
-fn in_scope(at: &Surroundings, is_wanted: &impl Fn(Item) -> bool) -> Vec<CompletionItem> {
+fn in_scope(at: &Surroundings, is_wanted: &impl Fn(Item) -> bool) -> Vec<Offer> {
     let visible = visible_items(at.document.db, at.document.file).into_iter().filter(|(_, item)| is_wanted(*item));
     visible.map(|(name, item)| item_offer(at, &name, item)).collect()
 }
 
 /// The items in scope, and then those of other packages with the edit that imports them.
-pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<CompletionItem> {
+pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<Offer> {
     let db = at.document.db;
     let document = at.document;
     let visible: std::collections::HashSet<_> =
@@ -62,23 +58,20 @@ pub fn items_where(at: &Surroundings, is_wanted: impl Fn(Item) -> bool) -> Vec<C
         foreign.retain(|item| item.name(db).to_lowercase().contains(&typed));
         foreign.truncate(MOST_IMPORTS);
     }
-    let importing = foreign.into_iter().map(|item| CompletionItem {
-        additional_text_edits: document.import(item).map(|edit| vec![edit]),
-        label_details: Some(CompletionItemLabelDetails {
-            detail: None,
-            description: Some(format!("use {}", item.full_name_in(db, document.file))),
-        }),
+    let importing = foreign.into_iter().map(|item| Offer {
+        import: document.import(item),
+        remark: Some(format!("use {}", item.full_name_in(db, document.file))),
         ..item_offer(at, &item.name(db), item)
     });
     in_scope(at, &is_wanted).into_iter().chain(importing).collect()
 }
 
-pub fn items(at: &Surroundings, kinds: &[ItemKind]) -> Vec<CompletionItem> {
+pub fn items(at: &Surroundings, kinds: &[ItemKind]) -> Vec<Offer> {
     items_where(at, |item| kinds.contains(&item.kind(at.document.db)))
 }
 
 /// A composite seldom contains itself, so it comes last.
-pub fn part_types(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn part_types(at: &Surroundings) -> Vec<Offer> {
     let mut offers = items(at, &[ItemKind::Interface, ItemKind::Component]);
     let own = at.item.map(|item| item.full_name(at.document.db));
     offers.sort_by_key(|offer| offer.detail == own);
@@ -86,7 +79,7 @@ pub fn part_types(at: &Surroundings) -> Vec<CompletionItem> {
 }
 
 /// The components that can follow `using`.
-pub fn implementations(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn implementations(at: &Surroundings) -> Vec<Offer> {
     let after_colon = at.statement.iter().skip_while(|lexeme| lexeme.text != ":").skip(1);
     let path: String = after_colon
         .take_while(|lexeme| lexeme.text != "using" && (lexeme.is_word() || lexeme.text == "."))
@@ -99,20 +92,20 @@ pub fn implementations(at: &Surroundings) -> Vec<CompletionItem> {
     items_where(at, |item| implementing.contains(&item))
 }
 
-pub fn types(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn types(at: &Surroundings) -> Vec<Offer> {
     let own = declared(at, &[SymbolKind::TypeParameter]).into_iter();
-    own.chain(predeclared(SymbolKind::BuiltInType, Kind::STRUCT)).chain(items(at, &TYPES)).collect()
+    own.chain(predeclared(SymbolKind::BuiltInType, OfferKind::Type)).chain(items(at, &TYPES)).collect()
 }
 
-pub fn declared(at: &Surroundings, kinds: &[SymbolKind]) -> Vec<CompletionItem> {
+pub fn declared(at: &Surroundings, kinds: &[SymbolKind]) -> Vec<Offer> {
     let mut found: Vec<_> = at.visible.iter().filter(|found| kinds.contains(&found.symbol.kind)).collect();
     found.sort_by_key(|found| (!found.symbol.is_local()).then_some(found.range.start));
     let shown_as = |kind| match kind {
-        SymbolKind::State => Kind::ENUM_MEMBER,
-        SymbolKind::Event => Kind::EVENT,
-        SymbolKind::Function => Kind::METHOD,
-        SymbolKind::TypeParameter => Kind::TYPE_PARAMETER,
-        _ => Kind::VARIABLE,
+        SymbolKind::State => OfferKind::Label,
+        SymbolKind::Event => OfferKind::Event,
+        SymbolKind::Function => OfferKind::Method,
+        SymbolKind::TypeParameter => OfferKind::TypeParameter,
+        _ => OfferKind::Variable,
     };
     let convert = |found: &crate::occurrences::Occurrence| {
         let detail =
@@ -128,15 +121,15 @@ pub fn declared(at: &Surroundings, kinds: &[SymbolKind]) -> Vec<CompletionItem> 
     found.into_iter().map(convert).chain(inherited).collect()
 }
 
-pub fn ports(at: &Surroundings, direction: Direction) -> Vec<CompletionItem> {
+pub fn ports(at: &Surroundings, direction: Direction) -> Vec<Offer> {
     let ports = at.component().into_iter().flat_map(|item| &model_ports(at.document.db, item).value);
     ports
         .filter(|port| port.direction == direction)
-        .map(|port| offer(&port.name, Kind::EVENT, with_payload(&port.name, &port.ty)))
+        .map(|port| offer(&port.name, OfferKind::Event, with_payload(&port.name, &port.ty)))
         .collect()
 }
 
-pub fn values(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn values(at: &Surroundings) -> Vec<Offer> {
     let db = at.document.db;
     let mut offers = declared(at, &[SymbolKind::Local, SymbolKind::ConfiguratorLocal]);
     if at.blocks.contains(&"model") {
@@ -146,34 +139,35 @@ pub fn values(at: &Surroundings) -> Vec<CompletionItem> {
         offers.extend(ports(at, Direction::In));
     }
     let parameters = at.component().into_iter().flat_map(|item| &signature(db, item).value.parameters);
-    offers.extend(parameters.map(|parameter| offer(&parameter.name, Kind::PROPERTY, parameter.ty.to_string())));
+    offers.extend(parameters.map(|parameter| offer(&parameter.name, OfferKind::Parameter, parameter.ty.to_string())));
     let kinds = [ItemKind::Constant, ItemKind::Function, ItemKind::Enum, ItemKind::Record];
     offers.extend(in_scope(at, &|item| kinds.contains(&item.kind(db))));
     // Only a model has a clock.
-    let exists = |value: &CompletionItem| at.blocks.contains(&"model") || !matches!(&*value.label, "now" | "elapsed");
-    offers.extend(predeclared(SymbolKind::BuiltInValue, Kind::CONSTANT).filter(exists));
-    offers.extend(predeclared(SymbolKind::BuiltInFunction, Kind::FUNCTION));
+    let exists = |value: &Offer| at.blocks.contains(&"model") || !matches!(&*value.label, "now" | "elapsed");
+    offers.extend(predeclared(SymbolKind::BuiltInValue, OfferKind::Constant).filter(exists));
+    offers.extend(predeclared(SymbolKind::BuiltInFunction, OfferKind::Function));
     offers.extend(super::keywords::offers("true false"));
     offers
 }
 
 /// What can follow `owner` and a dot: fields, methods, labels, states, or the contents of a package.
-pub fn members(at: &Surroundings, owner: &[Lexeme]) -> Vec<CompletionItem> {
+pub fn members(at: &Surroundings, owner: &[Lexeme]) -> Vec<Offer> {
     let db = at.document.db;
     let path = trailing_path(owner).unwrap_or_default();
     if let Some(receiver) = at.receiver(owner) {
-        let method =
-            |entry: &Entry| Some(built_in(entry, entry.name.strip_prefix(receiver)?.strip_prefix('.')?, Kind::METHOD));
+        let method = |entry: &Entry| {
+            Some(built_in(entry, entry.name.strip_prefix(receiver)?.strip_prefix('.')?, OfferKind::Method))
+        };
         return prelude::ENTRIES.iter().filter_map(method).collect();
     }
     if let Some(Type::Record(record)) = at.type_of(owner).as_ref().map(Type::upper_bound) {
         return record_fields(db, record)
             .iter()
-            .map(|field| offer(&field.name, Kind::FIELD, field.ty.to_string()))
+            .map(|field| offer(&field.name, OfferKind::Field, field.ty.to_string()))
             .collect();
     }
     if let Some(Type::Enum(labels)) = at.find(&path).map(|item| compsim_check::named_type(db, item)) {
-        return labels.labels.iter().map(|label| offer(label, Kind::ENUM_MEMBER, path.clone())).collect();
+        return labels.labels.iter().map(|label| offer(label, OfferKind::Label, path.clone())).collect();
     }
     let name = path.rsplit('.').next().unwrap_or_default();
     if let Some(outer) =
@@ -182,18 +176,18 @@ pub fn members(at: &Surroundings, owner: &[Lexeme]) -> Vec<CompletionItem> {
         let inner = at
             .declared(SymbolKind::State)
             .filter(|state| outer.contains(&state.range.start) && state.declares.as_ref() != Some(outer));
-        return inner.map(|state| offer(&state.symbol.name, Kind::ENUM_MEMBER, "")).collect();
+        return inner.map(|state| offer(&state.symbol.name, OfferKind::Label, "")).collect();
     }
     in_package(at, &path)
 }
 
-pub fn importable(at: &Surroundings) -> Vec<CompletionItem> {
+pub fn importable(at: &Surroundings) -> Vec<Offer> {
     let end = at.statement.iter().rposition(|lexeme| lexeme.text == ".").unwrap_or(0);
     in_package(at, &trailing_path(&at.statement[1..end.max(1)]).unwrap_or_default())
 }
 
 /// The items of a package, and the next names of the packages below it.
-fn in_package(at: &Surroundings, package: &str) -> Vec<CompletionItem> {
+fn in_package(at: &Surroundings, package: &str) -> Vec<Offer> {
     let db = at.document.db;
     let prefix = if package.is_empty() { String::new() } else { format!("{package}.") };
     let below = package_names(db, at.document.file).filter_map(|other| other.strip_prefix(&prefix)?.split('.').next());
@@ -203,7 +197,9 @@ fn in_package(at: &Surroundings, package: &str) -> Vec<CompletionItem> {
         .map(|(name, item)| item_offer(at, name, *item));
     items
         .chain(
-            below.filter(|_| !package.is_empty() || at.first_word() == "use").map(|name| offer(name, Kind::MODULE, "")),
+            below
+                .filter(|_| !package.is_empty() || at.first_word() == "use")
+                .map(|name| offer(name, OfferKind::Package, "")),
         )
         .collect()
 }

@@ -3,10 +3,11 @@
 mod connect;
 mod refine;
 
-use super::diagnostics::to_protocol;
-use crate::document::{Document, touches, unquoted};
+use super::diagnostics;
+use crate::document::{Document, TextEdit, touches, unquoted};
+use crate::snapshot::View;
 use compsim_check::{Code, Diagnostic, ItemKind, Location, Remedy, SymbolKind, namesakes};
-use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, TextEdit, WorkspaceEdit};
+use std::collections::HashSet;
 use std::ops::Range;
 
 struct Fix {
@@ -14,41 +15,39 @@ struct Fix {
     edits: Vec<TextEdit>,
 }
 
-pub fn actions(document: &Document, range: Range<usize>) -> Vec<CodeActionOrCommand> {
+/// Edits to the document that was asked about.
+pub struct QuickFix {
+    pub title: String,
+    pub edits: Vec<TextEdit>,
+    /// What it mends, if anything.
+    pub diagnostic: Option<diagnostics::Diagnostic>,
+    /// Whether it is the likeliest fix for its diagnostic.
+    pub is_preferred: bool,
+}
+
+/// The fixes for the diagnostics that touch the range, and for an interface whose name it is in.
+pub fn quick_fixes(view: &View, range: Range<usize>) -> Vec<QuickFix> {
+    let document = &view.document();
     let db = document.db;
-    let mut actions = Vec::<CodeAction>::new();
-    let mut add = |Fix { title, edits }, diagnostic: Option<&Diagnostic>, is_preferred: bool| {
-        if actions.iter().all(|action| action.title != title) {
-            actions.push(CodeAction {
-                title,
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: diagnostic
-                    .and_then(|diagnostic| to_protocol(db, diagnostic))
-                    .map(|(_, diagnostic)| vec![diagnostic]),
-                edit: Some(WorkspaceEdit::new([(document.url(), edits)].into())),
-                is_preferred: Some(is_preferred),
-                ..CodeAction::default()
-            });
-        }
-    };
+    let mut found = Vec::new();
     for diagnostic in compsim_elaborate::check_files(db, &[document.file], None) {
-        let place = diagnostic
-            .location
-            .resolve(db)
-            .filter(|(file, place)| *file == document.file && place.start <= range.end && range.start <= place.end);
-        for (index, fix) in
-            place.map(|(_, place)| fixes(document, &diagnostic, place)).into_iter().flatten().enumerate()
-        {
-            add(fix, Some(&diagnostic), index == 0);
+        let Some((file, place)) = diagnostic.location.resolve(db) else { continue };
+        if file != document.file || range.end < place.start || place.end < range.start {
+            continue;
+        }
+        for (index, Fix { title, edits }) in fixes(document, &diagnostic, place).into_iter().enumerate() {
+            let diagnostic = diagnostics::Diagnostic::of(&view.snapshot, &diagnostic);
+            found.push(QuickFix { title, edits, diagnostic, is_preferred: index == 0 });
         }
     }
     let interface = document
         .occurrence_at(range.start)
         .filter(|found| found.symbol.kind == SymbolKind::Item(ItemKind::Interface) && touches(&found.range, range.end));
-    if let Some(fix) = interface.and_then(|found| refine::skeleton(document, found.symbol.owner?, range.start)) {
-        add(fix, None, false);
-    }
-    actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+    let skeleton = interface.and_then(|found| refine::skeleton(document, found.symbol.owner?, range.start));
+    found.extend(skeleton.map(|Fix { title, edits }| QuickFix { title, edits, diagnostic: None, is_preferred: false }));
+    let mut titles = HashSet::new();
+    found.retain(|fix| titles.insert(fix.title.clone()));
+    found
 }
 
 fn fixes(document: &Document, diagnostic: &Diagnostic, place: Range<usize>) -> Vec<Fix> {

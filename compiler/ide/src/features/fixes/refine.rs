@@ -1,13 +1,12 @@
 //! Writing the model ports and bindings that an interface needs, or a whole component for one.
 
 use super::Fix;
-use crate::document::Document;
+use crate::document::{Document, TextEdit};
 use crate::features::describe::with_payload;
 use compsim_check::hir::{Extent, PortKind, Verdict};
 use compsim_check::types::Type;
 use compsim_check::{Db, Direction, Item, contract, find_item, model_ports, signature, structure};
 use compsim_grammar::quote_name;
-use lsp_types::TextEdit;
 
 #[derive(Default)]
 struct Additions {
@@ -61,7 +60,7 @@ fn imports(document: &Document, types: &[Type]) -> Vec<TextEdit> {
     };
     types.iter().for_each(|ty| _ = ty.contains(&note));
     let mut edits: Vec<TextEdit> = items.into_inner().into_iter().filter_map(|item| document.import(item)).collect();
-    edits.sort_by(|a, b| a.new_text.cmp(&b.new_text));
+    edits.sort_by(|a, b| a.text.cmp(&b.text));
     edits.dedup();
     edits
 }
@@ -94,7 +93,7 @@ pub(super) fn missing_ports(document: &Document, item: Item) -> Option<Fix> {
     let title = format!("Add the missing model ports{}", if bindings.is_empty() { "" } else { " and bindings" });
     (!ports.is_empty()).then(|| Fix {
         title,
-        edits: imports(document, &types).into_iter().chain(edits).filter(|edit| !edit.new_text.is_empty()).collect(),
+        edits: imports(document, &types).into_iter().chain(edits).filter(|edit| !edit.text.is_empty()).collect(),
     })
 }
 

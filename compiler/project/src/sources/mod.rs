@@ -1,17 +1,21 @@
 //! Loading source files, and the packages and dependencies that they may use.
 
+mod editing;
+
 use crate::dependencies::{problem_diagnostics, resolve_and_lock};
 use crate::nearby::{MOST_ENTRIES, Nearby, package_sources};
 use crate::options::Options;
 use crate::overlay::Overlay;
 use crate::paths::shortened;
+use crate::problem::Problem;
 use crate::refusal::Refusal;
-use crate::resolver::Renewal;
+use crate::resolver::{Renewal, Resolved};
 use crate::search::{is_project, root_of};
 use compsim_check::{
     Code, Database, Dependencies, Diagnostic, File, Item, Location, Stylesheets, Workspace, file_diagnostics,
     file_items, has_dependencies, imported_files, standalone_text, stylesheet_of,
 };
+use compsim_elaborate::check_files;
 use compsim_grammar::{DAMAGED, Text, package_of};
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -38,11 +42,24 @@ pub struct Sources {
     root: PathBuf,
     /// The canonical path of every file that has been read.
     loaded: Arc<HashSet<PathBuf>>,
+    /// The canonical path of each file in the database that has one.
+    paths: Arc<HashMap<File, PathBuf>>,
+    dependency_folders: Vec<PathBuf>,
+    /// What `unresolved` was made from.
+    problems: Vec<Problem>,
     /// The files that could not be decoded, with the place of the first bad character.
     damaged: HashMap<File, usize>,
     has_packages: bool,
     /// Whether the folder was too large to be searched whole.
     is_cut_short: bool,
+}
+
+/// A file that has been read, but is not in the database yet.
+struct Source {
+    /// How messages name it.
+    name: String,
+    canonical: PathBuf,
+    text: Text,
 }
 
 impl Sources {
@@ -55,23 +72,27 @@ impl Sources {
             options: options.clone(),
             root: PathBuf::new(),
             loaded: Arc::default(),
+            paths: Arc::default(),
+            dependency_folders: Vec::new(),
+            problems: Vec::new(),
             damaged: HashMap::new(),
             has_packages: true,
             is_cut_short: false,
         }
     }
 
+    fn in_folder(root: PathBuf, options: &Options) -> Sources {
+        Sources { root, has_packages: false, ..Sources::empty(options) }
+    }
+
     /// Some files that look their packages up in `root`.
     pub fn open(root: PathBuf, paths: &[PathBuf], options: &Options) -> Result<Sources, Refusal> {
-        let mut loaded = HashSet::new();
-        let distinct =
-            paths.iter().filter(|path| loaded.insert(options.file_system.canonical(path).unwrap_or_default()));
-        let texts = distinct.map(|path| Ok((path.display().to_string(), options.read_text(path)?)));
-        let texts = texts.collect::<Result<Vec<_>, Refusal>>()?;
-        let mut sources = Sources { root, loaded: Arc::new(loaded), has_packages: false, ..Sources::empty(options) };
-        sources.files = sources.add(texts);
+        let mut sources = Sources::in_folder(root, options);
+        let named = paths.iter().filter_map(|path| sources.read_once(path, path).transpose());
+        let named = named.collect::<Result<_, _>>()?;
+        sources.files = sources.add(named);
         if is_project(&*options.file_system, &sources.root) {
-            sources.load_dependencies()?;
+            sources.add_dependencies(resolve_and_lock(&sources.root, Renewal::Of(&[]), options)?);
         }
         if !sources.has_packages && sources.files.iter().any(|&file| sources.needs_packages(file)) {
             sources.load_packages();
@@ -139,21 +160,23 @@ impl Sources {
         self.db.set_stylesheets(None);
     }
 
-    fn load_dependencies(&mut self) -> Result<(), Refusal> {
-        let resolved = resolve_and_lock(&self.root, Renewal::Of(&[]), &self.options)?;
-        self.unresolved = problem_diagnostics(&self.db, resolved.problems);
-        let mut dependencies = resolved.dependencies;
+    fn add_dependencies(&mut self, Resolved { mut dependencies, folders, problems, .. }: Resolved) {
+        self.unresolved = problem_diagnostics(&self.db, problems.clone());
+        self.problems = problems;
+        self.dependency_folders = folders;
         if !dependencies.links.is_empty() {
             // The project's own packages come before those of its dependencies, so all of them must be known.
             self.load_packages();
-            for (path, _) in dependencies.projects.iter_mut().flat_map(|project| &mut project.files) {
-                Arc::make_mut(&mut self.loaded).insert(PathBuf::from(&path));
-                *path = shortened(Path::new(path)).display().to_string();
+            let mut paths = Vec::new();
+            for (name, _) in dependencies.projects.iter_mut().flat_map(|project| &mut project.files) {
+                paths.push(PathBuf::from(&name));
+                *name = shortened(Path::new(name)).display().to_string();
             }
-            self.db.set_dependencies(dependencies.clone());
+            Arc::make_mut(&mut self.loaded).extend(paths.iter().cloned());
+            let files = self.db.set_dependencies(dependencies.clone());
+            Arc::make_mut(&mut self.paths).extend(files.into_iter().zip(paths));
         }
         self.dependencies = Arc::new(dependencies);
-        Ok(())
     }
 
     fn needs_packages(&self, file: File) -> bool {
@@ -170,23 +193,31 @@ impl Sources {
         if std::mem::replace(&mut self.has_packages, true) {
             return false;
         }
-        let file_system = &*self.options.file_system;
-        let Nearby { files, is_cut_short } = package_sources(file_system, &self.root);
+        let Nearby { files, is_cut_short } = package_sources(&*self.options.file_system, &self.root);
         self.is_cut_short = is_cut_short;
-        let loaded = Arc::make_mut(&mut self.loaded);
-        let unread = files.into_iter().filter(|path| file_system.canonical(path).is_ok_and(|path| loaded.insert(path)));
         // A file that cannot be read declares no package that could be found, and its users are told so.
-        let texts = unread
-            .filter_map(|path| Some((shortened(&path).display().to_string(), self.options.read_text(&path).ok()?)));
-        let packaged = texts.filter(|(_, text)| package_of(&text.content).is_some()).collect();
+        let found = files.iter().filter_map(|path| self.read_once(path, &shortened(path)).ok()?);
+        let packaged = found.filter(|source| package_of(&source.text.content).is_some()).collect();
         self.add(packaged);
         true
     }
 
-    fn add(&mut self, texts: Vec<(String, Text)>) -> Vec<File> {
-        let damages: Vec<_> = texts.iter().map(|(_, text)| text.damage).collect();
-        let files = self.db.add_files(texts.into_iter().map(|(path, text)| (path, text.content)));
-        self.damaged.extend(files.iter().zip(damages).filter_map(|(&file, damage)| Some((file, damage?))));
+    /// Gives `None` if the file has been read before, by this path or through a link.
+    fn read_once(&mut self, path: &Path, name: &Path) -> Result<Option<Source>, Refusal> {
+        let canonical = self.options.file_system.canonical(path).unwrap_or(path.to_owned());
+        if !Arc::make_mut(&mut self.loaded).insert(canonical.clone()) {
+            return Ok(None);
+        }
+        Ok(Some(Source { name: name.display().to_string(), canonical, text: self.options.read_text(path)? }))
+    }
+
+    fn add(&mut self, mut sources: Vec<Source>) -> Vec<File> {
+        let texts = sources.iter_mut().map(|source| (source.name.clone(), std::mem::take(&mut source.text.content)));
+        let files = self.db.add_files(texts);
+        for (&file, source) in files.iter().zip(sources) {
+            self.damaged.extend(source.text.damage.map(|offset| (file, offset)));
+            Arc::make_mut(&mut self.paths).insert(file, source.canonical);
+        }
         files
     }
 
@@ -196,17 +227,20 @@ impl Sources {
             return self.unresolved.clone();
         }
         let files = imported_files(&self.db, self.files.iter().copied());
-
-        // Whatever else seems wrong may only follow from the encoding.
-        let damages: Vec<_> =
-            files.iter().filter_map(|&file| Some(undecodable(file, *self.damaged.get(&file)?))).collect();
-        let mut found =
-            if damages.is_empty() { compsim_elaborate::check_files(&self.db, &files, except) } else { damages };
-        if self.is_cut_short {
-            let message = format!("only the nearest {MOST_ENTRIES} files and folders were searched for packages");
-            let help = "move the model to a folder of its own, or add a `comp.toml` to have all searched";
-            found.push(Diagnostic::new(Code::CheckCutShort, Location::CommandLine, message).help(help));
-        }
+        let damages = self.damages(&files);
+        let mut found = if damages.is_empty() { check_files(&self.db, &files, except) } else { damages };
+        found.extend(self.is_cut_short.then(|| cut_short(Location::CommandLine)));
         found
     }
+
+    /// Where there are any of these, they are reported alone: whatever else seems wrong may follow from the encoding.
+    fn damages(&self, files: &[File]) -> Vec<Diagnostic> {
+        files.iter().filter_map(|&file| Some(undecodable(file, *self.damaged.get(&file)?))).collect()
+    }
+}
+
+fn cut_short(location: Location) -> Diagnostic {
+    let message = format!("only the nearest {MOST_ENTRIES} files and folders were searched for packages");
+    let help = "move the model to a folder of its own, or add a `comp.toml` to have all searched";
+    Diagnostic::new(Code::CheckCutShort, location, message).help(help)
 }
