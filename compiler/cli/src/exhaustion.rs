@@ -21,6 +21,7 @@ pub fn prepare_json() {
 }
 
 pub fn report() -> ! {
+    compsim_driver::remove_unfinished_files();
     if WANTS_JSON.load(Relaxed) {
         _ = std::io::stdout().write_all(JSON.as_bytes());
     } else {

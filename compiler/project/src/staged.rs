@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 use tempfile::TempPath;
 
 /// The hidden files that this process is writing. A signal belongs to the whole process, and so does this list.
@@ -17,10 +18,16 @@ fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
 }
 
 /// For a process that is about to exit without unwinding. No thread can begin or finish a file afterwards.
+///
+/// It waits only briefly for the list, because a thread that has run out of memory may be the one that holds it.
 pub fn remove_unfinished_files() {
-    let all = unfinished();
-    all.iter().for_each(|path| _ = std::fs::remove_file(path));
-    std::mem::forget(all);
+    for _ in 0..100 {
+        if let Ok(all) = UNFINISHED.try_lock() {
+            all.iter().for_each(|path| _ = std::fs::remove_file(path));
+            return std::mem::forget(all);
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 /// A hidden file, which is removed when this is dropped.

@@ -118,7 +118,7 @@ impl Sources {
         sources.files = sources.db.add_files(files).into_iter().take(1).collect();
         sources.db.set_dependencies(dependencies);
         // The simulator is the file that holds these sources, so no output may replace it.
-        let program = std::env::current_exe().and_then(|program| program.canonicalize());
+        let program = compsim_platform::own_executable().and_then(|program| program.canonicalize());
         sources.loaded = Arc::new(program.into_iter().collect());
         sources
     }
