@@ -233,7 +233,10 @@ impl Probe {
                     let values = cells.iter().enumerate().map(|(index, cell)| match self.nature {
                         Nature::Values | Nature::Held => cell.mean(),
                         Nature::Occurrences | Nature::Increments => {
-                            (index as f64 * step < units(end)).then(|| cell.1 / step)
+                            // A run that ends early has seen only a part of its last stretch.
+                            let is_whole = end as i128 * points as i128 >= self.until as i128 * (index as i128 + 1);
+                            let seen = if is_whole { step } else { units(end) - index as f64 * step };
+                            (seen > 0.0).then(|| cell.1 / seen)
                         }
                     });
                     readings.push(Reading::Cells(values.collect()));

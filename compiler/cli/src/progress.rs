@@ -13,6 +13,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// Returns to the start of the line and clears it.
 const CLEAR: &str = "\r\x1b[K";
 const BAR_WIDTH: usize = 24;
+/// How long a process may take to save its results after SIGTERM. It may be stuck in a write or in native code.
+const GRACE: Duration = Duration::from_secs(5);
 
 /// A process has one terminal and one handler for signals, and so one watch.
 pub static WATCH: LazyLock<Watch> = LazyLock::new(|| Watch::new(show));
@@ -22,15 +24,29 @@ static IS_SHOWING: AtomicBool = AtomicBool::new(false);
 /// leave no unfinished file behind.
 pub fn handle_signals() {
     let on_signal = || {
+        let is_repeated = WATCH.is_interrupted();
         if !WATCH.interrupt() {
-            remove_unfinished_files();
-            std::process::exit(Status::Interrupted.code().into());
+            end_now(!is_repeated);
+        } else if compsim_platform::was_asked_to_terminate() {
+            std::thread::spawn(|| {
+                std::thread::sleep(GRACE);
+                end_now(true)
+            });
         }
     };
     // Without a handler, a signal still ends the process; only the results so far are lost.
     if ctrlc::set_handler(on_signal).is_ok() {
         compsim_platform::treat_termination_as_ctrl_c();
     }
+}
+
+/// A run that has been interrupted twice ends with the same status as after the first time.
+fn end_now(by_signal: bool) -> ! {
+    remove_unfinished_files();
+    if by_signal {
+        compsim_platform::end_by_signal();
+    }
+    std::process::exit(Status::Interrupted.code().into())
 }
 
 pub fn show(notice: Notice) {

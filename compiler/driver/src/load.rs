@@ -67,7 +67,8 @@ impl LoadOptions {
 
 /// A file with all that it uses, and whatever has been compiled from it so far. The sources are read once.
 ///
-/// A clone is the same model, and any thread may use it. Preparing takes turns, while runs do not wait for each other.
+/// A clone is the same model, and any thread may use it. Runs take their steps side by side. All that needs the
+/// compiler takes turns: preparing, proving, validating, and reading the value of an event that is sent.
 #[derive(Clone)]
 pub struct Model(Arc<Mutex<Loaded>>);
 

@@ -76,11 +76,24 @@ impl Loaded {
     /// Searches the folder for packages if a name that was asked for is not known without them.
     pub fn find_names(&mut self, wanted: &Instantiation) {
         let mut names = wanted.top.iter().chain(wanted.choices.iter().map(|(_, component)| component));
-        if names.any(|name| find_item(self.db(), self.sources.files[0], name).is_none()) && self.sources.load_packages()
-        {
+        if names.any(|name| find_item(self.db(), self.sources.files[0], name).is_none()) {
+            self.load_packages();
+        }
+        self.find_values(wanted.settings.iter().map(|(_, value)| value));
+    }
+
+    /// The same for the full names in these values.
+    pub fn find_values<'a>(&mut self, mut values: impl Iterator<Item = &'a String>) {
+        if values.any(|value| self.sources.may_name_a_package(self.sources.files[0], value)) {
+            self.load_packages();
+        }
+    }
+
+    fn load_packages(&mut self) {
+        if self.sources.load_packages() {
             // All of these were worked out from fewer files.
             self.passed.clear();
-            self.workshops = Workshops::default();
+            self.workshops.start_afresh();
         }
     }
 

@@ -6,6 +6,7 @@ use crate::inputs::{self, Recording};
 use crate::load::Model;
 use crate::lock;
 use crate::model::{Checked, Loaded};
+use crate::native;
 use crate::run::Seconds;
 use crate::study;
 use crate::workshop::{ProgramCode, Purpose, Workshop};
@@ -17,7 +18,7 @@ use compsim_project::Refusal;
 use compsim_runtime::network::{InstanceId, Network};
 use compsim_runtime::run::{InputEvent, RunOptions};
 use compsim_study::Plan;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
@@ -47,10 +48,16 @@ pub(crate) struct Job {
     pub engine: Engine,
     pub fuse_after: Option<u64>,
     pub recording: Option<Arc<Recording>>,
-    /// The inputs for which the recording was last read, and its events. Most points have the same inputs.
-    pub last_events: Mutex<Option<(Vec<OpenInput>, Arc<[InputEvent]>)>>,
+    /// Most points have the same inputs, and so can share the events.
+    pub last_events: Mutex<Option<EventsFor>>,
     /// Each network adds its own period, inputs and native code to these.
     pub options: RunOptions,
+}
+
+/// The events of a recording, as they were read for some inputs.
+pub(crate) struct EventsFor {
+    inputs: Vec<OpenInput>,
+    events: Arc<[InputEvent]>,
 }
 
 /// A network with all that names its parts and feeds it, but without its code.
@@ -61,11 +68,19 @@ pub(crate) struct Instance {
     pub inputs: Vec<OpenInput>,
     /// The instances that are there only for a probe or a validity point.
     pub listeners: Vec<InstanceId>,
-    /// Those of the components that were instantiated.
-    pub files: Vec<File>,
+    pub ingredients: Ingredients,
     pub options: RunOptions,
     /// Built when someone first reads a run by path.
     pub by_path: OnceLock<HashMap<String, InstanceId>>,
+}
+
+/// What networks were made from, which a study's hash covers.
+#[derive(Clone, Default)]
+pub(crate) struct Ingredients {
+    /// Those of the components that were instantiated, and of all that settings and events name.
+    pub files: HashSet<File>,
+    /// The keys of native libraries.
+    pub libraries: HashSet<String>,
 }
 
 impl Model {
@@ -80,7 +95,7 @@ impl Model {
     }
 
     /// Checks, elaborates and compiles the model for single runs. The machine code of an earlier call is used again,
-    /// unless these settings need a component or a type that it lacks.
+    /// unless these settings need a component or a type that it lacks. The number of replications does not matter here.
     pub fn prepare(&self, experiment: &Experiment) -> Result<Prepared> {
         self.with(|loaded| {
             let began = Instant::now();
@@ -118,14 +133,19 @@ impl Model {
 
 /// Each stage reports the warnings of the check again, so that they stand in order among its own.
 pub(crate) fn distinct(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_string()));
     diagnostics
 }
 
 impl Loaded {
     pub(crate) fn check_experiment(&mut self, experiment: &Experiment) -> Result<Checked> {
-        let checked = self.check(&experiment.instantiation, experiment.checks_invariants)?;
+        let swept = experiment.sweeps.iter().flat_map(|(_, values)| values);
+        self.find_values(swept.chain(&experiment.until).chain(&experiment.warmup));
+        let mut checked = self.check(&experiment.instantiation, experiment.checks_invariants)?;
+        if let Some(payload) = &self.payload {
+            payload.drop_varied_defaults(&mut checked.design, experiment);
+        }
         Ok(Checked { design: design::with_experiment(checked.design, experiment, self.options.limits)?, ..checked })
     }
 }
@@ -192,12 +212,14 @@ impl Job {
         if let Some(payload) = loaded.payload.as_ref().filter(|_| self.has_repertoire && self.engine == Engine::Jit) {
             payload.require_code_for(self.checked.has_monitors, simulation)?;
         }
+        let libraries = if linkage.is_some() { native::libraries_of(db, simulation) } else { Vec::new() };
+        let files = simulation.files.iter().copied().chain(simulation.files_of_values()).collect();
         Ok(Instance {
             listeners: simulation.listeners(),
             network: Arc::new(std::mem::take(&mut simulation.network)),
             hierarchy: std::mem::take(&mut simulation.hierarchy),
             probes: std::mem::take(&mut simulation.probes),
-            files: std::mem::take(&mut simulation.files),
+            ingredients: Ingredients { files, libraries: libraries.into_iter().collect() },
             inputs,
             options: RunOptions { until, warmup, inputs: events, linkage, ..self.options.clone() },
             by_path: OnceLock::new(),
@@ -213,12 +235,12 @@ impl Job {
     ) -> Result<Arc<[InputEvent]>> {
         let Some(recording) = &self.recording else { return Ok(Arc::default()) };
         let mut last = lock(&self.last_events);
-        if let Some((_, events)) = last.as_ref().filter(|(inputs, _)| inputs == open) {
-            return Ok(events.clone());
+        if let Some(known) = last.as_ref().filter(|known| known.inputs == open) {
+            return Ok(known.events.clone());
         }
         let read = inputs::events(loaded.db(), recording, self.checked.top, open, simulation.values())?;
         warnings.extend(read.diagnostics);
-        *last = Some((open.to_vec(), read.value.clone()));
+        *last = Some(EventsFor { inputs: open.to_vec(), events: read.value.clone() });
         Ok(read.value)
     }
 }

@@ -31,6 +31,14 @@ impl Workshops {
     pub fn find_or_add(&mut self, purpose: Purpose) -> Arc<Mutex<Workshop>> {
         self.0.entry(purpose).or_default().clone()
     }
+
+    /// For when files have been added to the database. Studies and runs that exist go on with their own workshops.
+    pub fn start_afresh(&mut self) {
+        for (_, workshop) in self.0.drain() {
+            let Workshop { lowered, backup, .. } = &mut *lock(&workshop);
+            lowered.iter_mut().chain(backup).for_each(Lowered::forget_addresses);
+        }
+    }
 }
 
 /// It is locked only by a thread that has the lock of its model.
@@ -66,7 +74,8 @@ pub fn without_machine_code(error: CodegenError) -> Refusal {
 
 impl Workshop {
     fn begin(&mut self) -> Option<Lowered> {
-        let lowered = self.lowered.take()?;
+        // After a panic only the backup is left. A program that started anew could be mistaken for the compiled one.
+        let lowered = self.lowered.take().or_else(|| self.backup.clone())?;
         if self.backup.as_ref().is_none_or(|backup| extent(backup.program()) != extent(lowered.program())) {
             self.backup = Some(lowered.clone());
         }

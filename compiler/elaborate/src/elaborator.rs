@@ -323,7 +323,7 @@ impl<'db> Elaborator<'db> {
             self.overrides.report_shadowed(&mut self.report);
         }
         let inputs = if self.report.has_errors() { Vec::new() } else { self.flatten(open) };
-        self.foresee_values(&inputs);
+        self.foresee_values(inputs.iter().map(|input| input.ty.clone()).collect());
         let Evaluation { lowerer, evaluator, .. } = &mut self.evaluation;
         let constants = evaluator.constants(&lowerer.program).unwrap_or_else(|fault| {
             self.diagnose(fault).into_iter().for_each(|diagnostic| self.report.add(diagnostic));

@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The program of earlier elaborations of one model. A further one starts from it, and adds only what it lacks, so other
 /// values of parameters give another network for the same code.
 ///
-/// It is good for as long as its database is not changed.
+/// It is good for as long as no text in its database is changed.
 #[derive(Clone)]
 pub struct Lowered {
     lowering: Lowering<()>,
@@ -53,8 +53,19 @@ impl Lowered {
         self.evaluator.constants(&self.lowering.program)
     }
 
+    /// Must be called when files have been added to the database, which may have moved its expressions.
+    pub fn forget_addresses(&mut self) {
+        self.known.formulas.clear();
+    }
+
     pub(crate) fn resume(self, db: &dyn Db) -> Evaluation<'_> {
-        Evaluation { db, lowerer: self.lowering.with_database(db), evaluator: self.evaluator, known: self.known }
+        Evaluation {
+            db,
+            lowerer: self.lowering.with_database(db),
+            evaluator: self.evaluator,
+            known: self.known,
+            files_of_values: FxHashSet::default(),
+        }
     }
 }
 
@@ -64,6 +75,8 @@ pub(crate) struct Evaluation<'db> {
     pub lowerer: Lowerer<'db>,
     pub evaluator: Evaluator,
     pub known: Known,
+    /// The files of all that the values from outside have named.
+    pub files_of_values: FxHashSet<File>,
 }
 
 impl<'db> Evaluation<'db> {
@@ -72,7 +85,13 @@ impl<'db> Evaluation<'db> {
         let share = if is_interactive { crate::elaborator::INTERACTIVE_SHARE } else { 1 };
         let limits = Workspace::get(db).limits(db);
         let evaluator = Evaluator::new(limits.get(Limit::Evaluation) / share, limits);
-        Evaluation { db, lowerer: Lowerer::new(db, has_monitors), evaluator, known: Known::default() }
+        Evaluation {
+            db,
+            lowerer: Lowerer::new(db, has_monitors),
+            evaluator,
+            known: Known::default(),
+            files_of_values: FxHashSet::default(),
+        }
     }
 
     pub fn suspend(self) -> Lowered {
@@ -129,7 +148,9 @@ impl<'db> Evaluation<'db> {
 
     /// A value from outside the source, for something called `name`. Its text may use the names of `scope`'s file.
     pub fn read(&mut self, scope: Item, name: &str, text: &str, ty: &Type) -> Result<Value, Box<Diagnostic>> {
-        let body = compsim_check::command_line_value(self.db, scope, name, text, ty)?;
+        let (body, named) = compsim_check::command_line_value(self.db, scope, name, text, ty)?;
+        self.files_of_values
+            .extend(named.iter().map(|item| item.file(self.db)).filter(|file| !file.is_standard(self.db)));
         let function = self.lowerer.formula(&body, None, &[]);
         let unchecked = || {
             Diagnostic::new(Code::TypeMismatch, Location::CommandLine, "this value uses something that has an error")

@@ -16,19 +16,42 @@ pub fn axes(design: &Design) -> impl Iterator<Item = &Wish<Vec<String>>> + Clone
 ///
 /// It gives way if it names all that the axis does, since the axis would be idle otherwise. And a flag always replaces
 /// what an experiment says.
-pub fn holds_against(fixed: &Wish, axis: &Wish<Vec<String>>, parse: fn(&str) -> Target) -> bool {
+fn holds_against(fixed: &Wish, axis: &Wish<Vec<String>>, parse: fn(&str) -> Target) -> bool {
     let is_replaced = matches!((&fixed.origin, &axis.origin), (Origin::Source(_), Origin::Flag(_)));
-    let (fixed, varied) = (parse(&fixed.target), parse(&axis.target));
+    let fixed = parse(&fixed.target);
+    let varied = parse(&axis.target);
     !is_replaced && fixed.overlaps(&varied) && !fixed.covers(&varied)
 }
 
-/// Of two wishes for one instance the later counts, so the axes' values come between those that give way and the others.
+fn is_any_held(fixed: &[Wish], axes: &[Wish<Vec<String>>], parse: fn(&str) -> Target) -> bool {
+    fixed.iter().any(|wish| axes.iter().any(|axis| holds_against(wish, axis, parse)))
+}
+
+/// Whether a setting or a choice holds some instances still that an axis would vary.
+pub fn has_exceptions(design: &Design) -> bool {
+    is_any_held(&design.settings, &design.sweeps, Target::parameter)
+        || is_any_held(&design.choices, design.comparison.as_slice(), Target::part)
+}
+
+/// Puts the axes' values among the fixed wishes, which keep their order. Of two wishes for one instance the later
+/// counts, so each value goes right after the last wish that must give way to it.
 fn with_axes(fixed: &[Wish], axes: &[Wish<Vec<String>>], point: &[usize], parse: fn(&str) -> Target) -> Vec<Wish> {
-    let holds = |wish: &Wish| axes.iter().any(|axis| holds_against(wish, axis, parse));
-    let (holding, mut wishes): (Vec<Wish>, Vec<Wish>) = fixed.iter().cloned().partition(holds);
-    wishes.extend(axes.iter().zip(point).map(|(axis, &index)| axis.with(axis.value[index].clone())));
-    wishes.extend(holding);
-    wishes
+    let has_exceptions = is_any_held(fixed, axes, parse);
+    // The flag is set for the value of an axis, to which no later axis gives way.
+    let mut wishes: Vec<(Wish, bool)> = fixed.iter().map(|wish| (wish.clone(), false)).collect();
+    if has_exceptions {
+        // A wish that an axis replaces whole has no effect, so it must not decide where that axis goes.
+        wishes.sort_by_key(|(wish, _)| !axes.iter().any(|axis| parse(&axis.target).is_same(&parse(&wish.target))));
+    }
+    for (axis, &index) in axes.iter().zip(point) {
+        let gives_way = |(wish, is_axis): &(Wish, bool)| {
+            parse(&wish.target).overlaps(&parse(&axis.target)) && (*is_axis || !holds_against(wish, axis, parse))
+        };
+        let place =
+            if has_exceptions { wishes.iter().rposition(gives_way).map_or(0, |last| last + 1) } else { wishes.len() };
+        wishes.insert(place, (axis.with(axis.value[index].clone()), true));
+    }
+    wishes.into_iter().map(|(wish, _)| wish).collect()
 }
 
 /// The design at one point, given the index of its value on each axis.
@@ -99,14 +122,19 @@ pub(crate) fn experiment_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic>
         axes(design).enumerate().flat_map(|(axis, wish)| (1..wish.value.len()).map(move |index| (axis, index)));
     let others = others.map(|(axis, index)| [&first[..axis], &[index], &first[axis + 1..]].concat());
     let mut lowered = None;
+    let mut found = Vec::new();
     for point in std::iter::once(first.clone()).chain(others) {
         let request = Request { top, design: design_at(design, &point), has_monitors: false };
         let (mut simulation, mut diagnostics) = elaborate_further(db, &request, lowered, false);
         diagnostics.extend(simulation.as_mut().and_then(|it| it.period(design).err()).map(|error| *error));
         lowered = simulation.map(Simulation::into_lowered);
-        if !diagnostics.is_empty() {
-            return diagnostics;
+        // Most warnings are the same at every point.
+        let is_known = |new: &Diagnostic, old: &Diagnostic| (new.code, new.location) == (old.code, old.location);
+        diagnostics.retain(|new| !found.iter().any(|old| is_known(new, old)));
+        found.extend(diagnostics);
+        if found.iter().any(Diagnostic::is_error) {
+            break;
         }
     }
-    Vec::new()
+    found
 }

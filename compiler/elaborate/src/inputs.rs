@@ -62,11 +62,25 @@ impl<'db> Elaborator<'db> {
         inputs
     }
 
-    /// Declares the types, subtypes and labels that a value for one of the inputs can have. An event may be sent when
+    /// The types that the top's inputs have, whatever the sizes of its ports.
+    pub(crate) fn input_types(&self, top: &Kind<'db>) -> Vec<Type> {
+        let mut types = Vec::new();
+        for (port, declared) in top.signature.ports.iter().enumerate() {
+            if let PortKind::Plain { direction: Direction::In, .. } = declared.kind {
+                types.push(port_type(self.db, self.top, port));
+            }
+        }
+        let received = top.events.iter().flatten().filter(|event| event.direction == Direction::In);
+        types.extend(received.map(|event| event.ty.clone()));
+        let own = top.model_ports.iter().filter(|port| top.signature.has_model && port.direction == Direction::In);
+        types.extend(own.map(|port| port.ty.clone()));
+        types
+    }
+
+    /// Declares the types, subtypes and labels that a value of one of these types can have. An event may be sent when
     /// the code has long been compiled, and that code must know them.
-    pub(crate) fn foresee_values(&mut self, inputs: &[OpenInput]) {
+    pub(crate) fn foresee_values(&mut self, mut unvisited: Vec<Type>) {
         let db = self.db;
-        let mut unvisited: Vec<Type> = inputs.iter().map(|input| input.ty.clone()).collect();
         while let Some(ty) = unvisited.pop() {
             if ty.is_too_large() || !self.evaluation.known.input_types.insert(ty.clone()) {
                 continue;

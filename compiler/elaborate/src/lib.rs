@@ -41,7 +41,7 @@ mod wiring;
 
 pub use constraints::has_concept;
 pub use evaluation::Lowered;
-pub use experiments::{axes, design_at, holds_against};
+pub use experiments::{axes, design_at, has_exceptions};
 pub use hierarchy::Hierarchy;
 pub use inputs::OpenInput;
 pub use listing::{Conversion, Delivery, ModelDetails, Socket};
@@ -97,6 +97,11 @@ impl Simulation<'_> {
     /// What a further elaboration of the same model can start from.
     pub fn into_lowered(self) -> Lowered {
         self.evaluation.suspend()
+    }
+
+    /// The files of all that settings, times and events have named so far, which the model itself need not import.
+    pub fn files_of_values(&self) -> impl Iterator<Item = File> {
+        self.evaluation.files_of_values.iter().copied()
     }
 
     pub fn program(&self) -> &Program {

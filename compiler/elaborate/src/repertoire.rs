@@ -65,6 +65,9 @@ impl<'db> Elaborator<'db> {
             if !is_endless && !reference.arguments.iter().any(Type::is_too_large) && self.has_no_errors(reference.item)
             {
                 let kind = self.kind(reference.clone());
+                if done == 1 {
+                    self.foresee_values(self.input_types(&kind));
+                }
                 for inner in self.lower_kind(&kind) {
                     found.entry(inner).or_insert(depth);
                 }

@@ -2,7 +2,7 @@
 
 use crate::estimate::Estimate;
 use crate::figures::json_number;
-use crate::plan::{Axis, CurveKind, parameter_value};
+use crate::plan::{Axis, CurveKind, Setup, parameter_value};
 use crate::summary::{PointSummary, Summary};
 use indexmap::IndexMap;
 use serde_json::{Map, Value as Json, json};
@@ -30,6 +30,33 @@ fn curves(point: &PointSummary, kind: CurveKind) -> Json {
     listed.collect()
 }
 
+impl Setup {
+    fn to_json(&self) -> Json {
+        let settings: Json = self.settings.iter().map(|(name, value)| (name, parameter_value(value))).collect();
+        json!({
+            "compsim": self.compsim,
+            "model_hash": self.model_hash,
+            "top": self.top,
+            "experiment": self.experiment,
+            "seed": self.seed,
+            "settings": settings,
+            "until": json_number(self.until),
+            "warmup": json_number(Some(self.warmup)),
+        })
+    }
+
+    /// Whether a document of results is one of this study, with however many replications.
+    pub fn is_described_by(&self, document: &Json) -> bool {
+        let own = self.to_json();
+        let has_same_setup = own.as_object().into_iter().flatten().all(|(key, value)| document["study"][key] == *value);
+        let parameters_at = |point| -> Json {
+            self.parameters(point).map(|(axis, value)| (axis.name.as_str(), parameter_value(value))).collect()
+        };
+        let described = document["points"].as_array().into_iter().flatten().map(|point| point["parameters"].clone());
+        has_same_setup && described.eq((0..self.points.len()).map(parameters_at))
+    }
+}
+
 impl Summary<'_> {
     fn parameters(&self, point: usize, is_wanted: impl Fn(&Axis) -> bool) -> Json {
         let wanted = self.setup().parameters(point).filter(|(axis, _)| is_wanted(axis));
@@ -39,18 +66,8 @@ impl Summary<'_> {
     /// The keys `study`, `points` and `comparisons`.
     pub fn to_json(&self) -> Map<String, Json> {
         let setup = self.setup();
-        let settings: Json = setup.settings.iter().map(|(name, value)| (name, parameter_value(value))).collect();
-        let study = json!({
-            "compsim": setup.compsim,
-            "model_hash": setup.model_hash,
-            "top": setup.top,
-            "experiment": setup.experiment,
-            "seed": setup.seed,
-            "settings": settings,
-            "until": json_number(setup.until),
-            "warmup": json_number(Some(setup.warmup)),
-            "complete": self.study.missing() == 0,
-        });
+        let mut study = setup.to_json();
+        study["complete"] = (self.study.missing() == 0).into();
         let points = self.points.iter().enumerate().map(|(index, point)| {
             json!({
                 "parameters": self.parameters(index, |_| true),

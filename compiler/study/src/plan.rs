@@ -113,7 +113,7 @@ impl Setup {
             (self.model_hash != other.model_hash, "model or input"),
             ((&self.top, &self.experiment) != (&other.top, &other.experiment), "top component or experiment"),
             (self.seed != other.seed, "seed"),
-            (!self.settings.iter().eq(&other.settings), "choice of parameters"),
+            (self.sorted_settings() != other.sorted_settings(), "choice of parameters"),
             (self.axes != other.axes, "sweep"),
             (self.until != other.until, "run length"),
             (self.warmup != other.warmup, "warm-up"),
@@ -122,6 +122,18 @@ impl Setup {
             (self != other, "`--max-steps` or `--check-invariants`"),
         ];
         aspects.into_iter().find(|(differs, _)| *differs).map(|(_, aspect)| format!("another {aspect}"))
+    }
+
+    /// Their order counts only among those that end in the same name, since only those can replace each other.
+    fn sorted_settings(&self) -> Vec<(&String, &String)> {
+        fn last_name(path: &str) -> &str {
+            path.rsplit('.').next().and_then(|last| last.split('[').next()).unwrap_or(path).trim().trim_matches('`')
+        }
+        let mut settings: Vec<_> = self.settings.iter().collect();
+        if self.settings.keys().all(|path| last_name(path) != "*") {
+            settings.sort_by_key(|(path, _)| last_name(path));
+        }
+        settings
     }
 
     /// Whether its indices are in range, which one that was read from a file must show.

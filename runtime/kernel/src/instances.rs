@@ -67,6 +67,11 @@ pub(crate) fn stream_of(instance: *mut Instance) -> *mut Stream {
     word_at(instance, HEADER_WORDS).cast()
 }
 
+#[expect(clippy::arc_with_non_send_sync, reason = "a kernel moves to another thread with both owners of this list")]
+fn shared(instances: Vec<*mut Instance>) -> Arc<Vec<*mut Instance>> {
+    Arc::new(instances)
+}
+
 /// Machine code reaches all of an instance by a signed 32-bit count of bytes, and the event queue each instance by an
 /// unsigned one of words.
 #[inline]
@@ -187,7 +192,7 @@ impl<'a> Instances<'a> {
             }
             all.push(instance);
         }
-        self.all = Arc::new(all);
+        self.all = shared(all);
         // Settings may hold objects, which would push later instances out of the arena if they came first.
         for ((instance, layout), planned) in self.with_layouts().zip(&self.network.instances) {
             let values = &self.network.settings[planned.first_setting as usize..][..layout.settings.len()];
@@ -206,7 +211,7 @@ impl<'a> Instances<'a> {
     /// The same instances in a copy of their pool.
     pub fn relocated(&self, relocation: &Relocation) -> Instances<'a> {
         let all = self.all.iter().map(|&instance| relocation.apply(instance)).collect();
-        Instances { all: Arc::new(all), models: self.models.clone(), fetcher: self.fetcher.clone(), ..*self }
+        Instances { all: shared(all), models: self.models.clone(), fetcher: self.fetcher.clone(), ..*self }
     }
 
     pub fn seed(&self, seed: u64, replication: u64) {

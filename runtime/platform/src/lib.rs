@@ -9,4 +9,4 @@ mod signals;
 pub use executable::own_executable;
 pub use files::{cache_folder, data_folder, is_standard_stream, make_executable, variable_path};
 pub use hints::{give_back_large_blocks, prefer_huge_pages, prefetch};
-pub use signals::treat_termination_as_ctrl_c;
+pub use signals::{end_by_signal, treat_termination_as_ctrl_c, was_asked_to_terminate};

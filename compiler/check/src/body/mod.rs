@@ -252,7 +252,14 @@ pub fn field_defaults(db: &dyn Db, item: Item) -> Checked<Vec<(Name, Body)>> {
 /// Checks a value from the command line or a data file, as if it stood in `item`, where `name` has the type `ty`.
 ///
 /// It means what it would in source, except that a label may stand bare and a string unquoted.
-pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &Type) -> Result<Body, Box<Diagnostic>> {
+/// Beside its code come the declarations that it names.
+pub fn command_line_value(
+    db: &dyn Db,
+    item: Item,
+    name: &str,
+    text: &str,
+    ty: &Type,
+) -> Result<(Body, Vec<Item>), Box<Diagnostic>> {
     let literal = |kind| ast::Expr { kind: Box::new(kind), span: Span::default(), depth: 1 };
     let scope = Scope { is_command_line: true, ..Scope::default() };
     // A flag's text needs no quotes, so `bay` or `a + b` is computed only in an experiment, which is source. Quotes
@@ -277,12 +284,12 @@ pub fn command_line_value(db: &dyn Db, item: Item, name: &str, text: &str, ty: &
     };
     let mut context = Context::bare(db, item);
     let body = context.formula(&scope, |checker| checker.check_argument(&written, name.into(), ty));
-    match context.diagnostics.into_iter().next() {
+    match context.diagnostics.first().cloned() {
         Some(error) => {
             // Advice for source code, such as to compare a number, does not suit a flag.
             let help = if *ty == Type::Bool { Some("write `true` or `false`".to_owned()) } else { error.help };
             Err(Box::new(Diagnostic { location: Location::CommandLine, labels: Vec::new(), help, ..error }))
         }
-        None => Ok(body),
+        None => Ok((body, context.mentions.take().iter().filter_map(|mention| mention.symbol.owner).collect())),
     }
 }

@@ -45,10 +45,12 @@ pub fn simulate(
         Format::Text => output.print(&tables::run::summary(&results, flags.states, flags.all)),
     }
     output.diagnose(&results.diagnostics);
-    if WATCH.is_interrupted() && results.ended() == "interrupted" {
+    if results.ended() != "interrupted" {
+        return flags.shuffle_ties.map_or(Ok(()), |orders| shuffle_ties(&prepared, orders, output));
+    }
+    // A trace that can take no more also interrupts its run.
+    if WATCH.is_interrupted() {
         output.raise(Status::Interrupted);
-    } else if let Some(orders) = flags.shuffle_ties {
-        shuffle_ties(&prepared, orders, output)?;
     }
     Ok(())
 }

@@ -50,6 +50,7 @@ pub fn run(
     let options = StudyOptions {
         jobs: flags.study.jobs.map(usize::from),
         folder: flags.study.out.clone(),
+        resume: flags.study.resume,
         force: flags.study.force,
         shard: flags.study.shard,
         trace: flags.trace.clone(),

@@ -69,3 +69,23 @@ fn a_path_that_is_no_model_gets_a_hint() {
     sandbox.run("run absent.comp").says(2, "cannot read `absent.comp`");
     sandbox.run("check notes").says(2, "no .comp file");
 }
+
+#[test]
+fn a_full_name_in_an_experiment_needs_no_import() {
+    let sandbox = Sandbox::with_model(
+        "component C { param k: int = 1; model { stat n: counter; start { n.add(k); } } }
+         experiment E for C { set k = scenario.K; }",
+    );
+    sandbox.write("scenario.comp", "package scenario; const K: int = 2;");
+    sandbox.json("check m.comp");
+    assert_eq!(sandbox.json("run m.comp")["stats"]["n"]["count"], 2);
+}
+
+#[test]
+fn a_file_that_cannot_be_searched_for_packages_is_named() {
+    let sandbox = Sandbox::with_model("package own; component C { }");
+    sandbox.write("large.comp", format!("package own; // {}", "x".repeat(2000)));
+    let checked = sandbox.run("check m.comp --limit file-size=1kB");
+    checked.says(0, "check-cut-short");
+    checked.says(0, "large.comp");
+}

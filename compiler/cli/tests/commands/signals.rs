@@ -66,6 +66,19 @@ fn ctrl_c_ends_a_loop_inside_a_handler() {
 }
 
 #[test]
+fn termination_ends_a_run_that_is_stuck_in_a_write_and_leaves_no_file() {
+    use std::os::unix::process::ExitStatusExt;
+    // One step logs far more than a pipe holds, and nobody reads it.
+    let flood = format!("log(\"under way\"); log(\"{}\");", "x".repeat(2_000_000));
+    let sandbox = Sandbox::with_model(&ENDLESS.replace("log(\"under way\");", &flood));
+    let mut child = spawn(&sandbox, "--trace t.jsonl");
+    await_log(&mut child);
+    assert!(Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap().success());
+    assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGTERM));
+    assert_eq!(sandbox.files(), ["m.comp"]);
+}
+
+#[test]
 fn a_closed_pipe_is_no_failure() {
     let sandbox = Sandbox::with_model(ENDLESS);
     for line in ["run m.comp --until 0", "flatten m.comp --format json", "completions bash"] {

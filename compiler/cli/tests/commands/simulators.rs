@@ -187,3 +187,15 @@ fn a_failed_build_changes_no_file() {
     sandbox.run("build m.comp -o m.comp").says(2, "a source of the model");
     assert_eq!((sandbox.read("sim").as_str(), sandbox.files().len()), ("old", 2));
 }
+
+#[test]
+fn an_input_that_nothing_reads_may_have_a_generic_subtype() {
+    let sandbox = Sandbox::with_model(
+        "type Base { a: int = 0 }
+         type Box<T> extends Base { v: list<T> }
+         component Inner { model { stat n: counter; start { n.add(1); } } }
+         component Top { optional in x: Box<int>; part inner: Inner; }",
+    );
+    sandbox.json("build m.comp -o sim");
+    assert_eq!(sandbox.shell("./sim --format json").document(0)["stats"]["inner.n"]["count"], 1);
+}

@@ -102,9 +102,20 @@ fn the_command_line_reaches_the_compiler_only_through_the_driver() {
 }
 
 #[test]
+fn the_server_reaches_the_files_only_through_the_ide() {
+    let all = crates();
+    let server = all.iter().find(|found| found.folder == "lsp").unwrap();
+    let used: BTreeSet<_> = server.direct(&all).into_iter().map(|used| used.folder.as_str()).collect();
+    assert_eq!(used, BTreeSet::from(["compiler/check", "compiler/ide", "runtime/limits"]));
+}
+
+#[test]
 fn only_the_front_ends_know_arguments_terminals_and_the_protocol() {
     assert_eq!(folders_where(|it| it.uses.contains("clap")), ["compiler/cli"]);
-    assert_eq!(folders_where(|it| it.uses.contains("tower-lsp") || it.uses.contains("lsp-types")), ["lsp"]);
+    assert_eq!(
+        folders_where(|it| it.uses.contains("tower-lsp") || it.uses.contains("lsp-types") || it.uses.contains("tokio")),
+        ["lsp"]
+    );
     let printing = ["println!", "print!", "io::stdout", "io::stderr", "process::exit"];
     assert_eq!(folders_where(|it| it.folder != "lsp" && it.mentions(&printing)), ["compiler/cli"]);
 }

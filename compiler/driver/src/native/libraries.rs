@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Serialize, Deserialize)]
 pub struct EmbeddedLibrary {
     /// The folder of the source, joined with the name as it is written there.
-    key: String,
+    pub key: String,
     title: String,
     pub bytes: Vec<u8>,
 }
@@ -50,9 +50,8 @@ impl Libraries {
         written: &str,
         at: Location,
     ) -> Result<(SharedLibrary, String), Box<Diagnostic>> {
-        let source = at.resolve(db).map_or("", |(file, _)| file.scope(db).unwrap_or(file).path(db));
-        let folder = folder_of(Path::new(source));
-        let key = folder.join(written).display().to_string();
+        let folder = source_folder(db, at);
+        let key = key_of(db, written, at);
         let mut opened = self.opened.borrow_mut();
         if !opened.contains_key(&key) {
             let found = self.search(&key, folder, written).map_err(|(message, help)| {
@@ -104,6 +103,14 @@ impl Libraries {
         };
         Err((format!("cannot find the library `{written}`: {absence}{from_system}"), help))
     }
+}
+
+fn source_folder(db: &dyn Db, at: Location) -> &Path {
+    folder_of(Path::new(at.resolve(db).map_or("", |(file, _)| file.scope(db).unwrap_or(file).path(db))))
+}
+
+pub(super) fn key_of(db: &dyn Db, written: &str, at: Location) -> String {
+    source_folder(db, at).join(written).display().to_string()
 }
 
 fn shown(path: &Path) -> String {

@@ -14,6 +14,13 @@ use std::sync::Arc;
 
 const REBUILD: &str = "write the header with `compsim header`, and build the library with it";
 
+/// The keys of the libraries that a network calls.
+pub fn libraries_of(db: &dyn Db, simulation: &Simulation) -> Vec<String> {
+    let program = simulation.program();
+    let targets = program.externs_of(&simulation.network).into_iter().map(|id| &program.externs[id.index()]);
+    targets.map(|target| libraries::key_of(db, &target.library, simulation.location(target.site))).collect()
+}
+
 impl Libraries {
     /// `None` if the network calls no native code.
     pub fn link(&self, db: &dyn Db, simulation: &Simulation) -> Result<Option<Arc<dyn Linkage>>, Vec<Diagnostic>> {

@@ -40,9 +40,9 @@ pub fn describe(
         format!("in `{}` at time {}: {}{loop_members}", name(*instance), program.resolution.show(*time), fault.message);
     let help = match fault.code {
         FaultCode::ZeroTimeLoop => Some("let some time pass in the loop, or raise `--max-steps` if it does end"),
-        FaultCode::Overflow if fault.message.contains("the clock can hold") => {
-            Some("no `time` can be minus infinity; for a finite one, end the run earlier or choose a coarser `--resolution`")
-        }
+        FaultCode::Overflow if fault.message.contains("the clock can hold") => Some(
+            "no `time` can be minus infinity; for a finite one, end the run earlier or choose a coarser `--resolution`",
+        ),
         FaultCode::Overflow if fault.message.contains("clock") => {
             Some("end the run earlier with `--until`, or choose a coarser `--resolution`")
         }

@@ -62,7 +62,8 @@ pub struct Snapshot(Run);
 pub struct Interrupter(Arc<Control>);
 
 impl Interrupter {
-    /// Makes the call that is taking steps, or else the next one, return between two steps. The run can go on.
+    /// Makes the call that is taking steps, or else the next one, return between two steps. The run can go on, and
+    /// [`Run::is_interrupted`] tells that it was cut short.
     pub fn pause(&self) {
         self.0.pause.store(true, Relaxed);
     }
@@ -143,11 +144,15 @@ impl Run {
         let prepared = self.prepared.clone();
         let has_stepped = self.advance(goal, &control, &mut kept.observer(&prepared));
         self.kept = kept;
-        if self.execution.is_interrupted() {
-            control.pause.store(false, Relaxed);
-            control.abort.store(false, Relaxed);
+        if self.is_interrupted() {
+            self.forget_interruption();
         }
         self.require_no_fault().map(|()| has_stepped)
+    }
+
+    fn forget_interruption(&self) {
+        self.control.pause.store(false, Relaxed);
+        self.control.abort.store(false, Relaxed);
     }
 
     fn require_no_fault(&self) -> Result<()> {
@@ -162,8 +167,11 @@ impl Run {
     }
 
     /// Takes the next step, in which all models that are due at one time send and all that they reach react. Gives
-    /// `false` if there was none before the experiment's end.
+    /// `false`, and leaves the clock alone, if none is due before the experiment's end or if the run is interrupted.
     pub fn step(&mut self) -> Result<bool> {
+        if self.next_time().is_none() {
+            return self.require_no_fault().map(|()| false);
+        }
         self.go_on(Goal::STEP)
     }
 
@@ -194,16 +202,18 @@ impl Run {
 
     /// The time that the run has reached.
     pub fn now(&self) -> f64 {
-        self.units(self.execution.time())
+        self.units(self.execution.earliest_input())
     }
 
-    /// When the next step is due, if anything is pending.
+    /// When the next step is due, if there is one before the experiment's end.
     pub fn next_time(&self) -> Option<f64> {
         let next = self.execution.kernel().next_time();
-        (next != INFINITY && !self.execution.is_over()).then(|| self.units(next))
+        let is_due = next != INFINITY && next <= self.prepared.instance.options.until;
+        (is_due && !self.execution.is_over()).then(|| self.units(next))
     }
 
-    /// Whether a model has said `stop`, or a fault has ended the run.
+    /// Whether a model has said `stop`, or a fault has ended the run. One that has only reached its end can still take
+    /// events for that time; [`Self::next_time`] tells whether any step is left.
     pub fn is_over(&self) -> bool {
         self.execution.is_over()
     }
@@ -245,7 +255,7 @@ impl Run {
     }
 
     /// From now on, every instance draws what it would from the start of a run with this seed. What has been drawn and
-    /// scheduled already stays.
+    /// scheduled already stays, and results still name the seed with which the run began.
     pub fn reseed(&mut self, seed: u64) {
         self.execution.reseed(seed, self.replication);
     }
@@ -257,6 +267,7 @@ impl Run {
     /// Becomes the run of the snapshot, also after a fault. Events and lines that were not taken are dropped.
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         *self = Run { control: self.control.clone(), ..snapshot.resume()? };
+        self.forget_interruption();
         Ok(())
     }
 
@@ -264,7 +275,8 @@ impl Run {
         self.execution.fault()
     }
 
-    pub(crate) fn is_interrupted(&self) -> bool {
+    /// Whether the last call that took steps was cut short by an [`Interrupter`], and so did not reach its goal.
+    pub fn is_interrupted(&self) -> bool {
         self.execution.is_interrupted()
     }
 

@@ -16,6 +16,9 @@ use serde_json::Value as Json;
 impl Run {
     /// Sends an event now. It arrives in the next step. The value is written as in a trace, and is `()` or `null` for
     /// a port without one.
+    ///
+    /// It comes after the steps that have been taken at this time, while an event of a recorded input comes with the
+    /// first of them. For the same results as from a file, call [`Self::send_at`] before the run reaches the time.
     pub fn send(&mut self, port: &str, value: impl Into<Json>) -> Result<()> {
         self.send_at_tick(self.execution.earliest_input(), port, &value.into())
     }

@@ -28,6 +28,13 @@ impl Model {
             let Diagnosed { value: simulation, diagnostics } = with_repertoire(db, &checked)?;
             let libraries = Libraries::for_build(db, &simulation, watch).map_err(|error| error.after(&diagnostics))?;
 
+            if let Some(input) = &checked.design.input {
+                watch.remark(&format!(
+                    "This simulator does not carry `{}`. Where that is missing, give it with `--input`.",
+                    input.value
+                ));
+            }
+
             // The simulator has all files of the dependencies, since what their names mean depends on all.
             let needed = simulation.repertoire.map(|repertoire| repertoire.files).unwrap_or_default();
             let is_needed =

@@ -4,15 +4,15 @@
 
 mod build;
 
-use crate::design::Instantiation;
+use crate::design::{Experiment, Instantiation};
 use crate::load::{LoadOptions, Model};
 use crate::model::{Checked, Loaded, top_component};
 use crate::native::{EmbeddedLibrary, Libraries};
 use crate::stylesheets::KnownResult;
 use crate::workshop::{ProgramCode, without_machine_code};
-use compsim_check::{Dependencies, Item, experiment, listing};
+use compsim_check::{Dependencies, Design, Item, Wish, experiment, listing};
 use compsim_codegen::{Compiled, StoredCode};
-use compsim_elaborate::Simulation;
+use compsim_elaborate::{Simulation, Target};
 use compsim_limits::{Limit, Limits};
 use compsim_project::{Refusal, Sources};
 use compsim_runtime::time::Resolution;
@@ -139,6 +139,21 @@ impl Payload {
         let settings = [&self.settings[..], &wanted.settings].concat();
         let choices = [&self.choices[..], &wanted.choices].concat();
         Ok((target, Instantiation { top: wanted.top.clone(), settings, choices }))
+    }
+
+    /// The build's settings and choices are only defaults, which a sweep or a comparison replaces.
+    pub fn drop_varied_defaults(&self, design: &mut Design, asked: &Experiment) {
+        type Axis = (String, Vec<String>);
+        let drop_from =
+            |wishes: &mut Vec<Wish>, built_in: usize, typed: usize, axes: &[Axis], parse: fn(&str) -> Target| {
+                // The defaults stand between an experiment's own lines and what the caller has typed.
+                let end = wishes.len() - typed;
+                let is_varied = |wish: &mut Wish| axes.iter().any(|(axis, _)| parse(axis).covers(&parse(&wish.target)));
+                wishes.extract_if(end - built_in..end, is_varied).for_each(drop);
+            };
+        let Instantiation { settings, choices, .. } = &asked.instantiation;
+        drop_from(&mut design.settings, self.settings.len(), settings.len(), &asked.sweeps, Target::parameter);
+        drop_from(&mut design.choices, self.choices.len(), choices.len(), asked.comparison.as_slice(), Target::part);
     }
 
     /// Whether the code was made for this component or experiment, and not for another experiment on it.

@@ -1,9 +1,10 @@
 //! The folder of `--out`: a journal that grows as replications end, and the result files.
 
+use crate::text::counted;
 use crate::watch::Watch;
 use compsim_project::{ClosedFile, Refusal, StagedFile, folder_of};
 use compsim_study::journal::{self, Journal};
-use compsim_study::{Replication, Setup, Shard, Study, Summary, Table, report};
+use compsim_study::{Effort, Replication, Setup, Shard, Study, Summary, Table, report};
 use serde_json::Value as Json;
 use std::collections::BTreeSet;
 use std::fs::{File, TryLockError};
@@ -20,6 +21,8 @@ const SYNC_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Folder {
     pub path: PathBuf,
+    /// What the journals of this study that were found here ask for.
+    pub efforts: Vec<Effort>,
     is_shard: bool,
     journal_path: PathBuf,
     /// With the time when it was last synced.
@@ -79,11 +82,15 @@ fn is_complete(Journal { plan, replications, .. }: &Journal) -> bool {
     done.len() as u128 == plan.setup.points.len() as u128 * u128::from(plan.effort.replications)
 }
 
-/// Whether the folder has results of this model and seed, as it does while a complete study is being made larger.
+/// Whether the folder has results of this study, as it does while a complete one is being made larger.
 fn has_results_of(folder: &Path, setup: &Setup) -> bool {
     let results =
         std::fs::read(folder.join(RESULTS)).ok().and_then(|bytes| serde_json::from_slice::<Json>(&bytes).ok());
-    results.is_some_and(|it| it["study"]["model_hash"] == *setup.model_hash && it["study"]["seed"] == setup.seed)
+    results.is_some_and(|document| setup.is_described_by(&document))
+}
+
+pub fn used_replications(study: &Study) -> usize {
+    (0..study.plan.setup.points.len()).map(|point| study.counted(point).count()).sum()
 }
 
 impl Folder {
@@ -103,6 +110,7 @@ impl Folder {
         let name = shard.map(|Shard { index, count }| format!("journal-{index}-of-{count}.jsonl"));
         let journal_path = path.join(name.as_deref().unwrap_or(WHOLE_JOURNAL));
         let mut kept = Vec::new();
+        let mut efforts = Vec::new();
         let mut in_the_way = Vec::new();
         let mut owns_results = false;
         for found in journals_in(path)?.into_iter().filter(|found| !is_shard || *found == journal_path) {
@@ -114,6 +122,7 @@ impl Folder {
                 Ok(journal) => {
                     owns_results |= found == journal_path && is_complete(&journal) || has_results_of(path, setup);
                     kept.extend(journal.replications);
+                    efforts.push(journal.plan.effort);
                 }
                 Err(refusal) => in_the_way.push((found, refusal)),
             }
@@ -127,7 +136,22 @@ impl Folder {
             return Err(Refusal::of_file("replace", odd, "it is a folder").help("remove it first"));
         }
         let in_the_way = in_the_way.into_iter().map(|(found, _)| found).collect();
-        Ok((Folder { path: path.to_owned(), is_shard, journal_path, journal: None, in_the_way, _lock: lock }, kept))
+        Ok((
+            Folder { path: path.to_owned(), efforts, is_shard, journal_path, journal: None, in_the_way, _lock: lock },
+            kept,
+        ))
+    }
+
+    /// A study that is asked for again with fewer replications keeps the others, but its results leave them out.
+    pub fn tell_of_unused(&self, study: &Study, watch: &Watch) {
+        let unused = study.all().count() - used_replications(study);
+        if unused > 0 {
+            let most = study.all().map(|replication| replication.task.number).max().unwrap_or(1);
+            let unused = counted(unused, "replication");
+            watch.remark(&format!(
+                "The results leave out {unused} of the journal; a run with `--replications {most}` uses all."
+            ));
+        }
     }
 
     pub fn has_files_in_the_way(&self) -> bool {

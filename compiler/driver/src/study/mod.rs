@@ -52,6 +52,8 @@ pub struct StudyOptions {
     /// Each replication is kept here as it ends, and the result files are written here. If the folder holds this study
     /// already, it is completed.
     pub folder: Option<PathBuf>,
+    /// Whether the folder is expected to hold the study. If it does not, the watch is told so.
+    pub resume: bool,
     /// Whether another study in that folder, or files with the names of results, may be replaced.
     pub force: bool,
     pub shard: Option<Shard>,
@@ -63,7 +65,12 @@ pub struct StudyOptions {
 }
 
 impl Model {
+    /// Checks, elaborates and compiles every point of the experiment. Its replications are always those from 1 on.
     pub fn study(&self, experiment: &Experiment) -> Result<Study> {
+        if let Some(number) = experiment.replication {
+            let refusal = Refusal::new(format!("replication {number} is a single run, and no study"));
+            return Err(refusal.help("leave it out, or prepare the model instead").into());
+        }
         self.with(|loaded| {
             let began = Instant::now();
             let checked = loaded.check_experiment(experiment)?;
@@ -133,10 +140,21 @@ impl Study {
         kept.into_iter().for_each(|replication| _ = study.add(replication));
         if let Some(folder) = &mut folder {
             folder.rewrite_journal(&study)?;
-            tell_of_resumption(&study, &retried, folder, watch);
+            let kept = study.all().count();
+            if kept > 0 || options.resume {
+                watch.remark(&format!(
+                    "Going on from {} in `{}`.",
+                    counted(kept, "replication"),
+                    folder.path.display()
+                ));
+            }
+            if !retried.is_empty() {
+                watch.remark(&format!("Trying {} again that had hit a limit.", counted(retried.len(), "replication")));
+            }
         }
 
         let worked = Coordinator::new(&mut study, folder.as_mut(), options.cluster.as_mut()).work(&replicator, jobs);
+        folder.iter().for_each(|folder| folder.tell_of_unused(&study, watch));
         let mut results = StudyResults::new(study);
         results.diagnostics.extend(options.cluster.take().iter().flat_map(Cluster::absentees));
         results.seconds = Some(Seconds { simulate: began.elapsed().as_secs_f64(), ..self.seconds });
@@ -190,20 +208,5 @@ impl Study {
             trace.finish(&job.top_name)
         })?;
         Ok(plan)
-    }
-}
-
-fn tell_of_resumption(
-    study: &compsim_study::Study,
-    retried: &[compsim_study::Replication],
-    folder: &Folder,
-    watch: &Watch,
-) {
-    let kept = study.all().count();
-    if kept > 0 {
-        watch.remark(&format!("Going on from {} in `{}`.", counted(kept, "replication"), folder.path.display()));
-    }
-    if !retried.is_empty() {
-        watch.remark(&format!("Trying {} again that had hit a limit.", counted(retried.len(), "replication")));
     }
 }

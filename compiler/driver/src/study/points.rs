@@ -5,7 +5,7 @@ use crate::design::Engine;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lock;
 use crate::model::Loaded;
-use crate::prepare::{Instance, Job, Prepared};
+use crate::prepare::{Ingredients, Instance, Job, Prepared};
 use crate::run::layout;
 use crate::workshop::ProgramCode;
 use compsim_check::Design;
@@ -62,7 +62,7 @@ impl Points {
         let design = &job.checked.design;
         let mut all = Vec::new();
         let mut layouts = Vec::new();
-        let mut files = HashSet::new();
+        let mut used = Ingredients::default();
         let mut told = HashSet::new();
         let mut kept_bytes = 0;
         let mut options = RunOptions::default();
@@ -71,7 +71,8 @@ impl Points {
             warnings.extend(elaborated.diagnostics.into_iter().filter(|warning| told.insert(warning.to_string())));
             let instance = Arc::new(elaborated.value);
             layouts.push(layout(lock(&job.workshop).program(), &instance, position.clone()));
-            files.extend(instance.files.iter().copied());
+            used.files.extend(&instance.ingredients.files);
+            used.libraries.extend(instance.ingredients.libraries.iter().cloned());
             options.clone_from(&instance.options);
             kept_bytes += approximate_bytes(&instance);
             // The first point is needed at once, however large it is.
@@ -79,7 +80,7 @@ impl Points {
             all.push(Slot { position, instance: Arc::downgrade(&instance).into(), _kept: is_kept.then_some(instance) });
         }
         let code = lock(&job.workshop).code()?;
-        let plan = plan::plan(loaded, &job, &options, files, layouts);
+        let plan = plan::plan(loaded, &job, &options, &used, layouts);
         Ok((Points { job, code, all, replications: plan.effort.replications }, plan))
     }
 

@@ -7,7 +7,7 @@ use crate::run::{Recorder, Run};
 use crate::text::shell_line;
 use crate::watch::Watch;
 use compsim_check::Wish;
-use compsim_elaborate::{Target, holds_against};
+use compsim_elaborate::{design_at, has_exceptions};
 use compsim_runtime::fault::{FaultCode, RunFault};
 use compsim_runtime::run::{Control, RunOptions};
 use compsim_study::{Failure, Replication, Setup, Task};
@@ -79,18 +79,14 @@ impl<'a> Replicator<'a> {
     }
 }
 
-/// The flags that choose one point of a design. What holds against an axis is said again, since the later flag counts.
+/// The flags that choose one point of a design.
 pub fn point_flags(design: &compsim_check::Design, position: &[usize]) -> Vec<String> {
-    let mut words = Vec::new();
-    let mut position = position.iter();
-    let mut add = |flag: &str, axes: &[Wish<Vec<String>>], fixed: &[Wish], parse: fn(&str) -> Target| {
-        let values = axes.iter().zip(position.by_ref()).map(|(axis, &index)| (&axis.target, &axis.value[index]));
-        let held = fixed.iter().filter(|wish| axes.iter().any(|axis| holds_against(wish, axis, parse)));
-        for (target, value) in values.chain(held.map(|wish| (&wish.target, &wish.value))) {
-            words.extend([flag.to_owned(), format!("{target}={value}")]);
-        }
-    };
-    add("--set", &design.sweeps, &design.settings, Target::parameter);
-    add("--use", design.comparison.as_slice(), &design.choices, Target::part);
-    words
+    let point = design_at(design, position);
+    // The later flag counts, so all wishes are said again unless the axes' values simply come last.
+    let [settings, choices] =
+        if has_exceptions(design) { [0, 0] } else { [design.settings.len(), design.choices.len()] };
+    let settings = point.settings[settings..].iter().map(|wish| ("--set", wish));
+    let choices = point.choices[choices..].iter().map(|wish| ("--use", wish));
+    let words = |(flag, wish): (&str, &Wish)| [flag.to_owned(), format!("{}={}", wish.target, wish.value)];
+    settings.chain(choices).flat_map(words).collect()
 }

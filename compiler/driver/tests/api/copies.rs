@@ -56,6 +56,29 @@ fn a_snapshot_brings_a_run_back_from_a_fault() {
 }
 
 #[test]
+fn a_run_that_was_aborted_in_a_loop_goes_on_from_a_snapshot() {
+    let model =
+        load("component Trap { in go: bool; model { stat n: counter; on go(hangs) { while hangs { } n.add(1); } } }");
+    for prepared in on_each_engine(&model, &Experiment::default()) {
+        let mut run = prepared.start().unwrap();
+        let before = run.snapshot().unwrap();
+        run.send("go", true).unwrap();
+        let interrupter = run.interrupter();
+        std::thread::scope(|scope| {
+            // A request that comes before the step only pauses the run.
+            let runner = scope.spawn(|| while run.finish().is_ok() {});
+            while !runner.is_finished() {
+                std::thread::sleep(std::time::Duration::from_millis(20));
+                interrupter.abort();
+            }
+        });
+        run.restore(&before).unwrap();
+        run.send("go", false).unwrap();
+        assert_eq!(figures(&run.finish().unwrap())["stats"]["n"]["count"], 1);
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn a_run_with_a_native_model_pauses_but_cannot_be_copied() {
     let folder = tempfile::tempdir().unwrap();

@@ -22,7 +22,7 @@ component Till {
     on customers(work) { line.push(work); length.set(line.len()); }
     state Idle { when line.len() > 0 => Busy; }
     state Busy {
-      after line[0] / speed => Idle { emit served(line.pop_front()); done.add(1); length.set(line.len()); log(\"next\"); }
+      after line[1] / speed => Idle { emit served(line.pop_front()); done.add(1); length.set(line.len()); log(\"next\"); }
     }
   }
 }

@@ -16,14 +16,14 @@ fn a_paused_run_takes_events_and_can_be_read() {
 
         run.run_until(3.0).unwrap();
         assert_eq!((run.now(), run.next_time()), (3.0, Some(4.0)));
-        assert_eq!(run.variable("till.line").unwrap(), json!([3.0, 0.5]));
+        assert_eq!(run.variable("till.line").unwrap(), json!([3, 0.5]));
         assert_eq!(run.states("till").unwrap(), ["Busy"]);
         // The line was empty, one long and two long, each for a third of the time.
         assert_eq!(run.statistic("till.length").unwrap()["mean"], 1.0);
 
         assert!(run.step().unwrap());
         let served = run.take_events();
-        assert_eq!((served.len(), served[0].time, &served[0].value), (1, 4.0, &json!(3.0)));
+        assert_eq!((served.len(), served[0].time, &served[0].value), (1, 4.0, &json!(3)));
         assert_eq!(run.take_log()[0].to_string(), "[4] till: next");
 
         let results = figures(&run.finish().unwrap());
@@ -59,6 +59,9 @@ fn events_that_are_sent_to_a_large_network_arrive_as_those_of_a_file() {
     let unfed = Experiment::default().until(400);
     let fed = model.prepare(&Experiment { input: Some(input), ..unfed.clone() }).unwrap();
     let expected = figures(&fed.run(None, &Watch::default()).unwrap());
+    let mut halfway = fed.start().unwrap();
+    halfway.run_until(150.0).unwrap();
+    assert_eq!(figures(&halfway.fork().unwrap().finish().unwrap()), expected);
 
     for prepared in on_each_engine(&model, &unfed) {
         let mut run = prepared.start().unwrap();
@@ -66,6 +69,8 @@ fn events_that_are_sent_to_a_large_network_arrive_as_those_of_a_file() {
             run.run_until(time - 0.25).unwrap();
             assert!(run.next_time() > Some(run.now()));
             run.send_at(*time, port, *value).unwrap();
+            // The copy is made while the event is pending.
+            run = run.fork().unwrap();
         }
         assert_eq!(figures(&run.finish().unwrap()), expected);
     }
@@ -104,12 +109,28 @@ fn a_mistake_is_refused_with_its_cause_and_the_run_goes_on() {
 }
 
 #[test]
+fn a_step_that_finds_nothing_leaves_the_clock_alone() {
+    for experiment in [Experiment::default(), Experiment::default().until(100)] {
+        for prepared in on_each_engine(&load(SHOP), &experiment) {
+            let mut run = prepared.start().unwrap();
+            for expected in [2.0, 4.0] {
+                run.send("door", 2).unwrap();
+                while run.step().unwrap() {}
+                assert_eq!(run.now(), expected);
+            }
+            run.run_until(20.0).unwrap();
+            assert_eq!((run.step().unwrap(), run.now()), (false, 20.0));
+        }
+    }
+}
+
+#[test]
 fn another_thread_can_pause_an_endless_run() {
     for prepared in on_each_engine(&load(QUEUE), &Experiment::default()) {
         let mut run = prepared.start().unwrap();
         let interrupter = run.interrupter();
         let runner = std::thread::spawn(move || {
-            assert_eq!(run.finish().unwrap().ended(), "interrupted");
+            assert!(run.finish().unwrap().ended() == "interrupted" && run.is_interrupted());
             run
         });
         interrupter.pause();

@@ -12,8 +12,8 @@ use crate::refusal::Refusal;
 use crate::resolver::{Renewal, Resolved};
 use crate::search::{is_project, root_of};
 use compsim_check::{
-    Code, Database, Dependencies, Diagnostic, File, Item, Location, Stylesheets, Workspace, file_diagnostics,
-    file_items, has_dependencies, imported_files, standalone_text, stylesheet_of,
+    Code, Database, Dependencies, Diagnostic, File, Item, ItemKind, Location, Stylesheets, Workspace, experiment,
+    file_diagnostics, file_items, find_item, has_dependencies, imported_files, standalone_text, stylesheet_of,
 };
 use compsim_elaborate::check_files;
 use compsim_grammar::{DAMAGED, Text, package_of};
@@ -52,6 +52,8 @@ pub struct Sources {
     has_packages: bool,
     /// Whether the folder was too large to be searched whole.
     is_cut_short: bool,
+    /// A warning for each file in which no package could be looked for.
+    unreadable: Vec<Diagnostic>,
 }
 
 /// A file that has been read, but is not in the database yet.
@@ -78,6 +80,7 @@ impl Sources {
             damaged: HashMap::new(),
             has_packages: true,
             is_cut_short: false,
+            unreadable: Vec::new(),
         }
     }
 
@@ -185,6 +188,22 @@ impl Sources {
             // A stylesheet may name the components of any package.
             || file_items(db, file).iter().any(|&item| stylesheet_of(db, item).is_some())
             || file_diagnostics(db, file).iter().any(|diagnostic| diagnostic.code == Code::UnknownName)
+            // The values of an experiment are checked only when it is instantiated.
+            || file_items(db, file).iter().filter(|item| item.kind(db) == ItemKind::Experiment).any(|&item| {
+                let design = &experiment(db, item).value.design;
+                let fixed = design.settings.iter().chain(&design.until).chain(&design.warmup).map(|wish| &wish.value);
+                let swept = design.sweeps.iter().flat_map(|sweep| &sweep.value);
+                fixed.chain(swept).any(|value| self.may_name_a_package(file, value))
+            })
+    }
+
+    /// Whether a value has a name with dots whose start means nothing in this file so far.
+    pub fn may_name_a_package(&self, file: File, value: &str) -> bool {
+        let is_unknown = |name: &String| {
+            name.split('.').next().is_some_and(|start| start != "std" && find_item(&self.db, file, start).is_none())
+        };
+        let has_name = value.contains('.') && value.contains(char::is_alphabetic);
+        has_name && compsim_grammar::parse(value, self.options.limits).dotted_names.iter().any(is_unknown)
     }
 
     /// Searches the folder for packages. A file that needs none never pays for this. Gives whether this was the
@@ -195,9 +214,17 @@ impl Sources {
         }
         let Nearby { files, is_cut_short } = package_sources(&*self.options.file_system, &self.root);
         self.is_cut_short = is_cut_short;
-        // A file that cannot be read declares no package that could be found, and its users are told so.
-        let found = files.iter().filter_map(|path| self.read_once(path, &shortened(path)).ok()?);
-        let packaged = found.filter(|source| package_of(&source.text.content).is_some()).collect();
+        let mut packaged = Vec::new();
+        for path in &files {
+            match self.read_once(path, &shortened(path)) {
+                Ok(source) => packaged.extend(source.filter(|source| package_of(&source.text.content).is_some())),
+                // It may hold a default implementation, so the model could run without it and give other results.
+                Err(Refusal(cause)) => {
+                    let warning = Diagnostic::new(Code::CheckCutShort, Location::CommandLine, cause.message);
+                    self.unreadable.push(warning.help("any package in that file is left out"));
+                }
+            }
+        }
         self.add(packaged);
         true
     }
@@ -230,6 +257,7 @@ impl Sources {
         let damages = self.damages(&files);
         let mut found = if damages.is_empty() { check_files(&self.db, &files, except) } else { damages };
         found.extend(self.is_cut_short.then(|| cut_short(Location::CommandLine)));
+        found.extend(self.unreadable.iter().cloned());
         found
     }
 

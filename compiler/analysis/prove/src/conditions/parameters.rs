@@ -77,7 +77,7 @@ impl Prover<'_, '_> {
     }
 
     fn read(&mut self, name: &str, text: &str, ty: &Type, facts: Term, origin: Location) -> Value {
-        let Ok(body) = command_line_value(self.db, self.scope, name, text, ty) else {
+        let Ok((body, _)) = command_line_value(self.db, self.scope, name, text, ty) else {
             self.demand(facts, Term::truth(false), origin, format!("the value that is set for `{name}` fits"));
             return Value::unknown(ty);
         };

@@ -47,7 +47,7 @@ fn a_replication_that_hit_a_limit_is_run_again_but_one_with_another_fault_is_not
     let resumed = sandbox.run(&format!("{study} --out cut --resume"));
     resumed.says(1, "Trying 2 replications again");
     resumed.says(1, "Going on from 2 replications");
-    assert_eq!(sandbox.read("cut/results.json"), sandbox.read("whole/results.json"));
+    assert_eq!(sandbox.read("cut/replications.csv"), sandbox.read("whole/replications.csv"));
 }
 
 #[test]
@@ -76,4 +76,63 @@ fn merging_replaces_a_strangers_file_only_with_force() {
     sandbox.json("merge shards --force");
     sandbox.json("merge shards");
     assert_same_files(&sandbox, ["whole", "shards"]);
+}
+
+#[test]
+fn merging_does_not_take_the_results_of_a_longer_study_for_its_own() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    sandbox.json("run m.comp --until 50 --replications 2 --out out");
+    std::fs::remove_file(sandbox.path("out/journal.jsonl")).unwrap();
+    let results = sandbox.read("out/results.csv");
+    sandbox.json("run m.comp --until 9 --replications 2 --shard 1/1 --out out");
+    sandbox.run("merge out").says(2, "exists already");
+    assert_eq!(sandbox.read("out/results.csv"), results);
+}
+
+#[test]
+fn resuming_in_a_folder_without_a_study_says_so() {
+    Sandbox::with_model(QUEUE).run(&format!("{STUDY} --out mistyped --resume")).says(0, "Going on from 0 replications");
+}
+
+#[test]
+fn a_file_that_only_a_flag_or_an_event_names_belongs_to_the_study() {
+    let sandbox = Sandbox::with_model(
+        "component T { param k: int = 1; optional in x: int; model { stat sum: counter; start { sum.add(k); } on x(v) { sum.add(v); } } }",
+    );
+    sandbox.write("events.csv", "time,port,value\n1,x,extra.X\n");
+    sandbox.write("scenario.comp", "package scenario; const K: int = 2;");
+    sandbox.write("extra.comp", "package extra; const X: int = 3;");
+    let study = "run m.comp --set k=scenario.K --input events.csv --replications 2 --out out";
+    assert_eq!(mean(&sandbox.json(study)["points"][0], "sum"), 5.0);
+    for name in ["scenario.comp", "extra.comp"] {
+        let text = sandbox.read(name);
+        sandbox.write(name, text.replace("= ", "= 1"));
+        sandbox.run(&format!("{study} --resume")).says(2, "another model or input");
+        sandbox.write(name, text);
+    }
+}
+
+#[test]
+fn merging_keeps_the_largest_effort_that_was_asked_for() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    let study = "run m.comp --until 100 --replications 12";
+    for index in 1..=2 {
+        sandbox.json(&format!("{study} --shard {index}/2 --out out"));
+    }
+    // With a precision alone, the rounds start from another number than the shards had.
+    let precise = sandbox.json("run m.comp --until 100 --precision sink.sojourn=10% --out out --resume");
+    assert!(precise["points"][0]["replications"].as_u64() > Some(12));
+    assert_eq!(sandbox.json("merge out")["points"], precise["points"]);
+    sandbox.json(&format!("{study} --precision sink.sojourn=50% --out small"));
+    assert_eq!(sandbox.json("merge out small -o both")["points"], precise["points"]);
+    assert_eq!(sandbox.json("merge small -o out")["points"], precise["points"]);
+    sandbox.run(&format!("{study} --out out")).says(0, "The results leave out");
+}
+
+#[test]
+fn the_order_of_unrelated_settings_does_not_count() {
+    let sandbox = Sandbox::with_model(QUEUE);
+    let study = "run m.comp --until 9 --replications 2 --out out";
+    sandbox.json(&format!("{study} --set gap=3 --set source.limit=5"));
+    sandbox.run(&format!("{study} --resume --set source.limit=5 --set gap=3")).says(0, "Going on from 2");
 }

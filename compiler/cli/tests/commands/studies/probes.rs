@@ -101,3 +101,14 @@ fn a_probe_that_cannot_measure_says_why() {
     }
     sandbox.run("run m.comp --probe all=series").says(2, "needs the run's length");
 }
+
+#[test]
+fn the_rate_of_a_series_counts_only_the_time_before_a_stop() {
+    let sandbox = Sandbox::with_model(
+        "component C { optional out t; model { state On { after 1 => On { emit t; if now == 30 { stop(); } } } } }",
+    );
+    let run = sandbox.json("run m.comp --until 100 --probe t=series(4)");
+    let means: Vec<_> =
+        run["points"][0]["series"]["t"].as_array().unwrap().iter().map(|cell| cell["mean"].as_f64()).collect();
+    assert_eq!(means, [Some(1.0), Some(1.0), None, None]);
+}
