@@ -1,6 +1,6 @@
 //! From a loaded model and a choice of its top to something that has passed its checks and can be elaborated.
 
-use crate::design::{Instantiation, design_of};
+use crate::design::{Experiment, Instantiation, design_of};
 use crate::diagnostic::{Diagnosed, Diagnostic, Error, Result};
 use crate::load::{LoadOptions, Model};
 use crate::native::Libraries;
@@ -99,12 +99,21 @@ impl Loaded {
 
     /// Checks the whole file and what it imports.
     pub fn check(&mut self, wanted: &Instantiation, has_monitors: bool) -> Result<Checked> {
+        self.check_for(&Experiment {
+            instantiation: wanted.clone(),
+            checks_invariants: has_monitors,
+            ..Experiment::default()
+        })
+    }
+
+    /// The same for an experiment, whose axes decide which defaults of a simulator hold.
+    pub fn check_for(&mut self, asked: &Experiment) -> Result<Checked> {
         if let Some(payload) = self.payload.clone() {
-            let (target, wanted) = payload.instantiation(&self.sources, wanted)?;
-            return Ok(self.check_ahead_of_time(target, &wanted, has_monitors));
+            let (target, wanted) = payload.instantiation(&self.sources, asked)?;
+            return Ok(self.check_ahead_of_time(target, &wanted, asked.checks_invariants));
         }
-        self.find_names(wanted);
-        self.check_known_names(wanted, has_monitors)
+        self.find_names(&asked.instantiation);
+        self.check_known_names(&asked.instantiation, asked.checks_invariants)
     }
 
     /// As [`Self::check`], but it never changes the database.

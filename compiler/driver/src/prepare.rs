@@ -142,10 +142,7 @@ impl Loaded {
     pub(crate) fn check_experiment(&mut self, experiment: &Experiment) -> Result<Checked> {
         let swept = experiment.sweeps.iter().flat_map(|(_, values)| values);
         self.find_values(swept.chain(&experiment.until).chain(&experiment.warmup));
-        let mut checked = self.check(&experiment.instantiation, experiment.checks_invariants)?;
-        if let Some(payload) = &self.payload {
-            payload.drop_varied_defaults(&mut checked.design, experiment);
-        }
+        let checked = self.check_for(experiment)?;
         Ok(Checked { design: design::with_experiment(checked.design, experiment, self.options.limits)?, ..checked })
     }
 }

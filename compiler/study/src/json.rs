@@ -45,24 +45,21 @@ impl Setup {
         })
     }
 
+    fn parameters_json(&self, point: usize, is_wanted: impl Fn(&Axis) -> bool) -> Json {
+        let wanted = self.parameters(point).filter(|(axis, _)| is_wanted(axis));
+        wanted.map(|(axis, value)| (axis.name.as_str(), parameter_value(value))).collect()
+    }
+
     /// Whether a document of results is one of this study, with however many replications.
     pub fn is_described_by(&self, document: &Json) -> bool {
         let own = self.to_json();
         let has_same_setup = own.as_object().into_iter().flatten().all(|(key, value)| document["study"][key] == *value);
-        let parameters_at = |point| -> Json {
-            self.parameters(point).map(|(axis, value)| (axis.name.as_str(), parameter_value(value))).collect()
-        };
         let described = document["points"].as_array().into_iter().flatten().map(|point| point["parameters"].clone());
-        has_same_setup && described.eq((0..self.points.len()).map(parameters_at))
+        has_same_setup && described.eq((0..self.points.len()).map(|point| self.parameters_json(point, |_| true)))
     }
 }
 
 impl Summary<'_> {
-    fn parameters(&self, point: usize, is_wanted: impl Fn(&Axis) -> bool) -> Json {
-        let wanted = self.setup().parameters(point).filter(|(axis, _)| is_wanted(axis));
-        wanted.map(|(axis, value)| (axis.name.as_str(), parameter_value(value))).collect()
-    }
-
     /// The keys `study`, `points` and `comparisons`.
     pub fn to_json(&self) -> Map<String, Json> {
         let setup = self.setup();
@@ -70,7 +67,7 @@ impl Summary<'_> {
         study["complete"] = (self.study.missing() == 0).into();
         let points = self.points.iter().enumerate().map(|(index, point)| {
             json!({
-                "parameters": self.parameters(index, |_| true),
+                "parameters": setup.parameters_json(index, |_| true),
                 "replications": point.replications,
                 "failed": point.failures.len(),
                 "transitions": point.transitions,
@@ -83,7 +80,7 @@ impl Summary<'_> {
         let comparisons = self.comparisons.iter().map(|comparison| {
             let [path, baseline, alternative] = comparison.names(setup);
             json!({
-                "parameters": self.parameters(comparison.baseline, |axis| !axis.is_comparison),
+                "parameters": setup.parameters_json(comparison.baseline, |axis| !axis.is_comparison),
                 "path": path,
                 "baseline": baseline,
                 "alternative": alternative,

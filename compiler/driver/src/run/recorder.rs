@@ -124,7 +124,7 @@ impl Observer for Keeper<'_> {
             from: prepared.instance.hierarchy.path(sender),
             port: port_name(&port.name, element),
             value: json_value(&text),
-            line: trace_line(prepared, time, sender, output, element, value),
+            line: trace_line(prepared, time, sender, [output, element], value),
         });
     }
 
@@ -157,7 +157,7 @@ impl Observer for Recorder<'_> {
 
     fn emitted(&mut self, time: Ticks, sender: InstanceId, output: u32, element: u32, value: &Value) {
         let Some(trace) = &mut self.trace else { return };
-        trace.add(self.prepared, time, sender, output, element, value);
+        trace.add(self.prepared, time, sender, [output, element], value);
         if trace.has_failed() {
             self.control.pause.store(true, Relaxed);
         }

@@ -17,14 +17,15 @@ pub struct Trace {
     sequence: Option<Collector>,
 }
 
+/// `port` is an output with its element.
 pub(super) fn trace_line(
     prepared: &Prepared,
     time: Ticks,
     sender: InstanceId,
-    output: u32,
-    element: u32,
+    port: [u32; 2],
     value: &Value,
 ) -> String {
+    let [output, element] = port;
     let port = &prepared.model_of(sender).outputs[output as usize];
     let time = prepared.program().resolution.show(time);
     let from = Json::from(prepared.instance.hierarchy.path(sender));
@@ -47,22 +48,14 @@ impl Trace {
         Ok(Trace { file: StagedFile::create(path)?, written: Ok(()), sequence: has_chart.then(Collector::default) })
     }
 
-    pub(super) fn add(
-        &mut self,
-        prepared: &Prepared,
-        time: Ticks,
-        sender: InstanceId,
-        output: u32,
-        element: u32,
-        value: &Value,
-    ) {
+    pub(super) fn add(&mut self, prepared: &Prepared, time: Ticks, sender: InstanceId, port: [u32; 2], value: &Value) {
         if self.has_failed() {
             return;
         }
         if let Some(sequence) = &mut self.sequence {
-            sequence.add(prepared, time, sender, [output, element], value);
+            sequence.add(prepared, time, sender, port, value);
         }
-        self.written = writeln!(self.file, "{}", trace_line(prepared, time, sender, output, element, value));
+        self.written = writeln!(self.file, "{}", trace_line(prepared, time, sender, port, value));
     }
 
     /// Whether it could take no more, which has ended the run.

@@ -10,7 +10,7 @@ use crate::model::{Checked, Loaded, top_component};
 use crate::native::{EmbeddedLibrary, Libraries};
 use crate::stylesheets::KnownResult;
 use crate::workshop::{ProgramCode, without_machine_code};
-use compsim_check::{Dependencies, Design, Item, Wish, experiment, listing};
+use compsim_check::{Dependencies, Item, experiment, listing};
 use compsim_codegen::{Compiled, StoredCode};
 use compsim_elaborate::{Simulation, Target};
 use compsim_limits::{Limit, Limits};
@@ -111,6 +111,15 @@ fn built_otherwise(how: String) -> Refusal {
     Refusal::new(format!("this simulator was built {how}")).help("build another one")
 }
 
+fn without_varied(
+    defaults: &[(String, String)],
+    axes: &[(String, Vec<String>)],
+    parse: fn(&str) -> Target,
+) -> Vec<(String, String)> {
+    let is_varied = |path: &str| axes.iter().any(|(axis, _)| parse(axis).covers(&parse(path)));
+    defaults.iter().filter(|(path, _)| !is_varied(path)).cloned().collect()
+}
+
 fn require_repertoire(simulation: &Simulation) -> Result<(), Refusal> {
     let Some(name) = simulation.beyond_repertoire() else { return Ok(()) };
     let message = format!("`{name}` cannot be foreseen from the source, so a simulator has no code for it");
@@ -128,32 +137,21 @@ impl Payload {
         loaded
     }
 
-    /// The component or experiment that a run means, with the build's settings and choices before its own.
-    pub fn instantiation(&self, sources: &Sources, wanted: &Instantiation) -> Result<(Item, Instantiation), Refusal> {
+    /// The component or experiment that a run means, with the build's settings and choices before its own. They are
+    /// only defaults, which a sweep or a comparison replaces.
+    pub fn instantiation(&self, sources: &Sources, asked: &Experiment) -> Result<(Item, Instantiation), Refusal> {
+        let wanted = &asked.instantiation;
         let built_for = top_component(sources, self.top.as_deref())?;
         let target = wanted.top.as_deref().map_or(Some(built_for), |name| top_component(sources, Some(name)).ok());
         let component = |target| experiment(&sources.db, target).value.top.unwrap_or(target);
         let target = target.filter(|&target| component(target) == component(built_for));
         let target =
             target.ok_or_else(|| built_otherwise(format!("for `{}`, so `--top` cannot change that", self.top_name)))?;
-        let settings = [&self.settings[..], &wanted.settings].concat();
-        let choices = [&self.choices[..], &wanted.choices].concat();
+        let mut settings = without_varied(&self.settings, &asked.sweeps, Target::parameter);
+        settings.extend_from_slice(&wanted.settings);
+        let mut choices = without_varied(&self.choices, asked.comparison.as_slice(), Target::part);
+        choices.extend_from_slice(&wanted.choices);
         Ok((target, Instantiation { top: wanted.top.clone(), settings, choices }))
-    }
-
-    /// The build's settings and choices are only defaults, which a sweep or a comparison replaces.
-    pub fn drop_varied_defaults(&self, design: &mut Design, asked: &Experiment) {
-        type Axis = (String, Vec<String>);
-        let drop_from =
-            |wishes: &mut Vec<Wish>, built_in: usize, typed: usize, axes: &[Axis], parse: fn(&str) -> Target| {
-                // The defaults stand between an experiment's own lines and what the caller has typed.
-                let end = wishes.len() - typed;
-                let is_varied = |wish: &mut Wish| axes.iter().any(|(axis, _)| parse(axis).covers(&parse(&wish.target)));
-                wishes.extract_if(end - built_in..end, is_varied).for_each(drop);
-            };
-        let Instantiation { settings, choices, .. } = &asked.instantiation;
-        drop_from(&mut design.settings, self.settings.len(), settings.len(), &asked.sweeps, Target::parameter);
-        drop_from(&mut design.choices, self.choices.len(), choices.len(), asked.comparison.as_slice(), Target::part);
     }
 
     /// Whether the code was made for this component or experiment, and not for another experiment on it.
